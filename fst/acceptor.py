@@ -1,0 +1,88 @@
+"""G: a deterministic acceptor with failure arcs. It holds a class HMM or a back-off n-gram alike."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from multigram.fst.arcs import check_arcs, check_costs, find_arc, index_arcs
+from multigram.fst.arrays import Array, record, within
+from multigram.fst.errors import require
+from multigram.fst.jit import inline, kernel
+
+END = 0  # The label that ends a sentence. Its arcs lead back to the start state.
+FAILURE = record(target="i4", cost="f4")
+
+
+class AcceptorTables(NamedTuple):
+    """An `Acceptor` as kernels see it."""
+
+    slots: Array  # ARC, hashed
+    failures: Array  # FAILURE [layers * states]
+    start: int
+    states: int
+
+
+@dataclass(frozen=True)
+class Acceptor:
+    """Weights that depend on the position come as layers, which are copies of the states with their own arcs.
+
+    State s of layer k is row `k * states + s`. Arcs leave rows and enter plain states; failure arcs join rows.
+    """
+
+    arcs: Array  # ARC
+    failures: Array  # FAILURE [layers * states]; the target is an earlier row, or -1
+    priors: Array  # float32 [labels]: a label's cost out of context, which guides pruning and nothing else
+    start: int
+    layers: int = 1
+
+    def __post_init__(self) -> None:
+        rows = len(self.failures)
+        require(self.failures.dtype == FAILURE and self.failures.ndim == 1, "the failure arcs have the wrong type")
+        require(self.priors.dtype == np.float32 and self.priors.ndim == 1, "the priors have the wrong type")
+        require(self.layers > 0 and rows % self.layers == 0, "the layers differ in size")
+        require(isinstance(self.start, int) and 0 <= self.start < self.states, "the start state is missing")
+        targets = self.failures["target"]
+        require(within(targets, -1, rows) and (targets < np.arange(rows)).all(), "the failure arcs form a cycle")
+        check_arcs(self.arcs, rows, len(self.priors), self.states)
+        require((self.arcs["target"][self.arcs["label"] == END] == self.start).all(), "a sentence does not end")
+        check_costs(self.failures["cost"])
+        require(np.isfinite(self.priors).all(), "a prior is not a number")
+
+    @property
+    def states(self) -> int:
+        """The number of states in one layer."""
+        return len(self.failures) // int(self.layers)
+
+    @cached_property
+    def tables(self) -> AcceptorTables:
+        """The indexed form, built on first use."""
+        return AcceptorTables(index_arcs(self.arcs), self.failures, self.start, self.states)
+
+    def follow(self, rows: Array, labels: Array) -> tuple[Array, Array]:
+        """The cost of reading each label in each row, and the state that it leads to. The arguments broadcast."""
+        rows, labels = np.broadcast_arrays(rows, labels)
+        require(within(rows, 0, len(self.failures)), "no such state")
+        costs, targets = np.empty(rows.shape), np.empty(rows.shape, np.int64)
+        _follow(self.tables, rows.astype(np.int64).ravel(), labels.astype(np.int64).ravel(), costs.ravel(), targets.ravel())
+        return costs, targets
+
+
+@inline
+def step(acceptor: AcceptorTables, row: int, label: int) -> tuple[float, int]:
+    """Read one label, taking failure arcs until a state has it. The cost is infinite if none does."""
+    cost = 0.0
+    while row >= 0:
+        arc = find_arc(acceptor.slots, row, label)
+        if arc.source >= 0:
+            return cost + arc.cost, arc.target
+        cost += acceptor.failures[row].cost
+        row = acceptor.failures[row].target
+    return np.inf, 0
+
+
+@kernel
+def _follow(acceptor: AcceptorTables, rows: Array, labels: Array, costs: Array, targets: Array) -> None:
+    for i in range(len(rows)):
+        costs[i], targets[i] = step(acceptor, rows[i], labels[i])

@@ -1,0 +1,104 @@
+"""What an engine does, and the lazy one."""
+
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import NamedTuple
+
+from multigram.fst.arrays import Array
+from multigram.fst.cascade import Cascade
+from multigram.fst.errors import DataError
+from multigram.fst.expand import Expander, expand, expander_of
+from multigram.fst.lattice import Expectation, Graph, Lattice, Paths, Text
+from multigram.fst.trellis import best_paths
+
+
+class Limits(NamedTuple):
+    """Pruning for graphs. It keeps vague input, which matches much of the lexicon, bounded in time and memory."""
+
+    words: int  # the most edges kept between two positions, by cost and prior
+    tokens: int  # the most words in progress kept between two positions, by the cost of their input
+
+
+EXACT = math.inf
+NO_LIMITS = Limits(1 << 30, 1 << 30)
+
+
+class Engine(ABC):
+    """Runs a cascade in two stages, I ∘ M ∘ T and then ∘ G, so that a model can reweight the lattice in between.
+
+    A beam is in nats. An engine may prune less than it is allowed to.
+    """
+
+    def __init__(self, cascade: Cascade) -> None:
+        self.cascade = cascade
+
+    @abstractmethod
+    def expand(self, text: Text, beam: float) -> Lattice:
+        """The word lattices of strings."""
+
+    @abstractmethod
+    def match(self, graph: Graph, limits: Limits) -> Lattice:
+        """The word lattices of graphs of candidates, without unknown words."""
+
+    @abstractmethod
+    def best(self, lattice: Lattice, beam: float) -> Paths:
+        """The cheapest path of each line, without its posterior."""
+
+    @abstractmethod
+    def nbest(self, lattice: Lattice, keys: Array, n: int, beam: float) -> Paths:
+        """The `n` cheapest paths of each line that differ in their spans or in the `keys` of their entries."""
+
+    @abstractmethod
+    def totals(self, lattice: Lattice, beam: float) -> Array:
+        """-log of each line's probability, summed over its paths."""
+
+    @abstractmethod
+    def expect(self, lattice: Lattice, beam: float) -> Expectation:
+        """The expected counts of edges and transitions."""
+
+
+class LazyEngine(Engine):
+    """Composes on the fly in numba kernels. Those that segmenting does not need are imported when first called."""
+
+    @cached_property
+    def expander(self) -> Expander:
+        """The indexed form of M and T."""
+        return expander_of(self.cascade)
+
+    def expand(self, text: Text, beam: float) -> Lattice:
+        return expand(self.expander, text, beam)
+
+    def match(self, graph: Graph, limits: Limits) -> Lattice:
+        from multigram.fst.match import match
+
+        return match(self.cascade.lexicon.tables, self.cascade.acceptor.priors, graph, limits.words, limits.tokens)
+
+    def best(self, lattice: Lattice, beam: float) -> Paths:
+        return best_paths(self.cascade.acceptor.tables, lattice, beam)
+
+    def nbest(self, lattice: Lattice, keys: Array, n: int, beam: float) -> Paths:
+        from multigram.fst.nbest import nbest_paths
+
+        return nbest_paths(self.cascade.acceptor.tables, lattice, keys, n, beam)
+
+    def totals(self, lattice: Lattice, beam: float) -> Array:
+        from multigram.fst.posterior import total_costs
+
+        return total_costs(self.cascade.acceptor.tables, lattice, beam)
+
+    def expect(self, lattice: Lattice, beam: float) -> Expectation:
+        from multigram.fst.posterior import expect
+
+        return expect(self.cascade.acceptor.tables, len(self.cascade.acceptor.priors), lattice, beam)
+
+
+def engine_named(name: str) -> type[Engine]:
+    """The engine that `--engine` names."""
+    if name == "lazy":
+        return LazyEngine
+    if name == "openfst":
+        from multigram.fst.openfst import OpenFstEngine
+
+        return OpenFstEngine
+    raise DataError(f"there is no engine {name!r}; choose lazy or openfst")

@@ -1,0 +1,108 @@
+"""The machines of a cascade as pynini transducers. A word's label is one more than the number of its first entry."""
+
+import numpy as np
+import pynini
+
+from multigram.fst.acceptor import END, Acceptor
+from multigram.fst.arcs import ARC
+from multigram.fst.arrays import Array, ranges, table
+from multigram.fst.binary import build_fst, fst_arcs
+from multigram.fst.cascade import Cascade
+from multigram.fst.lattice import CUT, FREE, GLUE, SPACE
+from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
+
+MAX_EXPANDED_ARCS = 4_000_000
+
+
+def input_arcs(units: Array) -> Array:
+    """I for one line, without its END unit: a chain of its units, with a mark for each gap that is not FREE."""
+    labels = np.stack([units["gap"], units["label"]], axis=1).ravel()[1:]
+    labels = labels[labels != FREE]
+    return table(ARC, source=np.arange(len(labels)), label=labels, target=np.arange(len(labels)) + 1)
+
+
+def input_fst(units: Array) -> pynini.Fst:
+    """I for one line, without its END unit."""
+    arcs = input_arcs(units)
+    return build_fst(fst_arcs(arcs["source"], arcs["label"], arcs["label"], 0, arcs["target"]), {len(arcs): 0})
+
+
+def word_fst(cascade: Cascade) -> pynini.Fst:
+    """M: units to words. State 0 lies between words, and a word's label is written with its last unit."""
+    parts = [fst_arcs(0, [SPACE, CUT], 0, 0, 0), *_lexicon_arcs(cascade)]
+    states = len(cascade.lexicon.finals) + 1
+    for column in range(cascade.closure.size):
+        parts += _closure_arcs(cascade, column, states + column * (cascade.closure.longest + 2))
+    return build_fst(np.concatenate(parts), {0: 0})
+
+
+def _lexicon_arcs(cascade: Cascade) -> list[Array]:
+    lexicon, arcs = cascade.lexicon, cascade.lexicon.arcs
+    labels, costs = arcs["label"], arcs["cost"]
+    if len(cascade.folds):  # One arc for each unit that folds to the arc's key.
+        by_key = np.argsort(cascade.folds["key"], kind="stable")
+        keys = cascade.folds["key"][by_key]
+        picks, owners = ranges(np.searchsorted(keys, labels), np.searchsorted(keys, labels, "right"))
+        arcs, labels = arcs[owners], by_key[picks]
+        costs = arcs["cost"] + cascade.folds["cost"][labels]
+    sources = np.where(np.isin(arcs["source"], lexicon.roots), 0, arcs["source"] + 1)
+    finals = lexicon.finals[arcs["target"]]
+    return [
+        fst_arcs(sources, labels, 0, costs, arcs["target"] + 1)[np.isin(arcs["target"], arcs["source"])],
+        fst_arcs(sources, labels, finals["first"] + 1, costs + finals["cost"], 0)[finals["first"] < finals["last"]],
+        fst_arcs(inner := np.unique(sources[sources > 0]), GLUE, 0, 0, inner),
+    ]
+
+
+def _closure_arcs(cascade: Cascade, column: int, begun: int) -> list[Array]:
+    """After its first unit a word chooses its length, and then state `begun + k` has k units left to read."""
+    longest, word = cascade.closure.longest, column + 1
+    units = np.arange(CUT + 1, len(cascade.folds))
+    spelling = cascade.closure.spelling[cascade.folds["row"][units], :, column].T
+    lengths = cascade.closure.lengths[:, column]
+    left = begun + np.arange(1, longest)
+    glued, excess = begun + longest, begun + longest + 1
+    return [
+        fst_arcs(0, units, word, spelling[ALONE] + lengths[0], 0),
+        fst_arcs(0, units, 0, spelling[FIRST], begun),
+        fst_arcs(begun, 0, 0, lengths[1:longest], left),
+        fst_arcs(left, GLUE, 0, 0, left),
+        fst_arcs(left[1:, None], units, 0, spelling[MIDDLE], left[:-1, None]),
+        fst_arcs(left[0], units, word, spelling[LAST], 0),
+        fst_arcs([begun, excess], GLUE, 0, [lengths[longest - 1], 0], glued),
+        fst_arcs(glued, units, 0, spelling[MIDDLE] + lengths[longest], excess),
+        fst_arcs(excess, 0, 0, 0, left[-1]),
+    ]
+
+
+def entry_words(cascade: Cascade) -> Array:
+    """The label in M of each entry's word."""
+    words = np.arange(len(cascade.lexicon.labels))
+    entries, states = ranges(cascade.lexicon.finals["first"], cascade.lexicon.finals["last"])
+    words[entries] = cascade.lexicon.finals["first"][states]
+    return words + 1
+
+
+def class_fst(cascade: Cascade, outputs: Array, costs: Array) -> pynini.Fst:
+    """T: one state, with an arc for each entry from its word to its output."""
+    return build_fst(fst_arcs(0, entry_words(cascade), outputs, costs, 0), {0: 0})
+
+
+def acceptor_fst(acceptor: Acceptor) -> pynini.Fst:
+    """G, with END as final weights.
+
+    Its failure arcs are expanded, which is exact, if that takes at most `MAX_EXPANDED_ARCS`. Otherwise they become
+    epsilon arcs, as is usual in speech recognition: a path may then back off although it need not.
+    """
+    states, labels = np.arange(acceptor.states), np.arange(END + 1, len(acceptor.priors))
+    finals = dict(enumerate(acceptor.follow(states, np.array(END))[0].tolist()))
+    if len(states) * len(labels) <= MAX_EXPANDED_ARCS:
+        costs, targets = acceptor.follow(states[:, None], labels)
+        return build_fst(fst_arcs(states[:, None], labels, labels, costs, targets), finals, acceptor.start).connect()
+    arcs = acceptor.arcs[(acceptor.arcs["label"] != END) & (acceptor.arcs["source"] < acceptor.states)]
+    failures = acceptor.failures[: acceptor.states]
+    parts = [
+        fst_arcs(arcs["source"], arcs["label"], arcs["label"], arcs["cost"], arcs["target"]),
+        fst_arcs(states, 0, 0, failures["cost"], failures["target"])[failures["target"] >= 0],
+    ]
+    return build_fst(np.concatenate(parts), finals, acceptor.start)

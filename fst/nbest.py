@@ -1,0 +1,205 @@
+"""The N best distinct paths: A* over a trellis that is determinised as the search goes (Mohri and Riley 2002).
+
+Two edges are the same step if they share their span and their key, so the keys decide what is distinct: one key for all
+entries gives segmentations, a key for each tag gives taggings. The search runs from the end of the line to its start,
+because the forward scores are then an exact heuristic. A *suffix* is a sequence of steps; its *members* are the nodes
+that it can start from; *regret* is cost above the best path's.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from multigram.fst.acceptor import AcceptorTables
+from multigram.fst.arrays import Array, record
+from multigram.fst.jit import Full, Scratch, inline, kernel, run
+from multigram.fst.lattice import EDGE, PATH, Lattice, Paths
+from multigram.fst.posterior import forward
+from multigram.fst.trellis import TRELLIS, Trellis, compose
+
+# mass: the posterior of the suffix's paths through the node. Its best one goes on by `edge` to member `next`.
+MEMBER = record(regret="f8", mass="f8", node="i4", edge="i4", next="i4")
+# A suffix yet to be opened: one step before the suffix whose members are `first:last`.
+BRANCH = record(regret="f8", step="i4", first="i4", last="i4")
+TIE = 1e-9  # The least regret of a link that lost in the trellis, so that the first path is the trellis's best.
+
+
+class NBestWork(NamedTuple):
+    """Scratch arrays."""
+
+    sums: Array  # float64 [nodes]
+    names: Array  # int32 [edges of the line]: the first edge that is the same step
+    seats: Array  # int32 [nodes or edges of the line]: the member or branch that one has, if it is still valid
+    members: Array  # MEMBER
+    branches: Array  # BRANCH: those of the current suffix
+    heap: Array  # BRANCH: all others
+    paths: Array  # PATH: the result
+    steps: Array  # EDGE: the result
+
+
+NBEST_WORK = Scratch(NBestWork, np.float64, np.int32, np.int32, MEMBER, BRANCH, BRANCH, PATH, EDGE)
+
+
+def nbest_paths(acceptor: AcceptorTables, lattice: Lattice, keys: Array, n: int, beam: float) -> Paths:
+    """Up to `n` paths for each line. Each costs as its best variant does, and its posterior sums over its variants."""
+    count = run(_nbest_paths, (acceptor, lattice, keys, n, float(beam)), NBEST_WORK, TRELLIS)
+    paths = NBEST_WORK.arrays.paths[:count].copy()
+    return Paths(paths, NBEST_WORK.arrays.steps[: paths["last"][-1] if count else 0].copy())
+
+
+@kernel
+def _nbest_paths(
+    acceptor: AcceptorTables, lattice: Lattice, keys: Array, n: int, beam: float, work: NBestWork, trellis: Trellis
+) -> int:
+    count = 0
+    for line in range(len(lattice.bounds) - 1):
+        final = compose(acceptor, lattice, line, beam, True, trellis)
+        if final < 0:
+            continue
+        base, stop = lattice.firsts[line], lattice.firsts[line + 1]
+        if max(final + 1, stop - base) > len(work.seats):
+            raise Full("seats")
+        forward(trellis, final, work.sums)
+        _name_steps(lattice.edges[base:stop], keys, work.names)
+        _set_regrets(trellis, final)
+        root = work.members[0]
+        root.regret, root.mass, root.node, root.edge, root.next = 0.0, 1.0, final, -1, -1
+        first, last, waiting = 0, 1, 0
+        for found in range(n):
+            if found:
+                if not waiting:
+                    break
+                step, parent_first, parent_last = work.heap[0].step, work.heap[0].first, work.heap[0].last
+                waiting = _pop(work.heap, waiting)
+                first, last = last, _open(trellis, base, step, parent_first, parent_last, last, work)
+            while work.members[first].node:
+                step, waiting = _branch(trellis, base, first, last, waiting, work)
+                first, last = last, _open(trellis, base, step, first, last, last, work)
+            count = _add_path(lattice.edges, line, trellis.nodes[final].score, first, count, work)
+    return count
+
+
+@inline
+def _name_steps(edges: Array, keys: Array, names: Array) -> None:
+    if len(edges) > len(names):
+        raise Full("names")
+    run_start = 0
+    for i in range(len(edges)):
+        edge = edges[i]
+        if edge.end != edges[run_start].end:
+            run_start = i
+        same = run_start
+        while edges[same].start != edge.start or _key(edges[same], keys) != _key(edge, keys):
+            same += 1
+        names[i] = same
+
+
+@inline
+def _key(edge: Any, keys: Array) -> int:
+    return keys[edge.entry] if edge.entry >= 0 else -1
+
+
+@inline
+def _set_regrets(trellis: Trellis, final: int) -> None:
+    """Replace the cost of each link by its regret."""
+    for node in trellis.nodes[1 : final + 1]:
+        at = node.link
+        while at >= 0:
+            link = trellis.links[at]
+            won = link.edge == node.edge and link.source == node.source
+            link.cost = 0.0 if won else max(trellis.nodes[link.source].score + link.cost - node.score, TIE)
+            at = link.previous
+
+
+@inline
+def _branch(trellis: Trellis, base: int, first: int, last: int, waiting: int, work: NBestWork) -> tuple[int, int]:
+    """Find the steps that can come before a suffix. Return the best, and put the others on the heap."""
+    branches, count, best = work.branches, 0, 0
+    for member in work.members[first:last]:
+        at = trellis.nodes[member.node].link
+        while at >= 0:
+            link = trellis.links[at]
+            step = work.names[link.edge - base]
+            seat = work.seats[step]
+            if not (seat < count and branches[seat].step == step):
+                if count == len(branches):
+                    raise Full("branches")
+                seat = work.seats[step] = count
+                branch = branches[seat]
+                branch.regret, branch.step, branch.first, branch.last = np.inf, step, first, last
+                count += 1
+            branches[seat].regret = min(branches[seat].regret, member.regret + link.cost)
+            if branches[seat].regret < branches[best].regret:
+                best = seat
+            at = link.previous
+    for seat in range(count):
+        if seat != best:
+            waiting = _push(work.heap, waiting, branches[seat])
+    return branches[best].step, waiting
+
+
+@inline
+def _open(trellis: Trellis, base: int, step: int, first: int, last: int, used: int, work: NBestWork) -> int:
+    """Append the members of the suffix that puts `step` before members `first:last`, and return where they end."""
+    members, count = work.members, used
+    for parent in range(first, last):
+        at = trellis.nodes[members[parent].node].link
+        while at >= 0:
+            link = trellis.links[at]
+            at = link.previous
+            if work.names[link.edge - base] != step:
+                continue
+            seat = work.seats[link.source]
+            if not (used <= seat < count and members[seat].node == link.source):
+                if count == len(members):
+                    raise Full("members")
+                seat = work.seats[link.source] = count
+                members[seat].regret, members[seat].mass, members[seat].node = np.inf, 0.0, link.source
+                count += 1
+            member, regret = members[seat], members[parent].regret + link.cost
+            member.mass += members[parent].mass * link.share
+            if regret < member.regret:
+                member.regret, member.edge, member.next = regret, link.edge, parent
+    return count
+
+
+@inline
+def _add_path(edges: Array, line: int, best: float, at: int, count: int, work: NBestWork) -> int:
+    if count == len(work.paths):
+        raise Full("paths")
+    path, member = work.paths[count], work.members[at]
+    path.line, path.cost, path.posterior = line, best + member.regret, min(member.mass, 1.0)
+    path.first = path.last = work.paths[count - 1].last if count else 0
+    while member.next > 0:
+        if path.last == len(work.steps):
+            raise Full("steps")
+        work.steps[path.last] = edges[member.edge]
+        path.last += 1
+        member = work.members[member.next]
+    return count + 1
+
+
+@inline
+def _push(heap: Array, size: int, branch: Any) -> int:
+    if size == len(heap):
+        raise Full("heap")
+    at = size
+    while at and heap[(at - 1) // 2].regret > branch.regret:
+        heap[at] = heap[(at - 1) // 2]
+        at = (at - 1) // 2
+    heap[at] = branch
+    return size + 1
+
+
+@inline
+def _pop(heap: Array, size: int) -> int:
+    size -= 1
+    at, child = 0, 1
+    while child < size:
+        child += child + 1 < size and heap[child + 1].regret < heap[child].regret
+        if heap[child].regret >= heap[size].regret:
+            break
+        heap[at] = heap[child]
+        at, child = child, 2 * child + 1
+    heap[at] = heap[size]
+    return size

@@ -1,0 +1,1 @@
+"""Language knowledge as machines: units, normalisation, lexicon, unknown words, patterns and pinyin."""

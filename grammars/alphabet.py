@@ -1,0 +1,129 @@
+"""The labels of units."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from multigram.fst.arrays import Array, code_points, offsets
+from multigram.fst.errors import require
+from multigram.fst.lattice import GLUE, SPACE
+from multigram.grammars.language import Language
+
+# The kinds of unit. Each is also the label of all units of that kind that a model has not seen.
+LETTER, LATIN, DIGIT, SIGN, CAPITAL = KINDS = range(4, 9)
+RESERVED = ("<eps>", "<space>", "<glue>", "<cut>", "<letter>", "<latin>", "<digit>", "<sign>", "<Capital>")
+
+UNRESOLVED, CLUSTERED = 0, -1  # In the table of characters: not met yet; may be part of a longer unit.
+_CAPITAL_MARK = " ^"  # No unit holds a space.
+
+
+def kind_of(symbol: str) -> int:
+    """The kind of a folded unit. Letters of any script that has case count as Latin."""
+    category = unicodedata.category(symbol[0])
+    if symbol.endswith(_CAPITAL_MARK):
+        return CAPITAL
+    if category == "Nd":
+        return DIGIT
+    if category in ("Ll", "Lu", "Lt"):
+        return LATIN
+    return LETTER if category[0] == "L" or category in ("Nl", "Cn", "Co") or symbol == "·" else SIGN
+
+
+def is_capitalised(unit: str) -> bool:
+    """Whether a unit looks like part of a name. One that is all capitals is an acronym, or stands in a headline."""
+    return unit[0].isupper() and not unit[1:].isupper()
+
+
+class Alphabet:
+    """Gives each unit a label. In a spaced language a capitalised unit has its own, unless it opens a sentence.
+
+    An `exact` alphabet folds nothing. It serves word n-gram models, whose words are told apart as they were written.
+    """
+
+    def __init__(self, language: Language, symbols: Iterable[str] = RESERVED, exact: bool = False) -> None:
+        self.language, self.symbols, self.exact = language, list(symbols), exact
+        require(tuple(self.symbols[: len(RESERVED)]) == RESERVED and all(self.symbols), "the alphabet is damaged")
+        self.labels = {symbol: label for label, symbol in enumerate(self.symbols) if label >= len(RESERVED)}
+        self.characters = np.zeros(0x110000, np.int32)  # The label of each code point, filled as they are met.
+        self._label = lru_cache(1 << 16)(self._find_label)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Alphabet, (self.language, self.symbols, self.exact)
+
+    def __len__(self) -> int:
+        return len(self.symbols)
+
+    def extended(self, texts: Iterable[str]) -> "Alphabet":
+        """An alphabet that also has the units of `texts`. Existing labels keep their numbers."""
+        symbols = {self._fold(unit) for unit in set(self.language.units(" ".join(texts)))}
+        if self._cased:
+            symbols |= {symbol + _CAPITAL_MARK for symbol in symbols if symbol != symbol.upper()}
+        return Alphabet(self.language, [*self.symbols, *sorted(symbols - self.labels.keys())], self.exact)
+
+    @cached_property
+    def kinds(self) -> Array:
+        """The kind of each label. Reserved labels are their own kind."""
+        return np.array([*range(len(RESERVED)), *map(kind_of, self.symbols[len(RESERVED) :])], np.int32)
+
+    @cached_property
+    def keys(self) -> Array:
+        """The label that each label is looked up as: its own, but for capitalised units."""
+        plain = (self.labels.get(symbol.removesuffix(_CAPITAL_MARK), i) for i, symbol in enumerate(self.symbols))
+        return np.fromiter(plain, np.int32)
+
+    @cached_property
+    def stops(self) -> Array:
+        """The labels that end a sentence."""
+        return np.array([self.labels[stop] for stop in self.language.stops if stop in self.labels], np.int32)
+
+    def label(self, lines: list[str], opening: bool = True) -> Array:
+        """For the lines joined by one character each: at each code point its unit's label, or GLUE, or SPACE.
+
+        GLUE marks all but the first code point of a unit. `opening` says that each line opens a sentence.
+        """
+        codes = code_points("\n".join(lines))
+        labels = self.characters[codes]
+        if labels.min(initial=1) > UNRESOLVED:
+            return labels
+        for code in np.unique(codes[labels == UNRESOLVED]).tolist():
+            self.characters[code] = self._character_label(chr(code))
+        labels = self.characters[codes]
+        bounds = offsets([len(line) + 1 for line in lines])
+        for line in np.unique(np.searchsorted(bounds, np.flatnonzero(labels == CLUSTERED), "right") - 1).tolist():
+            self._label_clusters(lines[line], labels[bounds[line] : bounds[line + 1] - 1], opening)
+        return labels
+
+    @property
+    def _cased(self) -> bool:
+        return self.language.spaced and not self.exact
+
+    def _fold(self, unit: str) -> str:
+        return unit if self.exact else self.language.fold(unit)
+
+    def _character_label(self, character: str) -> int:
+        if not self.language.pieces(character):
+            return SPACE
+        return CLUSTERED if len(self.language.units(character * 2)) == 1 else self._label(character)
+
+    def _find_label(self, unit: str) -> int:
+        symbol = self._fold(unit)
+        if self._cased and is_capitalised(unit):
+            symbol += _CAPITAL_MARK
+        return self.labels.get(symbol) or kind_of(symbol)
+
+    def _label_clusters(self, line: str, labels: Array, opening: bool) -> None:
+        units = self.language.units(line)
+        found = np.fromiter(map(self._label, units), np.int32)
+        if self._cased:
+            found = np.where(self._opens_sentence(found, opening), self.keys[found], found)
+        solid = np.flatnonzero(labels != SPACE)
+        labels[solid] = GLUE
+        labels[solid[offsets(list(map(len, units)))[:-1]]] = found
+
+    def _opens_sentence(self, labels: Array, opening: bool) -> Array:
+        """Units whose capital says nothing: the first of a sentence, unless the next has one too."""
+        first = np.concatenate([[opening], (labels[:-1, None] == self.stops).any(axis=1)])
+        return first & np.append(self.kinds[labels[1:]] != CAPITAL, True)

@@ -1,0 +1,132 @@
+"""I: lines of text as units, with the gaps between them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from multigram.fst.acceptor import END
+from multigram.fst.arcs import check_arcs, find_arc, index_arcs
+from multigram.fst.arrays import Array, offsets, ranges
+from multigram.fst.errors import DataError, require
+from multigram.fst.jit import inline, kernel
+from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, UNIT, Text
+from multigram.grammars.alphabet import Alphabet
+
+MAX_LINE = 4_000_000  # characters
+_LOOKAHEAD = 256  # units that an atom is followed for past its last complete match
+
+
+class Gaps(NamedTuple):
+    """How gaps are told apart. An *atom*, such as a number or an address, is glued so that no word ends inside it."""
+
+    slots: Array  # ARC, hashed: the automaton of patterns, which starts in state 0
+    atomic: Array  # bool [states]: whether an atom may end in a state
+    opens: Array  # bool [labels]: whether the automaton can start with a label
+    space: int  # the gap that white space makes
+
+
+class Reader:
+    """Reads lines for one alphabet."""
+
+    def __init__(self, alphabet: Alphabet, arcs: Array, atomic: Array) -> None:
+        require(atomic.dtype == bool and atomic.ndim == 1, "the patterns have the wrong type")
+        check_arcs(arcs, len(atomic), len(alphabet), len(atomic))
+        opens = np.isin(np.arange(len(alphabet)), arcs["label"][arcs["source"] == 0])
+        self.alphabet, self.arcs = alphabet, arcs
+        self.gaps = Gaps(index_arcs(arcs), atomic, opens, FREE if alphabet.language.spaced else SPACE)
+
+    def read(self, lines: list[str], opening: bool = True) -> Text:
+        """The units of the lines. Their offsets count through the lines joined by one character each."""
+        sizes = np.fromiter(map(len, lines), np.int64, len(lines))
+        if sizes.max(initial=0) > MAX_LINE:
+            raise DataError(f"a line has {sizes.max():,} characters and the limit is {MAX_LINE:,}; break it up")
+        starts = offsets(sizes + 1)
+        units, bounds = np.empty(starts[-1], UNIT), np.zeros(len(starts), np.int64)
+        _read(self.gaps, self.alphabet.label(lines, opening), starts, units, bounds)
+        return Text(units[: bounds[-1]], bounds)
+
+    def read_words(self, sentences: list[list[str]]) -> Text:
+        """The units of given words, as if each sentence were a line with one space between its words."""
+        text = self.read([" ".join(words) for words in sentences])
+        sizes = [len(word) + 1 for words in sentences for word in words or [""]]
+        word = np.searchsorted(offsets(sizes), text.units["start"], "right")
+        text.units["gap"] = np.where((np.diff(word, prepend=-1) > 0) | (text.units["label"] == END), CUT, GLUE)
+        return text
+
+    def spell(self, words: list[str]) -> tuple[Array, Array]:
+        """The labels of each word, with SPACE where it holds one, and the bounds of each word's labels."""
+        text = self.read(words, opening=False)
+        units = text.units
+        marked = np.stack([np.where(units["gap"] == SPACE, SPACE, END), units["label"]], axis=1).ravel()
+        return marked[marked != END], offsets(marked != END)[2 * text.bounds]
+
+
+def with_twins(arcs: Array, label: int, twins: Array) -> Array:
+    """The arcs, and a copy of those that read `label` for each of the `twins`."""
+    copies = np.tile(arcs[arcs["label"] == label], (len(twins), 1))
+    copies["label"] = twins[:, None]
+    return np.concatenate([arcs, copies.ravel()])
+
+
+def set_layers(text: Text, stops: Array, bins: int, by_words: bool) -> None:
+    """Give each unit the bin of its position, which is counted in units or in the words that glue marks out."""
+    labels, loose = text.units["label"], text.units["gap"] != GLUE
+    counted = loose if by_words else np.ones(len(labels), bool)
+    text.units["layer"] = relative_bins(np.isin(labels, stops), labels == END, loose, counted, bins)
+
+
+def relative_bins(stops: Array, closing: Array, loose: Array, counted: Array, bins: int) -> Array:
+    """The bin of each item's relative position in its sentence (Xiao, Liu and Wang 2005, section 3.3).
+
+    The arguments flag items: those that end a sentence, the END of each line, those that may open a sentence, and
+    those that count as a step. An END is in the last bin.
+    """
+    opening = np.roll(closing, 1) | (np.roll(stops, 1) & loose & ~stops & ~closing)
+    first, sentence, before = np.flatnonzero(opening), np.cumsum(opening) - 1, offsets(counted & ~closing)
+    sizes = np.diff(before[np.append(first, len(stops))])
+    place = before[1:] - 1 - before[first][sentence]
+    return np.where(closing, bins - 1, place * bins // np.maximum(sizes, 1)[sentence])
+
+
+@kernel
+def _read(gaps: Gaps, labels: Array, starts: Array, units: Array, bounds: Array) -> None:
+    for line in range(len(starts) - 1):
+        start, end = starts[line], starts[line + 1] - 1
+        bounds[line + 1] = bounds[line] + read_line(gaps, labels[start:end], start, units[bounds[line] :])
+
+
+@inline
+def read_line(gaps: Gaps, labels: Array, origin: int, units: Array) -> int:
+    """Write the units of one line and its END, and return their number."""
+    count, gap = 0, CUT
+    for at in range(len(labels)):
+        if labels[at] == SPACE:
+            gap = gaps.space if count else CUT
+        elif labels[at] == GLUE:
+            units[count - 1].end += 1
+        else:
+            unit = units[count]
+            unit.label, unit.gap, unit.layer, unit.start, unit.end = labels[at], gap, 0, origin + at, origin + at + 1
+            count, gap = count + 1, FREE
+    unit = units[count]
+    unit.label, unit.gap, unit.layer, unit.start, unit.end = END, CUT, 0, origin + len(labels), origin + len(labels)
+    at = 0
+    while at < count:
+        at = _glue_atom(gaps, units, at) if gaps.opens[units[at].label] else at + 1
+    return count + 1
+
+
+@inline
+def _glue_atom(gaps: Gaps, units: Array, start: int) -> int:
+    """Glue the longest atom that begins at `start`, and return where the next may begin."""
+    state, end, at = 0, start + 1, start
+    while at == start or (units[at].gap == FREE and at - end < _LOOKAHEAD):
+        state = find_arc(gaps.slots, state, units[at].label).target
+        if state < 0:
+            break
+        at += 1
+        if gaps.atomic[state]:
+            end = at
+    for at in range(start + 1, end):
+        units[at].gap = GLUE
+    return end

@@ -1,0 +1,33 @@
+"""Vietnamese: a unit is a syllable, a number, an address or a single sign."""
+
+import re
+import unicodedata
+
+from multigram.grammars.language import Language, fold
+
+_TONES = "\u0300\u0301\u0303\u0309\u0323"
+# In an open oa, oe or uy, one school puts the tone on the first vowel (hòa) and the other on the second (hoà).
+_TONE_ON_SECOND = re.compile(rf"(o(?=[ae])|(?<!q)u(?=y))([aey])([{_TONES}])$")
+_TONE_ON_FIRST = re.compile(rf"(o(?=.[ae])|u(?=.y))([{_TONES}])([aey])")
+
+_RUN = r"(?:(?=[\p{L}\p{N}])\X)+"
+_ADDRESS = r"(?i:https?://|www\.)[!#-&*-;=?-Z_a-z~]*[\w/]\p{M}*"
+_MAIL = r"(?:[\w+-]{1,64}\.){0,8}[\w+-]{1,64}@[\w-]+(?:\.[\w-]+)+"
+_JOINT = r"(?:[-_]|(?<=\d)[.,:/](?=\d)|(?<=\p{Lu})[.&](?=\p{Lu}))"
+
+
+def fold_syllable(unit: str) -> str:
+    """The common folding, with the tone mark in one place."""
+    letters = unicodedata.normalize("NFD", fold(unit)).replace("ð", "đ")
+    letters = _TONE_ON_SECOND.sub(r"\1\3\2", _TONE_ON_FIRST.sub(r"\1\3\2", letters))
+    return unicodedata.normalize("NFC", letters)
+
+
+LANGUAGE = Language(
+    "vi",
+    unit=rf"{_ADDRESS}|{_MAIL}|\p{{Lu}}{{1,2}}\.$|{_RUN}(?:{_JOINT}{_RUN})*(?:(?<=\d)%\p{{M}}*)?|\.{{2,}}\p{{M}}*|\X",
+    fold=fold_syllable,
+    longest=4,
+    spaced=True,
+    separator="_",
+)

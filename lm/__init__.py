@@ -1,0 +1,1 @@
+"""Statistics: the class HMM, EM, clustering, positional and maximum-entropy models, n-gram counts and ARPA."""

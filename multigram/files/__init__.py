@@ -1,0 +1,1 @@
+"""Reading and writing files: encodings, corpora, lexicons, counts and the model container."""

@@ -1,0 +1,144 @@
+"""The model file: a line that names the format and its version, a JSON header, and arrays to map into memory.
+
+The header and each array have a checksum. An array's is tested when the array is first used, so that segmenting reads
+nothing of the converter. docs/formats.md describes the layout.
+"""
+
+import json
+import math
+import mmap
+import struct
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from multigram.files.output import replacing
+from multigram.files.streams import Source
+from multigram.fst.arrays import Array
+from multigram.fst.errors import DataError
+
+MAGIC = b"multigram model\n"
+VERSION = 1
+_PREAMBLE = struct.Struct(f"<{len(MAGIC)}sIIQ")  # magic, version, the header's checksum, the header's size
+_ALIGNMENT = 64
+_NUMBERS = ("|b1", "|u1", "<i4", "<i8", "<f4", "<f8")
+
+
+class Section(Mapping[str, Any]):
+    """A mapping of plain values, arrays, lists of strings and further sections, which are read on demand."""
+
+    def __init__(self, name: Source, items: dict[str, Any], data: memoryview) -> None:
+        self.name, self._items, self._data = name, items, data
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._items
+
+    def __getitem__(self, key: str) -> Any:
+        ((kind, item),) = self._items[key].items()
+        if kind == "value":
+            return item
+        if kind == "section":
+            return Section(self.name, item, self._data)
+        data = self._data[item["offset"] : item["offset"] + item["size"]]
+        if zlib.crc32(data) != item["checksum"] or item["offset"] % _ALIGNMENT:
+            raise DataError(f"{key} fails its checksum")
+        if kind == "strings":
+            return str(data, "utf-8", "surrogatepass").split("\n")[:-1]
+        return np.frombuffer(data, _dtype(item["type"])).reshape(item["shape"])
+
+    def verify(self) -> None:
+        """Test every checksum."""
+        with refusing(self):
+            for item in self.values():
+                if isinstance(item, Section):
+                    item.verify()
+
+
+class _Damaged(DataError):
+    """Its message names the file already."""
+
+
+@contextmanager
+def refusing(section: Mapping[str, Any]) -> Iterator[None]:
+    """Report any fault met while a stored section is being interpreted as damage to its file."""
+    try:
+        yield
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+        if isinstance(error, _Damaged) or not isinstance(section, Section):
+            raise
+        raise _Damaged(f"{section.name}: the model is damaged ({error}); copy or train it again") from None
+
+
+def read_container(path: Source) -> Section:
+    """Map a model file."""
+    try:
+        with open(path, "rb") as stream:
+            preamble = stream.read(_PREAMBLE.size)
+            if not preamble or not MAGIC.startswith(preamble[: len(MAGIC)]):
+                raise DataError(f"{path}: this is not a multigram model; make one with `multigram train`")
+            data = memoryview(mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_COPY))
+    except OSError as error:
+        raise DataError(f"{path}: cannot read the model: {error.strerror or error}") from None
+    _, version, checksum, size = _PREAMBLE.unpack(preamble.ljust(_PREAMBLE.size, b"\0"))
+    if version > VERSION:
+        raise DataError(f"{path}: the model's format {version} is newer than this release's {VERSION}; upgrade multigram")
+    with refusing(Section(path, {}, data)):
+        header = data[_PREAMBLE.size : _PREAMBLE.size + size]
+        if version < 1 or not size or len(header) < size or zlib.crc32(header) != checksum:
+            raise DataError("its header is cut short or fails its checksum")
+        contents, body = json.loads(bytes(header)), data[_aligned(_PREAMBLE.size + size) :]
+        if len(body) != contents["size"]:
+            raise DataError(f"it has {len(body):,} bytes of data where {contents['size']:,} were written")
+        return Section(path, contents["items"], body)
+
+
+def write_container(path: Source, items: Mapping[str, Any]) -> None:
+    """Write nested mappings whose leaves are arrays, lists of strings without newlines, or JSON values."""
+    blobs: list[memoryview] = []
+    described = _describe(items, blobs)
+    header = json.dumps({"items": described, "size": sum(_aligned(len(blob)) for blob in blobs)}).encode()
+    with replacing(path, compress=False) as stream:
+        for blob in (_PREAMBLE.pack(MAGIC, VERSION, zlib.crc32(header), len(header)) + header, *blobs):
+            stream.write(blob)
+            stream.write(bytes(_aligned(len(blob)) - len(blob)))
+
+
+def _describe(items: Mapping[str, Any], blobs: list[memoryview]) -> dict[str, Any]:
+    def stored(data: bytes | Array) -> dict[str, int]:
+        offset = sum(_aligned(len(blob)) for blob in blobs)
+        blobs.append(memoryview(data))  # type: ignore[arg-type]
+        return {"offset": offset, "size": len(data), "checksum": zlib.crc32(blobs[-1])}
+
+    described: dict[str, Any] = {}
+    for key, item in items.items():
+        if isinstance(item, Mapping):
+            described[key] = {"section": _describe(item, blobs)}
+        elif isinstance(item, np.ndarray):
+            place = stored(np.ascontiguousarray(item).reshape(-1).view(np.uint8))
+            kind = item.dtype.descr if item.dtype.names else item.dtype.str
+            described[key] = {"array": {"type": kind, "shape": item.shape, **place}}
+        elif isinstance(item, list):
+            described[key] = {"strings": stored("\n".join([*item, ""]).encode("utf-8", "surrogatepass"))}
+        else:
+            described[key] = {"value": item}
+    return described
+
+
+def _dtype(kind: Any) -> np.dtype[Any]:
+    fields = [("", kind)] if isinstance(kind, str) else [(name, number) for name, number in kind]
+    if not all(number in _NUMBERS for _, number in fields):
+        raise DataError("an array has an unknown type")
+    return np.dtype(kind) if isinstance(kind, str) else np.dtype(fields, align=True)
+
+
+def _aligned(size: int) -> int:
+    return math.ceil(size / _ALIGNMENT) * _ALIGNMENT

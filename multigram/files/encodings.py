@@ -1,0 +1,75 @@
+"""Telling the encoding of a file from its bytes."""
+
+import codecs
+import re
+import unicodedata
+
+from multigram.fst.errors import DataError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    "\ufeff".encode("gb18030"): "gb18030",
+}
+
+# Any bytes decode in several code pages, but only the right one turns up the commonest words of its language.
+_HAN = "[的一是不了在人有我他中大上和到以要就出也你生年得地可下子之都用好自，。、这个们来为国说时会对发這個們來為國說時會對發]"
+_COMMON = {
+    "gb18030": _HAN,
+    "big5hkscs": _HAN,
+    "cp874": "ที่|การ|และ|ของ|ได้|ไม่|ให้|เป็น|ความ|ว่า|จะ|มี|ใน|ไป|กับ|นี้|แล้ว|อยู่",
+    "cp1258": r"(?i)\b(?:của|và|là|có|không|được|người|những|một|các|với|đã|này|đi|tôi|để|học|việt)\b",
+}
+_ENOUGH_WORDS = 4
+_ENOUGH_SHARE = 0.06
+LEGACY_FLAGS = "gb18030, big5hkscs, tis-620, cp1258, utf-16-le or utf-16-be"
+
+
+def checked(encoding: str) -> str:
+    """The codec's own name."""
+    try:
+        "".encode(encoding)
+        return codecs.lookup(encoding).name
+    except (LookupError, ValueError):
+        raise DataError(f"there is no encoding {encoding!r}; try --encoding utf-8, {LEGACY_FLAGS}") from None
+
+
+def marked(head: bytes) -> str | None:
+    """The encoding that a byte-order mark names, or that the zero bytes of unmarked UTF-16 give away."""
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    pairs = [head[at : at + 2] for at in range(0, min(len(head), 8192), 2)]
+    for encoding, newline in (("utf-16-le", b"\n\0"), ("utf-16-be", b"\0\n")):
+        if newline in pairs and newline[::-1] not in pairs and _decoded(head, encoding):
+            return encoding
+    return None
+
+
+def is_utf8(sample: bytes, clearly: bool) -> bool:
+    """Whether the sample is UTF-8: so clearly that it overrules `--encoding`, or well enough to be the default."""
+    if clearly:
+        return sum(character > "\u07ff" for character in _decoded(sample, "utf-8")) >= 4
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
+    return text.count("\ufffd") * 10 <= sum(character > "\x7f" for character in text)
+
+
+def evident_code_page(sample: bytes) -> str | None:
+    """The one legacy encoding in which the sample reads as its language, if the evidence leaves no doubt."""
+    scores = []
+    for encoding, common in _COMMON.items():
+        text = unicodedata.normalize("NFC", _decoded(sample, encoding))
+        words = len(re.findall(common, text))
+        scores.append((words / (1 + sum(character > "\x7f" for character in text)), words, encoding))
+    (share, words, encoding), (second, _, _) = sorted(scores, reverse=True)[:2]
+    return encoding if words >= _ENOUGH_WORDS and share >= max(_ENOUGH_SHARE, 4 * second) else None
+
+
+def _decoded(sample: bytes, encoding: str) -> str:
+    try:
+        return codecs.getincrementaldecoder(encoding)().decode(sample)
+    except UnicodeError:
+        return ""

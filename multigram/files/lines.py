@@ -1,0 +1,104 @@
+"""The one reading layer: any supported file as lines of text. Only LF, CRLF and CR end a line."""
+
+import codecs
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from multigram.files import encodings
+from multigram.files.streams import Source, name_of, read_chunks
+from multigram.fst.errors import DataError
+
+MAX_LINE = 4_000_000  # characters
+_LOG = logging.getLogger("multigram")
+
+
+class Block(NamedTuple):
+    """Consecutive lines of one file."""
+
+    name: str
+    number: int  # of the first line, from 1
+    text: str  # the lines joined by LF, with none at the end
+
+    @property
+    def lines(self) -> list[str]:
+        """The lines."""
+        return self.text.split("\n")
+
+
+def read_blocks(source: Source, encoding: str | None = None, advance: Callable[[int], object] = int) -> Iterator[Block]:
+    """All complete lines that have arrived, as often as more arrive."""
+    name, number, pending, after_return = name_of(source), 1, "", False
+    try:
+        for text in _decode(read_chunks(source, advance), encoding and encodings.checked(encoding), name):
+            text, after_return = text.removeprefix("\n") if after_return else text, text.endswith("\r")
+            if "\r" in text:
+                text = text.replace("\r\n", "\n").replace("\r", "\n")
+            if len(pending) + len(text.partition("\n")[0]) > MAX_LINE:
+                raise DataError(f"{name}:{number}: the line is longer than {MAX_LINE:,} characters; break it up")
+            complete, newline, pending = (pending + text).rpartition("\n")
+            if newline:
+                yield Block(name, number, _unmarked(complete))
+                number += complete.count("\n") + 1
+    except UnicodeError as error:
+        codec = getattr(error, "encoding", encoding)
+        if isinstance(error, UnicodeDecodeError) and codec in ("utf-8", "gb18030", "big5hkscs", "gbk", "big5", "charmap"):
+            number += len((error.object[: error.start] + b".").splitlines()) - 1
+        raise DataError(
+            f"{name}:{number}: the text is not valid {encoding or codec}; "
+            f"name its encoding with --encoding, such as {encodings.LEGACY_FLAGS}"
+        ) from None
+    if pending := _unmarked(pending):
+        yield Block(name, number, pending)
+
+
+def read_lines(source: Source, encoding: str | None = None) -> Iterator[tuple[int, str]]:
+    """Each line with its number."""
+    for block in read_blocks(source, encoding):
+        yield from enumerate(block.lines, block.number)
+
+
+def batches(lines: Iterable[str], size: int) -> Iterator[list[str]]:
+    """Lists of about `size` characters. Where they part depends on the lines alone, not on how they arrived."""
+    batch, filled = [], 0
+    for line in lines:
+        batch.append(line)
+        filled += len(line) + 1
+        if filled >= size:
+            yield batch
+            batch, filled = [], 0
+    if batch:
+        yield batch
+
+
+def _unmarked(text: str) -> str:
+    """Without byte-order marks, which also open later lines when files have been concatenated."""
+    return text.removeprefix("\ufeff").replace("\n\ufeff", "\n") if "\ufeff" in text else text
+
+
+def _decode(chunks: Iterator[bytes], named: str | None, name: str) -> Iterator[str]:
+    """A mark decides at once. Otherwise ASCII passes, and the first chunk with anything else decides."""
+    head = next(chunks, b"")
+    encoding = encodings.marked(head) or (named if named and "a\n".encode(named) != b"a\n" else None)
+    decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
+    for chunk in chain([head], chunks):
+        if decoder is None and chunk.isascii() and b"\x1b" not in chunk:
+            yield chunk.decode()
+            continue
+        decoder = decoder or codecs.getincrementaldecoder(_choose(chunk, named, name))()
+        if text := decoder.decode(chunk):
+            yield text
+    if decoder:
+        yield decoder.decode(b"", final=True)
+
+
+def _choose(chunk: bytes, named: str | None, name: str) -> str:
+    start = len(chunk) - len(chunk.lstrip(bytes(range(128))))
+    sample = chunk[max(start - 16, 0) : start + 8192]
+    if encodings.is_utf8(sample, clearly=bool(named)):
+        return "utf-8"
+    if not named and (evident := encodings.evident_code_page(sample)):
+        _LOG.warning("%s: reading it as %s; --encoding overrules that", name, evident)
+        return evident
+    return named or "utf-8"

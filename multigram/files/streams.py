@@ -1,0 +1,84 @@
+"""Bytes from a file or from standard input, decompressed, as soon as they arrive."""
+
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from typing import Any
+
+from multigram.fst.errors import DataError
+
+Source = str | os.PathLike[str]
+STANDARD = "-"
+CHUNK = 1 << 17
+
+_COMPRESSED = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
+    "lzma": re.compile(rb"\xfd7zXZ\0"),
+}
+_FOREIGN = {
+    b"PK\3\4": "a zip archive or a workbook; unpack it, or save it as text",
+    b"\xd0\xcf\x11\xe0": "an Office document; save it as text",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; use gzip, bzip2 or xz",
+    b"multigram model\n": "a model, not text",
+}
+_SHORTEST_ARCHIVE = 14
+
+
+def name_of(source: Source) -> str:
+    """The source as messages name it."""
+    return "standard input" if source == STANDARD else os.fspath(source)
+
+
+class _Resumed(io.RawIOBase):
+    """A stream whose first bytes have been read already. It reports how many bytes it hands on."""
+
+    def __init__(self, head: bytes, read: Callable[[int], bytes], advance: Callable[[int], object]) -> None:
+        self._head, self._read, self._advance = head, read, advance
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data, self._head = self._head[: len(buffer)] or self._read(len(buffer)), self._head[len(buffer) :]
+        buffer[: len(data)] = data
+        self._advance(len(data))
+        return len(data)
+
+
+def read_chunks(source: Source, advance: Callable[[int], object] = int) -> Iterator[bytes]:
+    """The content, piece by piece. `advance` is told of each number of bytes taken from the source."""
+    name = name_of(source)
+    try:
+        with ExitStack() as stack:
+            # Unbuffered, so that a typed line comes through at once and a reader thread holds no lock at exit.
+            standard = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer) if source == STANDARD else None
+            read = (standard or stack.enter_context(open(source, "rb", buffering=0))).read
+            head = read(CHUNK)
+            while 0 < len(head) < _SHORTEST_ARCHIVE and b"\n" not in head and (more := read(CHUNK)):
+                head += more
+            for magic, what in _FOREIGN.items():
+                if head.startswith(magic):
+                    raise DataError(f"{name}: this is {what}")
+            if head:
+                yield from _inflated(_Resumed(head, read, advance), head, name)
+    except OSError as error:
+        raise DataError(f"{name}: cannot read it: {error.strerror or error}") from None
+
+
+def _inflated(stream: _Resumed, head: bytes, name: str) -> Iterator[bytes]:
+    module = next((module for module, magic in _COMPRESSED.items() if magic.match(head)), None)
+    if module is None:
+        yield from iter(lambda: stream.read(CHUNK), b"")
+        return
+    import lzma
+
+    try:
+        with __import__(module).open(io.BufferedReader(stream)) as inflated:
+            yield from iter(lambda: inflated.read(CHUNK), b"")
+    except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+        raise DataError(f"{name}: the compressed data is cut short or damaged ({error}); get the file again") from None

@@ -1,0 +1,151 @@
+"""The parts of a segmenting model, and their place in the model file."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, fields, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from multigram.files.container import refusing
+from multigram.fst.acceptor import Acceptor
+from multigram.fst.arrays import Array, within
+from multigram.fst.cascade import Cascade
+from multigram.fst.errors import require
+from multigram.fst.lattice import Text
+from multigram.fst.lexicon import Closure, Lexicon
+from multigram.grammars.alphabet import Alphabet
+from multigram.grammars.language import Language, language_named
+from multigram.grammars.units import Reader, set_layers
+
+if TYPE_CHECKING:
+    from multigram.lm.hmm import Hmm
+
+
+@dataclass(frozen=True)
+class Segmenter:
+    """The entries of its lexicon are the closure's, then the patterns', then those of words."""
+
+    reader: Reader
+    cascade: Cascade
+    tags: list[str]
+    entry_tags: Array  # int32 [entries]: indices into `tags`
+    guessed: int  # the number of entries before those of words
+    details: Mapping[str, Any]  # what segmenting does not need, so that a stored model can leave it unread
+
+    def __post_init__(self) -> None:
+        require(len(self.cascade.folds) == len(self.reader.alphabet), "the alphabet does not fit the machines")
+        require(self.entry_tags.dtype == np.int32, "the tags have the wrong type")
+        require(self.entry_tags.shape == self.cascade.lexicon.labels.shape, "the tags do not fit the lexicon")
+        require(within(self.entry_tags, 0, len(self.tags)), "an entry has no tag")
+
+    @property
+    def language(self) -> Language:
+        """The language of its alphabet."""
+        return self.reader.alphabet.language
+
+    @cached_property
+    def spellings(self) -> list[str]:
+        """For each entry, its word as most often written, or a name in angle brackets."""
+        return self._strings("spellings", len(self.entry_tags))
+
+    @cached_property
+    def classes(self) -> list[str]:
+        """The name of each label of G."""
+        return self._strings("classes", len(self.cascade.acceptor.priors))
+
+    @cached_property
+    def hmm(self) -> "Hmm":
+        """The counts behind the weights."""
+        with refusing(self.details):
+            hmm = _read_hmm(self.details["hmm"])
+            require(len(hmm.entry_classes) <= len(self.entry_tags), "the counts do not fit the lexicon")
+            require(hmm.classes == len(self.cascade.acceptor.priors), "the counts do not fit the classes")
+            return hmm
+
+    def _strings(self, name: str, size: int) -> list[str]:
+        with refusing(self.details):
+            strings = self.details[name]
+            require(isinstance(strings, list) and len(strings) == size, f"the {name} do not fit the machines")
+            return strings
+
+    def read(self, lines: list[str]) -> Text:
+        """I for lines of raw text."""
+        return self._placed(self.reader.read(lines), by_words=False)
+
+    def read_words(self, sentences: list[list[str]]) -> Text:
+        """I for sentences that are cut into words."""
+        return self._placed(self.reader.read_words(sentences), by_words=True)
+
+    def _placed(self, text: Text, by_words: bool) -> Text:
+        if self.cascade.acceptor.layers > 1:
+            set_layers(text, self.reader.alphabet.stops, self.cascade.acceptor.layers, by_words)
+        return text
+
+    def with_hmm(self, hmm: "Hmm") -> "Segmenter":
+        """The same words and classes, weighted by other counts."""
+        cascade = replace(
+            self.cascade, lexicon=replace(self.cascade.lexicon, costs=hmm.emission_costs()), acceptor=hmm.acceptor()
+        )
+        return replace(self, cascade=cascade, details={**self.details, "hmm": hmm_section(hmm)})
+
+    def __reduce__(self) -> tuple[Callable[..., "Segmenter"], tuple[Any, ...]]:
+        """Workers get the machines and none of the details."""
+        return read_segmenter, ({**self.section(weights=True), "details": {}},)
+
+    def section(self, weights: bool = False) -> dict[str, Any]:
+        """The stored form. Unless `weights` are asked for, a VNSHMM leaves out its layers, which grow with its bins."""
+        cascade, alphabet = self.cascade, self.reader.alphabet
+        section = {
+            "language": self.language.code,
+            "exact": alphabet.exact,
+            "symbols": alphabet.symbols,
+            "patterns": {"arcs": self.reader.arcs, "atomic": self.reader.gaps.atomic},
+            "lexicon": fields_of(cascade.lexicon),
+            "acceptor": fields_of(cascade.acceptor),
+            "closure": fields_of(cascade.closure),
+            "folds": cascade.folds,
+            "tags": self.tags,
+            "entry_tags": self.entry_tags,
+            "guessed": self.guessed,
+            "details": self.details,
+        }
+        if not weights and self.hmm.positional.kind == "vnshmm" and len(self.hmm.emissions) == len(self.entry_tags):
+            del section["acceptor"]
+            section["lexicon"] = {**fields_of(cascade.lexicon), "costs": None}
+        return section
+
+
+def fields_of(machine: Any) -> dict[str, Any]:
+    """The fields of a dataclass, not copied."""
+    return {field.name: getattr(machine, field.name) for field in fields(machine)}
+
+
+def read_segmenter(section: Mapping[str, Any]) -> Segmenter:
+    """The inverse of `Segmenter.section`."""
+    with refusing(section):
+        lexicon = dict(section["lexicon"])
+        if "acceptor" in section:
+            acceptor = Acceptor(**section["acceptor"])
+        else:
+            hmm = _read_hmm(section["details"]["hmm"])
+            acceptor, lexicon["costs"] = hmm.acceptor(), hmm.emission_costs()
+        cascade = Cascade(Lexicon(**lexicon), acceptor, section["folds"], Closure(**section["closure"]))
+        alphabet = Alphabet(language_named(section["language"]), section["symbols"], section["exact"])
+        reader = Reader(alphabet, **section["patterns"])
+        return Segmenter(reader, cascade, section["tags"], section["entry_tags"], section["guessed"], section["details"])
+
+
+def hmm_section(hmm: "Hmm") -> dict[str, Any]:
+    """The stored form of the counts."""
+    parts = {"transitions": hmm.transitions._asdict(), "smoothing": hmm.smoothing._asdict()}
+    return {**fields_of(hmm), **parts, "positional": asdict(hmm.positional)}
+
+
+def _read_hmm(section: Mapping[str, Any]) -> "Hmm":
+    from multigram.lm.hmm import Hmm
+    from multigram.lm.positional import Positional
+    from multigram.lm.transitions import Smoothing, Transitions
+
+    kinds: dict[str, Any] = {"transitions": Transitions, "smoothing": Smoothing, "positional": Positional}
+    return Hmm(**{name: kinds[name](**item) if name in kinds else item for name, item in section.items()})

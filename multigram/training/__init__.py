@@ -1,0 +1,1 @@
+"""Building models from tagged text, from word lists and from raw text."""
