@@ -13,12 +13,15 @@ from multigram.fst.jit import inline, kernel
 
 END = 0  # The label that ends a sentence. Its arcs lead back to the start state.
 FAILURE = record(target="i4", cost="f4")
+_MAX_CELLS = 20_000_000
 
 
 class AcceptorTables(NamedTuple):
     """An `Acceptor` as kernels see it."""
 
-    slots: Array  # ARC, hashed
+    costs: Array  # float32 [layers * states, labels] with the failure arcs resolved, or empty
+    targets: Array  # int32 [labels], beside `costs`
+    slots: Array  # ARC, hashed, if there are no `costs`
     failures: Array  # FAILURE [layers * states]
     start: int
     states: int
@@ -57,13 +60,21 @@ class Acceptor:
 
     @cached_property
     def tables(self) -> AcceptorTables:
-        """The indexed form, built on first use."""
-        return AcceptorTables(index_arcs(self.arcs), self.failures, self.start, self.states)
+        """The indexed form. Where the label alone decides the next state, as at first order, it is a plain matrix."""
+        arcs, labels = self.arcs, len(self.priors)
+        targets = np.zeros(labels, np.int32)
+        targets[arcs["label"]] = arcs["target"]
+        if len(self.failures) * labels > _MAX_CELLS or (targets[arcs["label"]] != arcs["target"]).any():
+            costs, slots = np.empty((0, 0), np.float32), index_arcs(arcs)
+        else:
+            costs, slots = np.empty((len(self.failures), labels), np.float32), arcs[:0]
+            _resolve(arcs, np.argsort(arcs["source"], kind="stable"), self.failures, costs)
+        return AcceptorTables(costs, targets, slots, self.failures, self.start, self.states)
 
     def follow(self, rows: Array, labels: Array) -> tuple[Array, Array]:
         """The cost of reading each label in each row, and the state that it leads to. The arguments broadcast."""
         rows, labels = np.broadcast_arrays(rows, labels)
-        require(within(rows, 0, len(self.failures)), "no such state")
+        require(within(rows, 0, len(self.failures)) and within(labels, 0, len(self.priors)), "no such state or label")
         costs, targets = np.empty(rows.shape), np.empty(rows.shape, np.int64)
         _follow(self.tables, rows.astype(np.int64).ravel(), labels.astype(np.int64).ravel(), costs.ravel(), targets.ravel())
         return costs, targets
@@ -72,6 +83,8 @@ class Acceptor:
 @inline
 def step(acceptor: AcceptorTables, row: int, label: int) -> tuple[float, int]:
     """Read one label, taking failure arcs until a state has it. The cost is infinite if none does."""
+    if len(acceptor.costs):
+        return acceptor.costs[row, label], acceptor.targets[label]
     cost = 0.0
     while row >= 0:
         arc = find_arc(acceptor.slots, row, label)
@@ -86,3 +99,15 @@ def step(acceptor: AcceptorTables, row: int, label: int) -> tuple[float, int]:
 def _follow(acceptor: AcceptorTables, rows: Array, labels: Array, costs: Array, targets: Array) -> None:
     for i in range(len(rows)):
         costs[i], targets[i] = step(acceptor, rows[i], labels[i])
+
+
+@kernel
+def _resolve(arcs: Array, by_source: Array, failures: Array, costs: Array) -> None:
+    done = 0
+    for row in range(len(costs)):
+        cells, shorter, escape = costs[row], failures[row].target, failures[row].cost
+        for label in range(len(cells)):
+            cells[label] = escape + costs[shorter, label] if shorter >= 0 else np.inf
+        while done < len(arcs) and arcs[by_source[done]].source == row:
+            cells[arcs[by_source[done]].label] = arcs[by_source[done]].cost
+            done += 1

@@ -34,8 +34,8 @@ class Engine(ABC):
         self.cascade = cascade
 
     @abstractmethod
-    def expand(self, text: Text, beam: float) -> Lattice:
-        """The word lattices of strings."""
+    def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
+        """The word lattices of strings. `spread` is a second beam, among the entries of one span."""
 
     @abstractmethod
     def match(self, graph: Graph, limits: Limits) -> Lattice:
@@ -66,8 +66,8 @@ class LazyEngine(Engine):
         """The indexed form of M and T."""
         return expander_of(self.cascade)
 
-    def expand(self, text: Text, beam: float) -> Lattice:
-        return expand(self.expander, text, beam)
+    def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
+        return expand(self.expander, text, beam, spread)
 
     def match(self, graph: Graph, limits: Limits) -> Lattice:
         from multigram.fst.match import match

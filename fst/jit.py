@@ -29,7 +29,7 @@ MAX_RECORDS = 1 << 26
 def _stamp(name: str) -> str:
     """A digest of a module and of the modules that it imports from: numba would miss a change in a callee's file."""
     module = sys.modules[name]
-    homes = {str(getattr(value, "__module__", "")) for value in vars(module).values()}
+    homes = {str(getattr(value, "__module__", getattr(value, "__name__", ""))) for value in vars(module).values()}
     imported = [_stamp(home) for home in sorted(homes - {name}) if home.startswith("multigram.")]
     return hashlib.sha256(Path(str(module.__file__)).read_bytes() + "".join(imported).encode()).hexdigest()[:16]
 
@@ -56,11 +56,6 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a function that only kernels call, into its callers."""
     return _compiled(function, forceinline=True, no_cpython_wrapper=True)
-
-
-def vectorised(function: Function) -> Function:
-    """As `inline`, for a loop whose sums and minima may be reordered into SIMD lanes."""
-    return _compiled(function, forceinline=True, no_cpython_wrapper=True, fastmath={"reassoc", "nnan", "nsz"})
 
 
 class Full(Exception):

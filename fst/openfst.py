@@ -35,7 +35,7 @@ class OpenFstEngine(Engine):
     def _entries(self) -> pynini.Fst:
         return class_fst(self.cascade, np.arange(len(self._rough_costs)) + 1, self._rough_costs)
 
-    def expand(self, text: Text, beam: float) -> Lattice:
+    def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
         lines = []
         for start, end in pairwise(text.bounds.tolist()):
             arcs = input_arcs(text.units[start : end - 1])

@@ -46,6 +46,10 @@ class Language:
             text = text.replace(blank, " ")
         return text.split()
 
+    def restored(self, word: str) -> str:
+        """A word of a corpus with spaces where the language's separator stands for them."""
+        return " ".join(parts) if self.separator and all(parts := word.split(self.separator)) else word
+
     def units(self, text: str) -> list[str]:
         """The units, as typed."""
         return [unit for piece in self.pieces(text) for unit in self._find_units(piece)]

@@ -6,13 +6,14 @@ import numpy as np
 
 from multigram.fst.arrays import Array, cost_of, offsets, table
 from multigram.fst.lexicon import FINAL, FOLD, Lexicon
-from multigram.grammars.alphabet import CAPITAL, LATIN, Alphabet
+from multigram.grammars.alphabet import CAPITAL, DIGIT, LATIN, Alphabet
 from multigram.grammars.language import Language
 from multigram.grammars.lexicon import build_trie, walk
 from multigram.grammars.patterns import ATOMS, OTHER_LETTER, compile_patterns
-from multigram.grammars.units import Reader, with_twins
+from multigram.grammars.units import Reader
 
 _CAPITAL_SHARE = 0.003  # of the units of known words, away from the start of a sentence
+_TYPED_FORMS = "".join(map(chr, [*range(0x21, 0x7F), *range(0xFF01, 0xFF5F)]))
 _compiled_patterns = cache(compile_patterns)
 
 
@@ -20,9 +21,10 @@ class Vocabulary:
     """Spellings that fold alike are one word, which is known by the state where it ends in the trie."""
 
     def __init__(self, language: Language, spellings: list[str], exact: bool = False) -> None:
-        self.patterns = _compiled_patterns(() if exact else language.patterns)
+        self.patterns = _compiled_patterns(language.patterns)
         characters = [chr(code) for code in self.patterns.arcs["label"].tolist()]
-        self.alphabet = Alphabet(language, exact=exact).extended([*characters, *language.stops, *spellings])
+        variants = _TYPED_FORMS if exact else ""  # Patterns must know them, and an exact alphabet will not fold them.
+        self.alphabet = Alphabet(language, exact=exact).extended([*characters, *variants, *language.stops, *spellings])
         atoms = [i for i, name in enumerate(language.patterns) if name in ATOMS]
         self.reader = Reader(self.alphabet, self._pattern_arcs(characters), np.isin(self.patterns.names, atoms))
         self.labels, self.bounds = self.reader.spell(spellings)
@@ -36,10 +38,16 @@ class Vocabulary:
         return np.diff(offsets(self.alphabet.kinds[self.labels] != CAPITAL)[self.bounds]) == 0
 
     def _pattern_arcs(self, characters: list[str]) -> Array:
-        alphabet, arcs = self.alphabet, self.patterns.arcs.copy()
-        arcs["label"] = [LATIN if character == OTHER_LETTER else alphabet.labels[character] for character in characters]
-        others = np.setdiff1d(np.flatnonzero(alphabet.kinds == LATIN), [LATIN, *arcs["label"]])
-        return with_twins(arcs, LATIN, others)
+        """Each arc of the patterns, for every label that reads as its character."""
+        alphabet, wanted = self.alphabet, set(characters)
+        readers: dict[str, list[int]] = {OTHER_LETTER: [LATIN], "0": [DIGIT]}
+        for symbol, label in alphabet.labels.items():
+            folded = alphabet.language.fold(symbol) if alphabet.exact else symbol
+            if folded in wanted or alphabet.kinds[label] == LATIN:
+                readers.setdefault(folded if folded in wanted else OTHER_LETTER, []).append(label)
+        arcs = np.repeat(self.patterns.arcs, np.array([len(readers[character]) for character in characters], int))
+        arcs["label"] = [label for character in characters for label in readers[character]]
+        return arcs
 
     def pattern_lexicon(self, reserved: int, patterns: Array, labels: Array, costs: Array) -> Lexicon:
         """The branch of patterns. After `reserved` entries for the closure come those of the sorted `patterns`."""

@@ -11,7 +11,7 @@ from multigram.files.container import refusing
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arrays import Array, within
 from multigram.fst.cascade import Cascade
-from multigram.fst.errors import require
+from multigram.fst.errors import DataError, require
 from multigram.fst.lattice import Text
 from multigram.fst.lexicon import Closure, Lexicon
 from multigram.grammars.alphabet import Alphabet
@@ -57,8 +57,10 @@ class Segmenter:
     @cached_property
     def hmm(self) -> "Hmm":
         """The counts behind the weights."""
+        if "hmm" not in self.details:
+            raise DataError("this needs a class HMM, and the model is a word n-gram")
         with refusing(self.details):
-            hmm = _read_hmm(self.details["hmm"])
+            hmm = read_hmm(self.details["hmm"])
             require(len(hmm.entry_classes) <= len(self.entry_tags), "the counts do not fit the lexicon")
             require(hmm.classes == len(self.cascade.acceptor.priors), "the counts do not fit the classes")
             return hmm
@@ -110,7 +112,8 @@ class Segmenter:
             "guessed": self.guessed,
             "details": self.details,
         }
-        if not weights and self.hmm.positional.kind == "vnshmm" and len(self.hmm.emissions) == len(self.entry_tags):
+        layered = not weights and cascade.acceptor.layers > 1
+        if layered and self.hmm.positional.kind == "vnshmm" and len(self.hmm.emissions) == len(self.entry_tags):
             del section["acceptor"]
             section["lexicon"] = {**fields_of(cascade.lexicon), "costs": None}
         return section
@@ -128,7 +131,7 @@ def read_segmenter(section: Mapping[str, Any]) -> Segmenter:
         if "acceptor" in section:
             acceptor = Acceptor(**section["acceptor"])
         else:
-            hmm = _read_hmm(section["details"]["hmm"])
+            hmm = read_hmm(section["details"]["hmm"])
             acceptor, lexicon["costs"] = hmm.acceptor(), hmm.emission_costs()
         cascade = Cascade(Lexicon(**lexicon), acceptor, section["folds"], Closure(**section["closure"]))
         alphabet = Alphabet(language_named(section["language"]), section["symbols"], section["exact"])
@@ -142,7 +145,7 @@ def hmm_section(hmm: "Hmm") -> dict[str, Any]:
     return {**fields_of(hmm), **parts, "positional": asdict(hmm.positional)}
 
 
-def _read_hmm(section: Mapping[str, Any]) -> "Hmm":
+def read_hmm(section: Mapping[str, Any]) -> "Hmm":
     from multigram.lm.hmm import Hmm
     from multigram.lm.positional import Positional
     from multigram.lm.transitions import Smoothing, Transitions

@@ -28,14 +28,7 @@ class Sentence(NamedTuple):
 def split_words(line: str, language: Language) -> list[str]:
     """The words of a line in which spaces part words, with the spaces inside them restored."""
     words = language.pieces(line)
-    if language.separator and language.separator in line:
-        return [_spaced(word, language) for word in words]
-    return words
-
-
-def _spaced(word: str, language: Language) -> str:
-    parts = word.split(language.separator)
-    return " ".join(parts) if all(parts) else word
+    return list(map(language.restored, words)) if language.separator else words
 
 
 def read_corpus(source: Source, language: Language, encoding: str | None, tagged: bool | None) -> Iterator[Sentence]:
@@ -78,7 +71,7 @@ def _read_tagged(lines: _Lines, name: str, language: Language) -> Iterator[Sente
             raise DataError(
                 f"{name}:{number}: {token[:40]!r} is not word/TAG; for words without tags use --segmented"
             )
-        yield Sentence([_spaced(word, language) for word in words] if language.separator else words, tags)
+        yield Sentence(list(map(language.restored, words)) if language.separator else words, tags)
 
 
 def _read_conllu(lines: _Lines, name: str, tagged: bool) -> Iterator[Sentence]:

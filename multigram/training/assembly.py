@@ -7,6 +7,7 @@ import numpy as np
 from multigram.fst.arrays import Array, sum_by
 from multigram.fst.cascade import Cascade
 from multigram.fst.lexicon import WIDTH, Closure
+from multigram.grammars.language import Language
 from multigram.grammars.lexicon import build_lexicon
 from multigram.grammars.unknown import Examples, estimate_closure
 from multigram.grammars.vocabulary import Vocabulary
@@ -74,7 +75,7 @@ def estimate_guesser(vocabulary: Vocabulary, novel: Sample, examples: Sample, cl
 
 def _pattern_counts(vocabulary: Vocabulary, novel: Sample, examples: Sample, unknown: Array) -> Array:
     """[patterns, classes]. Each gets one more count, shared as its examples are, or else a kindred pattern's."""
-    names = vocabulary.alphabet.language.patterns if len(vocabulary.reader.arcs) else ()
+    names = vocabulary.alphabet.language.patterns
 
     def count(sample: Sample, name: str) -> Array:
         chosen = vocabulary.fits[sample.spellings] == names.index(name)
@@ -86,6 +87,12 @@ def _pattern_counts(vocabulary: Vocabulary, novel: Sample, examples: Sample, unk
 
     extra = min(unknown.sum() / 20, 1)
     return np.array([count(novel, name) + extra * shares(name) for name in names]).reshape(-1, len(unknown))
+
+
+def guessed_names(language: Language, guesser: Guesser, classes: list[str]) -> list[str]:
+    """What the guesser's entries are called in symbol tables."""
+    unknown = [f"<unk:{classes[label]}>".replace(":>", ">") for label in guesser.classes[: guesser.closure.size]]
+    return unknown + [f"<{language.patterns[pattern]}>" for pattern in guesser.patterns]
 
 
 def assemble(
@@ -116,11 +123,8 @@ def assemble(
     commonest = np.zeros(len(vocabulary.trie) + 1, int)
     ranked = np.argsort(usage, kind="stable")
     commonest[vocabulary.words[ranked]] = ranked
-    names = [
-        *(f"<unk:{classes.names[label]}>" for label in labels[:size]),
-        *(f"<{vocabulary.alphabet.language.patterns[pattern]}>" for pattern in guesser.patterns),
-        *(spellings[spelling] for spelling in commonest[words].tolist()),
-    ]
+    names = guessed_names(vocabulary.alphabet.language, guesser, classes.names)
+    names += [spellings[spelling] for spelling in commonest[words].tolist()]
     tags, class_tags = np.unique(np.array(classes.tags[1:], object), return_inverse=True)
     details = {"spellings": names, "classes": classes.names, "hmm": hmm_section(hmm)}
     return Segmenter(vocabulary.reader, cascade, list(tags), class_tags[labels - 1].astype(np.int32), guessed, details)

@@ -1,0 +1,97 @@
+"""A SIMD vector of `WIDTH` floats for kernels. LLVM will not vectorise such short loops over arrays that may overlap."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+from multigram.fst.lexicon import WIDTH
+
+_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+_ROW = types.Array(types.float32, 1, "C")
+_ALIGNMENT = np.dtype(np.float32).itemsize
+
+
+class Lanes(types.Type):
+    """The numba type of the vector."""
+
+    def __init__(self) -> None:
+        super().__init__("Lanes")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+def _address(context: Any, builder: Any, row: Any) -> Any:
+    return builder.bitcast(context.make_array(_ROW)(context, builder, row).data, _VECTOR.as_pointer())
+
+
+@intrinsic
+def load(typing: Any, row: Any) -> Any:
+    """The first `WIDTH` values of a row."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, values[0]), align=_ALIGNMENT)
+
+    return Lanes()(_ROW), emit
+
+
+@intrinsic
+def store(typing: Any, row: Any, lanes: Any) -> Any:
+    """Write the vector to the start of a row."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[1], _address(context, builder, values[0]), align=_ALIGNMENT)
+
+    return types.void(_ROW, Lanes()), emit
+
+
+@intrinsic
+def plus(typing: Any, lanes: Any, row: Any) -> Any:
+    """The sum of the vector and a row."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fadd(values[0], builder.load(_address(context, builder, values[1]), align=_ALIGNMENT))
+
+    return Lanes()(Lanes(), _ROW), emit
+
+
+@intrinsic
+def least(typing: Any, lanes: Any) -> Any:
+    """The smallest lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.FloatType(), [_VECTOR])
+        reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fmin.v{WIDTH}f32")
+        return builder.call(reduce, values, fastmath=("nnan", "nsz"))
+
+    return types.float32(Lanes()), emit
+
+
+@intrinsic
+def below(typing: Any, lanes: Any, limit: Any) -> Any:
+    """A bit for each lane, set if it is under the limit."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = builder.insert_element(_VECTOR(ir.Undefined), values[1], ir.IntType(32)(0))
+        limits = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+        bits = builder.bitcast(builder.fcmp_ordered("<", values[0], limits), ir.IntType(WIDTH))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(Lanes(), types.float32), emit
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The number of the lowest bit that is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], ir.IntType(1)(1))
+
+    return types.int64(types.int64), emit

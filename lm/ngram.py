@@ -1,0 +1,115 @@
+"""A back-off word n-gram model, as ARPA files hold it, and as G."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from multigram.fst.acceptor import FAILURE, Acceptor
+from multigram.fst.arcs import ARC
+from multigram.fst.arrays import Array, locate, offsets, table
+from multigram.lm.words import START, STOP
+
+NEVER = 99 * np.log(10)  # ARPA's cost for what cannot happen
+
+
+class Links(NamedTuple):
+    """The n-grams of one order, sorted. Order 1 has every word, and the empty n-gram, numbered 0, below it."""
+
+    prefixes: Array  # int32: the n-gram one order down that lacks the last word
+    words: Array  # int32: the last word
+    suffixes: Array  # int32: the n-gram one order down that lacks the first word
+
+
+def link(tables: list[Array], words: int) -> tuple[list[Links], list[Array]]:
+    """Link tables of n-grams, one for each order from 1. Also return where each of their rows went.
+
+    Prefixes and suffixes that the tables lack are added.
+    """
+    given = [len(grams) for grams in tables]
+    tables = [np.concatenate([tables[0], np.arange(words, dtype=np.int32)[:, None]]), *tables[1:]]
+    if (linked := _link(tables, words)) is None:
+        for order in range(len(tables) - 1, 1, -1):
+            tables[order - 1] = np.concatenate([tables[order - 1], tables[order][:, :-1], tables[order][:, 1:]])
+        linked = _link(tables, words)
+    assert linked is not None
+    return linked[0], [places[:size] for places, size in zip(linked[1], given)]
+
+
+def _link(tables: list[Array], words: int) -> tuple[list[Links], list[Array]] | None:
+    levels, keys, places = list[Links](), list[Array](), []
+    for grams in tables:
+        wanted = np.zeros(len(grams), np.int64)
+        for known, column in zip(keys, grams.T):
+            wanted = locate(known, wanted * words + column)
+            if (wanted < 0).any():
+                return None
+        wanted *= words
+        wanted += grams[:, -1]
+        if (wanted[1:] > wanted[:-1]).all():
+            places.append(np.arange(len(wanted), dtype=np.int32))
+        else:
+            wanted, place = np.unique(wanted, return_inverse=True)
+            places.append(place.astype(np.int32))
+        prefixes, last = (wanted // words).astype(np.int32), (wanted % words).astype(np.int32)
+        suffixes = locate(keys[-1], levels[-1].suffixes[prefixes] * np.int64(words) + last) if keys else prefixes
+        if (suffixes < 0).any():
+            return None
+        levels.append(Links(prefixes, last, suffixes.astype(np.int32)))
+        keys.append(wanted)
+    return levels, places
+
+
+@dataclass(frozen=True)
+class NgramModel:
+    """Costs are negative natural logarithms. Every prefix and suffix of an n-gram is in the model."""
+
+    words: list[str]  # the special ones first
+    levels: list[Links]
+    costs: list[Array]  # for each level
+    backoffs: list[Array]  # for each level but the last
+
+    @property
+    def order(self) -> int:
+        """The length of the longest n-grams."""
+        return len(self.levels)
+
+    def grams(self, order: int, rows: Array) -> Array:
+        """[rows, order]: the words of some n-grams."""
+        columns = []
+        for level in reversed(self.levels[:order]):
+            columns.append(level.words[rows])
+            rows = level.prefixes[rows]
+        return np.stack(columns[::-1], axis=1)
+
+    def score(self, stream: Array) -> tuple[Array, Array]:
+        """For each word of sentences that are wrapped in START and STOP: its cost, and the order that supplied it."""
+        nodes, size = stream.astype(np.int64), len(self.words)
+        costs, orders = self.costs[0][nodes].astype(float), np.ones(len(stream), int)
+        for order, level in enumerate(self.levels[1:], 2):
+            contexts = np.where(stream == START, -1, np.roll(nodes, 1))
+            nodes = locate(level.prefixes * np.int64(size) + level.words, contexts * size + stream)
+            costs[contexts >= 0] += self.backoffs[order - 2][contexts[contexts >= 0]]
+            costs[nodes >= 0], orders[nodes >= 0] = self.costs[order - 1][nodes[nodes >= 0]], order
+        return costs[stream != START], orders[stream != START]
+
+    @property
+    def last_words(self) -> Array:
+        """For each state of `acceptor`, the word that led there."""
+        return np.concatenate([[START], *(level.words for level in self.levels[:-1])])
+
+    def acceptor(self) -> Acceptor:
+        """G. Its labels are word numbers, and its states the empty n-gram and then all but the longest."""
+        firsts = offsets([1, *(len(level.words) for level in self.levels[:-1])])
+        start = 1 + START if self.order > 1 else 0
+        arcs, failures = [], [table(FAILURE, target=-1)]
+        for at, (prefixes, words, suffixes) in enumerate(self.levels):
+            targets = firsts[at] + suffixes
+            if at < self.order - 1:
+                failures.append(table(FAILURE, target=targets, cost=self.backoffs[at]))
+                targets = firsts[at + 1] + np.arange(len(words))
+            targets = np.where(words == STOP, start, targets)
+            rows = table(ARC, source=firsts[at] + prefixes, label=words, target=targets, cost=self.costs[at])
+            arcs.append(rows[words != START])
+        priors = np.minimum(self.costs[0], NEVER).astype(np.float32)
+        return Acceptor(np.concatenate(arcs), np.concatenate(failures), priors, start)

@@ -1,0 +1,130 @@
+"""Searching a segmenter's cascade: the beams, and paths as words."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from multigram.fst.arrays import Array, offsets, ranges
+from multigram.fst.engine import EXACT, Engine, engine_named
+from multigram.fst.errors import DataError
+from multigram.fst.lattice import Paths, Text
+from multigram.results import Path, Score, Word
+from multigram.segmenter import Segmenter
+
+BEAM = 8.0  # nats, for the word lattice; the search over G, whose costs are not rough, needs only a part of it
+SEARCH_SHARE = 0.75
+SUM_BEAM = 14.0  # for probabilities that are summed over paths
+MAX_NBEST = 1000
+_ROUGHNESS = 5.0  # A path this near the edge of the beam may have lost to pruning.
+_WIDEST = 60.0
+
+
+def check_nbest(n: int) -> None:
+    """Refuse a number of paths outside the limits."""
+    if not 1 <= n <= MAX_NBEST:
+        raise DataError(f"the number of paths must be from 1 to {MAX_NBEST:,}, not {n}")
+
+
+class Decoder:
+    """A segmenter on an engine. It may be shared between threads and sent to workers."""
+
+    def __init__(self, segmenter: Segmenter, engine: str = "lazy", beam: float = BEAM) -> None:
+        if not beam > 0:
+            raise DataError(f"the beam must be above zero, not {beam}")
+        self.segmenter, self.engine_name, self.beam = segmenter, engine, float(beam)
+        self.engine: Engine = engine_named(engine)(segmenter.cascade)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Decoder, (self.segmenter, self.engine_name, self.beam)
+
+    @cached_property
+    def _untagged(self) -> Array:
+        return np.zeros_like(self.segmenter.entry_tags)
+
+    def best(self, text: Text) -> Paths:
+        """The best path of every line."""
+        paths = self.engine.best(self.engine.expand(text, self.beam), self.beam * SEARCH_SHARE)
+        return paths if len(paths.paths) == len(text.bounds) - 1 else self._rescued(text, paths)
+
+    def _rescued(self, text: Text, paths: Paths) -> Paths:
+        """An unsmoothed model forbids some transitions, so pruning can lose every path. Search those lines exactly."""
+        lines = np.setdiff1d(np.arange(len(text.bounds) - 1), paths.paths["line"])
+        found = self.engine.best(self.engine.expand(text.select(lines), EXACT), EXACT)
+        return _joined([paths, _returned(found, text, lines, np.ones(len(lines), bool))])
+
+    def nbest(self, text: Text, n: int, tags: bool) -> Paths:
+        """The `n` best segmentations, or taggings, of every line. The beam widens for a line until it holds them."""
+        check_nbest(n)
+        keys = self.segmenter.entry_tags if tags else self._untagged
+        beam, lines, parts = self.beam + math.log(n) / 2, np.arange(len(text.bounds) - 1), []
+        while True:
+            lattice = self.engine.expand(text.select(lines), beam, EXACT if tags else self.beam)
+            found = self.engine.nbest(lattice, keys, n, beam)
+            bounds = np.searchsorted(found.paths["line"], np.arange(len(lines) + 1))
+            costs = np.append(found.paths["cost"], 0)
+            gaps = np.where(np.diff(bounds) == n, costs[bounds[1:] - 1] - costs[bounds[:-1]], EXACT)
+            done = gaps <= beam - _ROUGHNESS
+            parts.append(_returned(found, text, lines, done))
+            if done.all():
+                return _joined(parts)
+            lines, beam = lines[~done], beam * 1.7 if beam < _WIDEST else EXACT
+
+    def scores(self, text: Text) -> list[Score]:
+        """The log probability of every line, which is minus infinity if it has no path."""
+        beam = max(self.beam, SUM_BEAM)
+        lattice = self.engine.expand(text, beam)
+        paths, best = self.engine.best(lattice, beam).paths, np.full(len(text.bounds) - 1, np.inf)
+        best[paths["line"]] = paths["cost"]
+        totals = np.minimum(self.engine.totals(lattice, beam), best)
+        return list(map(Score, (-best).tolist(), (-totals).tolist(), (np.diff(text.bounds) - 1).tolist()))
+
+    def analyses(self, lines: list[str], text: Text, paths: Paths) -> list[list[Path]]:
+        """The paths of each line as words."""
+        result: list[list[Path]] = [[] for _ in lines]
+        for number, path in zip(paths.paths["line"].tolist(), self._paths(lines, text, paths)):
+            result[number].append(path)
+        return result
+
+    def _paths(self, lines: list[str], text: Text, paths: Paths) -> Iterator[Path]:
+        origins = offsets([len(line) + 1 for line in lines])
+        origin = np.repeat(origins[paths.paths["line"]], paths.paths["last"] - paths.paths["first"])
+        starts = (text.units["start"][paths.steps["start"]] - origin).tolist()
+        ends = (text.units["end"][paths.steps["end"] - 1] - origin).tolist()
+        tags = list(map(self.segmenter.tags.__getitem__, self.segmenter.entry_tags[paths.steps["entry"]].tolist()))
+        for number, first, last, cost, posterior in paths.paths.tolist():
+            line, spans = lines[number], zip(tags[first:last], starts[first:last], ends[first:last])
+            yield Path([Word(line[start:end], tag, start, end) for tag, start, end in spans], cost, posterior)
+
+
+def _returned(found: Paths, text: Text, lines: Array, kept: Array) -> Paths:
+    """Those `kept` of the paths found for `text.select(lines)`, with the lines and positions that they have in `text`."""
+    shifts = text.bounds[lines] - offsets(np.diff(text.bounds)[lines])[:-1]
+    if kept.all() and not shifts.any():
+        return found
+    paths, steps = _picked(found, np.flatnonzero(kept[found.paths["line"]]))
+    shift = np.repeat(shifts[paths["line"]], paths["last"] - paths["first"]).astype(np.int32)
+    steps["start"] += shift
+    steps["end"] += shift
+    paths["line"] = lines[paths["line"]]
+    return Paths(paths, steps)
+
+
+def _joined(parts: list[Paths]) -> Paths:
+    if len(parts) == 1:
+        return parts[0]
+    paths = np.concatenate([part.paths for part in parts])
+    bounds = offsets(paths["last"] - paths["first"])
+    paths["first"], paths["last"] = bounds[:-1], bounds[1:]
+    whole = Paths(paths, np.concatenate([part.steps for part in parts]))
+    return _picked(whole, np.argsort(paths["line"], kind="stable"))
+
+
+def _picked(found: Paths, chosen: Array) -> Paths:
+    paths = found.paths[chosen]
+    steps = found.steps.take(ranges(paths["first"], paths["last"])[0])
+    bounds = offsets(paths["last"] - paths["first"])
+    paths["first"], paths["last"] = bounds[:-1], bounds[1:]
+    return Paths(paths, steps)

@@ -1,0 +1,28 @@
+"""What the API returns."""
+
+from typing import NamedTuple
+
+
+class Word(NamedTuple):
+    """A word of a line. When segmenting, `line[start:end] == text`; when converting, that slice is what was typed."""
+
+    text: str
+    tag: str
+    start: int
+    end: int
+
+
+class Path(NamedTuple):
+    """One analysis of a line. The cost is a negative natural logarithm."""
+
+    words: list[Word]
+    cost: float
+    posterior: float
+
+
+class Score(NamedTuple):
+    """The natural logarithm of a line's probability, and the number of units that it is spread over."""
+
+    best: float  # of the best path
+    total: float  # summed over all paths
+    units: int

@@ -1,0 +1,36 @@
+"""A segmenter whose G is a word n-gram model."""
+
+import numpy as np
+
+from multigram.fst.arrays import cost_of
+from multigram.fst.cascade import Cascade
+from multigram.fst.errors import DataError
+from multigram.grammars.language import Language
+from multigram.grammars.lexicon import MAX_WORD, build_lexicon
+from multigram.grammars.vocabulary import Vocabulary
+from multigram.lm.ngram import NgramModel
+from multigram.lm.words import SPECIAL, UNKNOWN, unescaped
+from multigram.segmenter import Segmenter
+from multigram.training.assembly import Sample, estimate_guesser, guessed_names
+from multigram.training.lexical import UNTAGGED
+
+
+def segmenter_of_ngrams(model: NgramModel, language: Language) -> Segmenter:
+    """Its words are looked up exactly as written. The probability of <unk> is shared among all other spellings."""
+    words = {label: language.restored(unescaped(word)) for label, word in enumerate(model.words) if label >= len(SPECIAL)}
+    words = {label: word for label, word in words.items() if language.pieces(word) and len(word) <= MAX_WORD}
+    if not words:
+        raise DataError("the n-gram model has no words")
+    spellings = list(words.values())
+    vocabulary = Vocabulary(language, spellings, exact=True)
+    examples = Sample(np.arange(len(words)), np.full(len(words), UNKNOWN), np.ones(len(words)))
+    guesser = estimate_guesser(vocabulary, examples, examples, UNKNOWN + 1, language.longest)
+
+    order = np.argsort(vocabulary.words, kind="stable")
+    costs = cost_of(guesser.counts / guesser.counts.sum()).astype(np.float32)[None]
+    guessing = vocabulary.pattern_lexicon(guesser.closure.size, guesser.patterns, guesser.classes.astype(np.int32), costs)
+    known = build_lexicon(vocabulary.trie, vocabulary.words[order], np.array(list(words))[order], np.zeros(len(order)))
+    cascade = Cascade(guessing | known, model.acceptor(), vocabulary.folds(), guesser.closure)
+    names = [*guessed_names(language, guesser, [""] * len(SPECIAL)), *(spellings[at] for at in order.tolist())]
+    details = {"spellings": names, "classes": model.words}
+    return Segmenter(vocabulary.reader, cascade, [UNTAGGED], np.zeros(len(names), np.int32), len(costs[0]), details)

@@ -1,0 +1,102 @@
+"""What to train from, and how."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from multigram.files.streams import Source
+from multigram.fst.errors import DataError
+from multigram.lm.positional import STATIONARY, Positional
+from multigram.lm.transitions import MAX_ORDER
+
+MAX_CLASSES = 1024
+MAX_OWN_CLASSES = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The arguments of `multigram.train`, which are the options of `multigram train`. docs/training.md has both."""
+
+    language: str = "zh"
+    tagged: Sequence[Source] = ()
+    segmented: Sequence[Source] = ()
+    lexicon: Sequence[Source] = ()
+    raw: Sequence[Source] = ()
+    model: Source | None = None
+    encoding: str | None = None
+    order: int = 1
+    own_classes: int = 1000
+    classes: int = 64
+    hierarchy: Source | None = None
+    thesaurus: Source | None = None
+    layer: int = 2
+    iterations: int = 6
+    estimator: str = "smoothed"
+    held_out: Sequence[Source] = ()
+    early_stop: bool = True
+    longest_match: bool = False
+    positional: str | None = None
+    bins: int = 3
+    strength: float = Positional.strength
+    alpha: float = Positional.alpha
+    beta: float = Positional.beta
+    pinyin: bool = False
+    dictionaries: bool = True
+    memm: str | None = None
+    template: int = 2
+    checkpoint: Source | None = None
+    engine: str = "lazy"
+    jobs: int = 1
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("tagged", "segmented", "lexicon", "raw", "held_out"):
+            value = getattr(self, name)
+            object.__setattr__(self, name, tuple(value) if isinstance(value, list | tuple) else (value,))
+        limits = {
+            "order": (1, MAX_ORDER),
+            "own_classes": (0, MAX_OWN_CLASSES),
+            "classes": (1, MAX_CLASSES),
+            "iterations": (0, 1000),
+            "layer": (1, 3),
+            "template": (1, 2),
+        }
+        for name, (low, high) in limits.items():
+            if not low <= getattr(self, name) <= high:
+                raise DataError(f"--{name.replace('_', '-')} must be from {low} to {high:,}, not {getattr(self, name)}")
+        words = self.tagged or self.segmented or self.lexicon or self.thesaurus
+        faults = {
+            "--estimator must be smoothed or plain": self.estimator not in ("smoothed", "plain"),
+            "--memm must be tags, soft, clusters or thesaurus": self.memm not in (None, *MEMM_CLASSES),
+            "give words to learn from: --tagged, --segmented, --lexicon, --thesaurus or -m": not (words or self.model),
+            "-m brings its own words; adapt it with --raw alone": self.model and words,
+            "-m needs --raw text to adapt to, or --pinyin": self.model and not (self.raw or self.converts),
+            "--longest-match takes --lexicon and --raw, and no other text": self.longest_match
+            and (self.tagged or self.segmented or not (self.lexicon and self.raw)),
+            "--pinyin and --memm are for --language zh": self.converts and self.language != "zh",
+            "--memm thesaurus needs --thesaurus FILE": self.memm == "thesaurus" and not self.thesaurus,
+        }
+        for fault, found in faults.items():
+            if found:
+                raise DataError(fault)
+        _ = self.position
+
+    @property
+    def position(self) -> Positional:
+        """The positional model."""
+        if self.positional is None:
+            return STATIONARY
+        return Positional(self.positional, self.bins, self.strength, self.alpha, self.beta)
+
+    @property
+    def converts(self) -> bool:
+        """Whether the model gets a converter."""
+        return self.pinyin or self.memm is not None
+
+    @property
+    def sources(self) -> list[Source]:
+        """Every file that is read."""
+        single = [source for source in (self.model, self.hierarchy, self.thesaurus) if source]
+        return [*self.tagged, *self.segmented, *self.lexicon, *self.raw, *self.held_out, *single]
+
+
+MEMM_CLASSES = ("tags", "soft", "clusters", "thesaurus")

@@ -1,0 +1,42 @@
+"""Raw text that training reads again and again without holding it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from multigram.files.lines import batches
+from multigram.files.streams import Source, name_of
+from multigram.fst.errors import DataError
+from multigram.grammars.language import Language
+from multigram.progress import stream_lines
+
+_HELD_EVERY = 50
+_MOST_HELD = 2000  # lines
+_BATCH = 1 << 18
+
+
+class RawText:
+    """The lines that are not blank. Unless held-out files are named, some lines can be set aside as held-out text."""
+
+    def __init__(self, sources: Sequence[Source], held_out: Sequence[Source], encoding: str | None, hold: bool) -> None:
+        self._sources, self._encoding, self._hold = sources, encoding, hold and not held_out
+        if not list(islice(self._all("reading"), 1)):
+            raise DataError(f"{', '.join(map(name_of, sources))}: there is no text to learn from")
+        self.held_out = list(stream_lines("held-out text", held_out, encoding))
+        if self._hold:
+            self.held_out = list(islice(self._all("reading"), _HELD_EVERY - 1, _HELD_EVERY * _MOST_HELD, _HELD_EVERY))
+
+    def _all(self, title: str) -> Iterator[str]:
+        return stream_lines(title, self._sources, self._encoding)
+
+    def lines(self, title: str) -> Iterator[str]:
+        """One pass over the training text."""
+        limit = _HELD_EVERY * _MOST_HELD if self._hold else 0
+        return (line for number, line in enumerate(self._all(title), 1) if number % _HELD_EVERY or number > limit)
+
+    def sample(self, size: int) -> list[str]:
+        """The first lines, up to about `size` characters."""
+        return next(batches(self._all("sampling"), size))
+
+    def units(self, language: Language) -> set[str]:
+        """Every distinct unit."""
+        return {unit for lines in batches(self._all("units"), _BATCH) for unit in language.units(" ".join(lines))}

@@ -1,0 +1,80 @@
+"""EM over raw text, and the classes that it needs when a lexicon has none."""
+
+import logging
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from multigram.decoding import Decoder
+from multigram.files.lines import batches
+from multigram.files.wordlist import Entry
+from multigram.fst.errors import DataError
+from multigram.lm.clustering import induce_names
+from multigram.lm.em import Estimator, Statistics, maximise
+from multigram.parallel import Runner
+from multigram.segmenter import Segmenter
+from multigram.training.checkpoint import Progress
+from multigram.training.expectation import SHARD, expect_corpus
+from multigram.training.options import Options
+from multigram.training.raw import RawText
+
+_LOG = logging.getLogger("multigram")
+_BEAM = 10.0
+_SAMPLE = 2_000_000  # characters from which classes are induced
+_RARE = 3  # Words seen less often than this are clustered by their length, having too little context of their own.
+
+
+def iterate(progress: Progress, raw: RawText, estimator: Estimator, options: Options, runner: Runner) -> Iterator[Progress]:
+    """The state after each further iteration. It ends early, if allowed to, once held-out text gets less likely."""
+
+    def expect(segmenter: Segmenter, lines: Iterator[str]) -> Statistics:
+        return expect_corpus(Decoder(segmenter, options.engine, _BEAM), lines, runner)
+
+    while progress.iteration < options.iterations:
+        current, iteration = progress.segmenter, progress.iteration + 1
+        statistics = expect(current, raw.lines(f"iteration {iteration}/{options.iterations}"))
+        if not statistics.units:
+            raise DataError("no line of the raw text has a path through the model; check --language and the lexicon")
+        if statistics.pathless:
+            _LOG.warning("%d lines have no path through the model and were left out", statistics.pathless)
+        segmenter = current.with_hmm(maximise(progress.start, current.hmm, statistics, current.guessed, estimator))
+        held = _perplexity(expect(segmenter, iter(raw.held_out)))
+        after = f", held-out perplexity after it {held:.2f}" if held else ""
+        _LOG.info("iteration %d: training perplexity before it %.2f%s", iteration, _perplexity(statistics), after)
+        if options.early_stop and held and progress.perplexity and held >= progress.perplexity:
+            _LOG.info("stopping early, with the model of iteration %d", progress.iteration)
+            return
+        progress = Progress(segmenter, progress.start, iteration, held)
+        yield progress
+
+
+def _perplexity(statistics: Statistics) -> float | None:
+    return math.exp(min(statistics.cost / statistics.units, 700)) if statistics.units else None
+
+
+def with_induced_classes(
+    start: Callable[[list[Entry]], Segmenter], lexicon: list[Entry], raw: RawText, options: Options, runner: Runner
+) -> list[Entry]:
+    """The lexicon with a class for each word, from clustering a sample that a one-class model has learnt to segment."""
+    sample, segmenter = raw.sample(_SAMPLE), start(lexicon)
+    first = segmenter.hmm
+    for _ in range(2):
+        statistics = expect_corpus(Decoder(segmenter, options.engine, _BEAM), sample, runner)
+        segmenter = segmenter.with_hmm(maximise(first, segmenter.hmm, statistics, segmenter.guessed, Estimator(1.0)))
+    decoder = Decoder(segmenter, options.engine)
+
+    pieces = []
+    for lines in batches(sample, SHARD):
+        paths = decoder.best(segmenter.read(lines))
+        pieces.append(np.insert(paths.steps["entry"] + 1, paths.paths["last"], 0))
+    stream = np.concatenate(pieces)
+    sizes = [0, *(min(len(segmenter.language.units(word)), 3) for word in segmenter.spellings)]
+    counts = np.bincount(stream, minlength=len(sizes))
+    items = np.where(counts < _RARE, len(sizes) + np.array(sizes), np.arange(len(sizes)))
+    items[0] = 0
+    names = induce_names(items[stream], len(sizes) + 4, options.classes)
+    words = enumerate(segmenter.spellings[segmenter.guessed :], segmenter.guessed + 1)
+    usage = segmenter.hmm.stationary().emissions[:, 0]
+    return [Entry(word, usage[at - 1], (names[items[at]],)) for at, word in words]
