@@ -14,6 +14,7 @@ from multigram.fst.jit import inline, kernel
 END = 0  # The label that ends a sentence. Its arcs lead back to the start state.
 FAILURE = record(target="i4", cost="f4")
 _MAX_CELLS = 20_000_000
+_LONGEST_CHAIN = 8  # of failure arcs; in an ARPA model each may lower a cost
 
 
 class AcceptorTables(NamedTuple):
@@ -22,6 +23,7 @@ class AcceptorTables(NamedTuple):
     costs: Array  # float32 [layers * states, labels] with the failure arcs resolved, or empty
     targets: Array  # int32 [labels], beside `costs`
     slots: Array  # ARC, hashed, if there are no `costs`
+    floors: Array  # float32 [labels]: no state reads a label for less
     failures: Array  # FAILURE [layers * states]
     start: int
     states: int
@@ -65,11 +67,14 @@ class Acceptor:
         targets = np.zeros(labels, np.int32)
         targets[arcs["label"]] = arcs["target"]
         if len(self.failures) * labels > _MAX_CELLS or (targets[arcs["label"]] != arcs["target"]).any():
-            costs, slots = np.empty((0, 0), np.float32), index_arcs(arcs)
+            costs, slots, floors = np.empty((0, 0), np.float32), index_arcs(arcs), np.full(labels, np.inf, np.float32)
+            np.minimum.at(floors, arcs["label"], arcs["cost"])
+            floors = np.maximum(floors + _LONGEST_CHAIN * min(self.failures["cost"].min(), 0), 0)
         else:
             costs, slots = np.empty((len(self.failures), labels), np.float32), arcs[:0]
+            floors = np.zeros(labels, np.float32)
             _resolve(arcs, np.argsort(arcs["source"], kind="stable"), self.failures, costs)
-        return AcceptorTables(costs, targets, slots, self.failures, self.start, self.states)
+        return AcceptorTables(costs, targets, slots, floors, self.failures, self.start, self.states)
 
     def follow(self, rows: Array, labels: Array) -> tuple[Array, Array]:
         """The cost of reading each label in each row, and the state that it leads to. The arguments broadcast."""

@@ -12,7 +12,7 @@ import numpy as np
 from multigram.fst.acceptor import AcceptorTables, step
 from multigram.fst.arrays import Array, record
 from multigram.fst.jit import Full, Scratch, inline, kernel, run
-from multigram.fst.lattice import EDGE, PATH, Coupling, Lattice, Paths
+from multigram.fst.lattice import EDGE, PATH, Lattice, Paths
 
 # score: the best path's cost so far, which came from `source` by `edge`. link: the newest link in, or -1.
 NODE = record(score="f8", state="i4", source="i4", edge="i4", link="i4")
@@ -95,13 +95,25 @@ def _read_edge(
     """Extend every node at the start of an edge. `links` counts the links made, or is -1 if none are wanted."""
     nodes, edge = work.nodes, lattice.edges[index]
     before, place = work.places[edge.start - origin], work.places[edge.end - origin]
+    coupling, floor = lattice.coupling, acceptor.floors[edge.label]
     for source in range(before.first, before.last):
         score, state = nodes[source].score, nodes[source].state
-        if score > before.limit or score + edge.cost > place.limit:
+        if score > before.limit:
             continue
-        cost, target = step(acceptor, edge.layer * acceptor.states + state, edge.label)
-        if len(lattice.coupling.rows):
-            cost = coupled(lattice.coupling, index, state, cost)
+        row = edge.layer * acceptor.states + state
+        if len(coupling.rows):
+            other = coupling.table[coupling.rows[index], coupling.contexts[state]] + coupling.extras[index]
+            room = place.limit - score - edge.cost
+            if _least_combined(floor, other, coupling.share) > room:
+                continue
+            cost, target = step(acceptor, row, edge.label)
+            if _least_combined(cost, other, coupling.share) > room:
+                continue
+            cost = _combined(cost, other, coupling.share)
+        elif score + edge.cost + floor > place.limit:
+            continue
+        else:
+            cost, target = step(acceptor, row, edge.label)
         cost += edge.cost
         score += cost
         if not score < place.limit:
@@ -128,9 +140,14 @@ def _read_edge(
 
 
 @inline
-def coupled(coupling: Coupling, edge: int, state: int, cost: float) -> float:
-    """The cost in G of an edge that leaves `state`, combined with the coupling's."""
-    other = coupling.table[coupling.rows[edge], coupling.contexts[state]] + coupling.extras[edge]
-    if coupling.share == 0:
+def _combined(cost: float, other: float, share: float) -> float:
+    """A cost in G together with the coupling's."""
+    if share == 0:
         return cost + other
-    return -math.log((1 - coupling.share) * math.exp(-cost) + coupling.share * math.exp(-other))
+    return -math.log((1 - share) * math.exp(-cost) + share * math.exp(-other))
+
+
+@inline
+def _least_combined(cost: float, other: float, share: float) -> float:
+    """A lower bound on `_combined` that needs no logarithm."""
+    return cost + other if share == 0 else min(cost, other)

@@ -46,9 +46,11 @@ class Language:
             text = text.replace(blank, " ")
         return text.split()
 
-    def restored(self, word: str) -> str:
-        """A word of a corpus with spaces where the language's separator stands for them."""
-        return " ".join(parts) if self.separator and all(parts := word.split(self.separator)) else word
+    def restored(self, text: str) -> str:
+        """Words of a corpus with spaces where the language's separator stands for them, inside a word."""
+        if not self.separator or self.separator not in text:
+            return text
+        return re.sub(rf"(?<=[^\s{self.separator}]){self.separator}(?=[^\s{self.separator}])", " ", text)
 
     def units(self, text: str) -> list[str]:
         """The units, as typed."""

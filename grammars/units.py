@@ -47,11 +47,14 @@ class Reader:
 
     def read_words(self, sentences: list[list[str]]) -> Text:
         """The units of given words, as if each sentence were a line with one space between its words."""
-        text = self.read([" ".join(words) for words in sentences])
         sizes = [len(word) + 1 for words in sentences for word in words or [""]]
-        word = np.searchsorted(offsets(sizes), text.units["start"], "right")
-        text.units["gap"] = np.where((np.diff(word, prepend=-1) > 0) | (text.units["label"] == END), CUT, GLUE)
-        return text
+        return _cut_at(self.read([" ".join(words) for words in sentences]), offsets(sizes))
+
+    def read_cut(self, lines: list[str]) -> Text:
+        """The units of lines in which white space parts words."""
+        language = self.alphabet.language
+        blanks = np.flatnonzero(self.alphabet.label(lines) == SPACE)
+        return _cut_at(self.read(list(map(language.restored, lines))), blanks)
 
     def spell(self, words: list[str]) -> tuple[Array, Array]:
         """The labels of each word, with SPACE where it holds one, and the bounds of each word's labels."""
@@ -59,6 +62,13 @@ class Reader:
         units = text.units
         marked = np.stack([np.where(units["gap"] == SPACE, SPACE, END), units["label"]], axis=1).ravel()
         return marked[marked != END], offsets(marked != END)[2 * text.bounds]
+
+
+def _cut_at(text: Text, cuts: Array) -> Text:
+    """Glue all units together, except across the sorted offsets."""
+    word = np.searchsorted(cuts, text.units["start"], "right")
+    text.units["gap"] = np.where((np.diff(word, prepend=-1) > 0) | (text.units["gap"] == CUT), CUT, GLUE)
+    return text
 
 
 def with_twins(arcs: Array, label: int, twins: Array) -> Array:

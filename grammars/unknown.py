@@ -13,6 +13,7 @@ from multigram.fst.lattice import CUT
 from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH, Closure
 from multigram.grammars.alphabet import KINDS, SIGN
 
+_INSIDE = [FIRST, MIDDLE, LAST]
 _EXCESS = 0.5  # Past the longest length, each is this much less likely than the one before.
 _SIGN_IN_WORD = 1e-4  # Before any evidence, how likely a sign is inside a word, against any other kind.
 _IMPOSSIBLE = 50.0  # The cost of a space, which only a listed word can hold.
@@ -61,10 +62,14 @@ def estimate_closure(examples: Examples, kinds: Array, keys: Array, size: int, l
     chances = np.zeros((len(kinds), 4, WIDTH))
     by_kind = np.stack([counts[kinds == kind].sum(axis=0) for kind in KINDS])
     prior = np.ones((len(KINDS), 4, 1))
-    prior[KINDS.index(SIGN), [FIRST, MIDDLE, LAST]] = _SIGN_IN_WORD
+    prior[KINDS.index(SIGN), _INSIDE] = _SIGN_IN_WORD
     shared = _smooth(by_kind.sum(axis=2, keepdims=True), prior / prior.sum(axis=0), 1)
     for kind, share in zip(KINDS, _smooth(by_kind[..., :size], shared, _KIND_STRENGTH)):
-        chances[kinds == kind, :, :size] = share * _units_of_kind(counts[kinds == kind], anywhere[kinds == kind, None, None])[..., :size]
+        own = counts[kinds == kind]
+        units = _units_of_kind(own, anywhere[kinds == kind, None, None])
+        if kind == SIGN:  # That words hold hyphens is no reason to think that they hold brackets or emoji.
+            units[np.ix_(~own[:, _INSIDE].any(axis=(1, 2)), _INSIDE)] *= _SIGN_IN_WORD**2
+        chances[kinds == kind, :, :size] = share * (units / units.sum(axis=0))[..., :size]
     chances[: CUT + 1] = 0
     lengths = _lengths(examples.last - examples.first, examples.weights, columns, size, longest)
     return Closure(cost_of(chances).astype(np.float32), cost_of(lengths).astype(np.float32), size)

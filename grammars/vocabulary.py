@@ -56,8 +56,9 @@ class Vocabulary:
         finals = table(FINAL, first=first, last=last, cost=self.patterns.costs)
         return Lexicon(self.reader.arcs, finals, np.zeros(min(len(self.reader.arcs), 1), np.int32), labels, costs)
 
-    def folds(self) -> Array:
-        """The table of units. A known word pays for each capital, which leaves runs of them to the closure."""
-        keys = self.alphabet.keys
-        shares = np.where(keys == np.arange(len(keys)), 1 - _CAPITAL_SHARE, _CAPITAL_SHARE)
-        return table(FOLD, key=keys, row=np.arange(len(keys)), cost=cost_of(shares / np.bincount(keys, shares)[keys]))
+
+def folds_of(alphabet: Alphabet) -> Array:
+    """The table of units. A known word pays for each capital, which leaves runs of them to the closure."""
+    keys = alphabet.keys
+    shares = np.where(keys == np.arange(len(keys)), 1 - _CAPITAL_SHARE, _CAPITAL_SHARE)
+    return table(FOLD, key=keys, row=np.arange(len(keys)), cost=cost_of(shares / np.bincount(keys, shares)[keys]))

@@ -11,6 +11,8 @@ from multigram.fst.jit import inline, kernel
 _PASSES = 8
 _SETTLED = 0.01  # Stop once a pass moves under this share of the words.
 _LEVEL_RATIO = 4
+_RARE = 3  # A word is rare if its count is lower.
+_SIZES = 4
 
 
 class _Neighbours(NamedTuple):
@@ -53,9 +55,18 @@ def cluster(stream: Array, words: int, classes: int) -> Array:
     return assigned
 
 
-def induce_names(stream: Array, words: int, classes: int) -> list[str]:
-    """A class name for each word, such as `2.5.17`, whose leading parts are coarser classes."""
-    fine = cluster(stream, words, classes)
+def induce_classes(stream: Array, sizes: Array, classes: int) -> Array:
+    """As `cluster`, but rare words, which have too little context of their own, go together by their `sizes`."""
+    words = len(sizes)
+    rare = np.bincount(stream, minlength=words) < _RARE
+    items = np.where(rare, words + np.clip(sizes, 1, _SIZES) - 1, np.arange(words))
+    items[0] = 0
+    return cluster(items[stream], words + _SIZES, classes)[items]
+
+
+def induce_names(stream: Array, sizes: Array, classes: int) -> list[str]:
+    """A class name for each word, such as `c2.5.17`, whose leading parts are coarser classes."""
+    fine = induce_classes(stream, sizes, classes)
     middle = cluster(fine[stream], classes + 1, max(classes // _LEVEL_RATIO, 1))
     top = cluster(middle[fine[stream]], middle.max() + 1, max(classes // _LEVEL_RATIO**2, 1))
     names = [f"c{top[middle[label]]}.{middle[label]}.{label}" for label in range(classes + 1)]

@@ -29,8 +29,8 @@ class Base(NamedTuple):
 
 
 def estimate(
-    words: list[str],
     counts: Counts,
+    words: list[str],
     order: int | None = None,
     smoothing: str = "kneser-ney",
     cutoffs: Sequence[float] = (),

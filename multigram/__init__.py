@@ -1,0 +1,29 @@
+"""Segmenting, tagging, n-gram counting and pinyin conversion with weighted finite-state transducers.
+
+The names in `__all__` are the public API, and docs/api.md describes them. Every submodule is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from multigram.fst.errors import DataError
+from multigram.results import Path, Score, Word
+
+if TYPE_CHECKING:
+    from multigram.loading import load, train
+    from multigram.model import Model
+
+__version__ = "0.1.0"
+__all__ = ["DataError", "Model", "Path", "Score", "Word", "load", "train"]
+
+_LAZY = {"Model": "model", "load": "loading", "train": "loading"}  # They need numba, which `--help` cannot wait for.
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'multigram' has no attribute {name!r}")
+    return getattr(import_module(f"multigram.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

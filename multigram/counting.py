@@ -10,13 +10,15 @@ import numpy as np
 
 from multigram.decoding import Decoder, check_nbest
 from multigram.files.lines import batches
+from multigram.files.streams import Source
+from multigram.files.wordlist import read_wordlist
 from multigram.fst.arrays import Array, table
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import PATH
 from multigram.lm.counts import Counts, check_order
 from multigram.lm.segmentations import apply_method, check_method, count_paths
 from multigram.lm.spill import summed
-from multigram.lm.words import BLANKS, UNKNOWN, Numbering, distinct_slices, escaped, split_fields
+from multigram.lm.words import BLANKS, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped, split_fields
 from multigram.parallel import Runner
 
 DEFAULT_METHOD = "expected"
@@ -44,6 +46,15 @@ class Counter:
     def uncertain(self) -> bool:
         """Whether segmentations are weighed. A single one is certain."""
         return self.method == "expected" and self.nbest > 1 and self.decoder is not None
+
+
+def read_vocabulary(sources: Iterable[Source], encoding: str | None, decoder: Decoder | None) -> tuple[str, ...]:
+    """The words of some lexicons as counts hold them. Special words that they list are passed over."""
+    spaced = decoder is not None and decoder.segmenter.language.spaced
+    words = [entry.word for source in sources for entry in read_wordlist(source, encoding, spaced)]
+    if not (words := [escaped(word) for word in words if word not in SPECIAL]):
+        raise DataError("the vocabulary has no words; it needs one on each line")
+    return tuple(words)
 
 
 def count_shard(counter: Counter, lines: list[str]) -> tuple[list[str], Counts, int]:

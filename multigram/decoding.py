@@ -1,8 +1,9 @@
 """Searching a segmenter's cascade: the beams, and paths as words."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ SUM_BEAM = 14.0  # for probabilities that are summed over paths
 MAX_NBEST = 1000
 _ROUGHNESS = 5.0  # A path this near the edge of the beam may have lost to pruning.
 _WIDEST = 60.0
+_SENTENCES = 500  # in a batch
 
 
 def check_nbest(n: int) -> None:
@@ -80,6 +82,19 @@ class Decoder:
         best[paths["line"]] = paths["cost"]
         totals = np.minimum(self.engine.totals(lattice, beam), best)
         return list(map(Score, (-best).tolist(), (-totals).tolist(), (np.diff(text.bounds) - 1).tolist()))
+
+    def analyse(self, lines: list[str], n: int | None = None, tags: bool = False) -> list[list[Path]]:
+        """The `n` best paths of each raw line. Without `n`, the best, and no posterior."""
+        text = self.segmenter.read(lines)
+        return self.analyses(lines, text, self.best(text) if n is None else self.nbest(text, n, tags))
+
+    def tag_stream(self, sentences: Iterable[list[str]]) -> Iterator[tuple[list[str], list[str]]]:
+        """Each sentence of given words that has a path, with its tags."""
+        sentences = iter(sentences)
+        while batch := list(islice(sentences, _SENTENCES)):
+            paths, steps = self.best(self.segmenter.read_words(batch))
+            tags = [self.segmenter.tags[tag] for tag in self.segmenter.entry_tags[steps["entry"]].tolist()]
+            yield from ((batch[line], tags[first:last]) for line, first, last, _, _ in paths.tolist())
 
     def analyses(self, lines: list[str], text: Text, paths: Paths) -> list[list[Path]]:
         """The paths of each line as words."""

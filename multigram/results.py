@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from multigram.fst.errors import DataError
+
 
 class Word(NamedTuple):
     """A word of a line. When segmenting, `line[start:end] == text`; when converting, that slice is what was typed."""
@@ -26,3 +28,10 @@ class Score(NamedTuple):
     best: float  # of the best path
     total: float  # summed over all paths
     units: int
+
+
+def best_words(paths: list[Path]) -> list[Word]:
+    """The words of the first path."""
+    if not paths:
+        raise DataError("a line has no path through the model, which is unsmoothed; train with --estimator smoothed")
+    return paths[0].words

@@ -79,6 +79,10 @@ class Segmenter:
         """I for sentences that are cut into words."""
         return self._placed(self.reader.read_words(sentences), by_words=True)
 
+    def read_cut(self, lines: list[str]) -> Text:
+        """I for lines in which white space parts words."""
+        return self._placed(self.reader.read_cut(lines), by_words=True)
+
     def _placed(self, text: Text, by_words: bool) -> Text:
         if self.cascade.acceptor.layers > 1:
             set_layers(text, self.reader.alphabet.stops, self.cascade.acceptor.layers, by_words)
@@ -122,6 +126,12 @@ class Segmenter:
 def fields_of(machine: Any) -> dict[str, Any]:
     """The fields of a dataclass, not copied."""
     return {field.name: getattr(machine, field.name) for field in fields(machine)}
+
+
+def segmenter_in(file: Mapping[str, Any]) -> Segmenter:
+    """The segmenter of a model file."""
+    with refusing(file):
+        return read_segmenter(file["segmenter"])
 
 
 def read_segmenter(section: Mapping[str, Any]) -> Segmenter:

@@ -1,0 +1,76 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import gc
+import logging
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+import multigram
+from multigram.cli.converting import convert
+from multigram.cli.inspecting import draw, export, info, shell
+from multigram.cli.measuring import evaluate, score
+from multigram.cli.ngrams import count, estimate
+from multigram.cli.segmenting import discover, segment
+from multigram.cli.training import train
+from multigram.fst.errors import DataError
+
+COMMANDS = (segment, convert, train, count, estimate, score, evaluate, discover, info, export, draw, shell)
+
+
+@click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(multigram.__version__, prog_name="multigram")
+def cli() -> None:
+    """Segment and tag text without word boundaries, count it into n-gram models, and convert pinyin.
+
+    No FILE, or -, is standard input. No -m means the default Chinese model, which is built on first use.
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command and return its exit status. Every failure is one line on standard error."""
+    log, handler = logging.getLogger("multigram"), logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter("multigram: %(message)s"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        status = cli.main(arguments, "multigram", standalone_mode=False)
+        sys.stdout.flush()
+        return status or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "multigram"
+        return _fail(log, f"{error.format_message()} See `{command} --help`.", 2)
+    except DataError as error:
+        return _fail(log, str(error), 1)
+    except (click.Abort, KeyboardInterrupt):
+        return _fail(log, "interrupted", 130)
+    except MemoryError:
+        return _fail(log, "out of memory; use less text at once, or a lower order or --nbest", 1)
+    except OSError as error:
+        return _fail(log, f"{error.filename or 'standard output'}: {error.strerror or error}", 1)
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(logging.NOTSET)
+
+
+def _fail(log: logging.Logger, message: str, status: int) -> int:
+    log.error("%s", " ".join(message.splitlines()))
+    return status
+
+
+def main() -> NoReturn:
+    """The `multigram` program."""
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # Unwinding removes partial files.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads would spin on the cores that -j wants.
+    gc.set_threshold(100_000)  # Importing numba makes many objects and little garbage.
+    status = run(sys.argv[1:])
+    gc.freeze()  # Spares a last collection of them all.
+    if status:  # Output that could not be written must not be tried again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(status)

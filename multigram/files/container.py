@@ -30,8 +30,8 @@ _NUMBERS = ("|b1", "|u1", "<i4", "<i8", "<f4", "<f8")
 class Section(Mapping[str, Any]):
     """A mapping of plain values, arrays, lists of strings and further sections, which are read on demand."""
 
-    def __init__(self, name: Source, items: dict[str, Any], data: memoryview) -> None:
-        self.name, self._items, self._data = name, items, data
+    def __init__(self, name: Source, remedy: str, version: int, items: dict[str, Any], data: memoryview) -> None:
+        self.name, self.remedy, self.version, self._items, self._data = name, remedy, version, items, data
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)
@@ -47,7 +47,7 @@ class Section(Mapping[str, Any]):
         if kind == "value":
             return item
         if kind == "section":
-            return Section(self.name, item, self._data)
+            return Section(self.name, self.remedy, self.version, item, self._data)
         data = self._data[item["offset"] : item["offset"] + item["size"]]
         if zlib.crc32(data) != item["checksum"] or item["offset"] % _ALIGNMENT:
             raise DataError(f"{key} fails its checksum")
@@ -75,10 +75,10 @@ def refusing(section: Mapping[str, Any]) -> Iterator[None]:
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
         if isinstance(error, _Damaged) or not isinstance(section, Section):
             raise
-        raise _Damaged(f"{section.name}: the model is damaged ({error}); copy or train it again") from None
+        raise _Damaged(f"{section.name}: the model is damaged ({error}); {section.remedy}") from None
 
 
-def read_container(path: Source) -> Section:
+def read_container(path: Source, remedy: str = "copy or train it again") -> Section:
     """Map a model file."""
     try:
         with open(path, "rb") as stream:
@@ -91,14 +91,14 @@ def read_container(path: Source) -> Section:
     _, version, checksum, size = _PREAMBLE.unpack(preamble.ljust(_PREAMBLE.size, b"\0"))
     if version > VERSION:
         raise DataError(f"{path}: the model's format {version} is newer than this release's {VERSION}; upgrade multigram")
-    with refusing(Section(path, {}, data)):
+    with refusing(Section(path, remedy, version, {}, data)):
         header = data[_PREAMBLE.size : _PREAMBLE.size + size]
         if version < 1 or not size or len(header) < size or zlib.crc32(header) != checksum:
             raise DataError("its header is cut short or fails its checksum")
         contents, body = json.loads(bytes(header)), data[_aligned(_PREAMBLE.size + size) :]
         if len(body) != contents["size"]:
             raise DataError(f"it has {len(body):,} bytes of data where {contents['size']:,} were written")
-        return Section(path, contents["items"], body)
+        return Section(path, remedy, version, contents["items"], body)
 
 
 def write_container(path: Source, items: Mapping[str, Any]) -> None:

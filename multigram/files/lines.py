@@ -26,6 +26,13 @@ class Block(NamedTuple):
         """The lines."""
         return self.text.split("\n")
 
+    def split(self, size: int) -> Iterator["Block"]:
+        """Blocks of about `size` characters, and at least one line."""
+        number = self.number
+        for lines in batches(self.lines, size):
+            yield Block(self.name, number, "\n".join(lines))
+            number += len(lines)
+
 
 def read_blocks(source: Source, encoding: str | None = None, advance: Callable[[int], object] = int) -> Iterator[Block]:
     """All complete lines that have arrived, as often as more arrive."""

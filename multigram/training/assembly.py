@@ -10,7 +10,7 @@ from multigram.fst.lexicon import WIDTH, Closure
 from multigram.grammars.language import Language
 from multigram.grammars.lexicon import build_lexicon
 from multigram.grammars.unknown import Examples, estimate_closure
-from multigram.grammars.vocabulary import Vocabulary
+from multigram.grammars.vocabulary import Vocabulary, folds_of
 from multigram.lm.hmm import Hmm
 from multigram.lm.positional import Positional
 from multigram.lm.transitions import Smoothing, Transitions
@@ -118,7 +118,7 @@ def assemble(
     patterns = vocabulary.pattern_lexicon(size, guesser.patterns, labels[:guessed], costs[:, :guessed])
     lexicon = patterns | build_lexicon(vocabulary.trie, words, labels[guessed:], costs[:, guessed:])
     usage = sum_by(known.spellings, totals, len(spellings))
-    cascade = Cascade(lexicon, hmm.acceptor(), vocabulary.folds(), guesser.closure)
+    cascade = Cascade(lexicon, hmm.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
 
     commonest = np.zeros(len(vocabulary.trie) + 1, int)
     ranked = np.argsort(usage, kind="stable")

@@ -7,7 +7,7 @@ from multigram.fst.cascade import Cascade
 from multigram.fst.errors import DataError
 from multigram.grammars.language import Language
 from multigram.grammars.lexicon import MAX_WORD, build_lexicon
-from multigram.grammars.vocabulary import Vocabulary
+from multigram.grammars.vocabulary import Vocabulary, folds_of
 from multigram.lm.ngram import NgramModel
 from multigram.lm.words import SPECIAL, UNKNOWN, unescaped
 from multigram.segmenter import Segmenter
@@ -30,7 +30,7 @@ def segmenter_of_ngrams(model: NgramModel, language: Language) -> Segmenter:
     costs = cost_of(guesser.counts / guesser.counts.sum()).astype(np.float32)[None]
     guessing = vocabulary.pattern_lexicon(guesser.closure.size, guesser.patterns, guesser.classes.astype(np.int32), costs)
     known = build_lexicon(vocabulary.trie, vocabulary.words[order], np.array(list(words))[order], np.zeros(len(order)))
-    cascade = Cascade(guessing | known, model.acceptor(), vocabulary.folds(), guesser.closure)
+    cascade = Cascade(guessing | known, model.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
     names = [*guessed_names(language, guesser, [""] * len(SPECIAL)), *(spellings[at] for at in order.tolist())]
     details = {"spellings": names, "classes": model.words}
     return Segmenter(vocabulary.reader, cascade, [UNTAGGED], np.zeros(len(names), np.int32), len(costs[0]), details)

@@ -8,6 +8,8 @@ from multigram.fst.errors import DataError
 from multigram.lm.positional import STATIONARY, Positional
 from multigram.lm.transitions import MAX_ORDER
 
+DEFAULT = "default"  # names the default model
+MEMM_CLASSES = ("tags", "soft", "clusters", "thesaurus")
 MAX_CLASSES = 1024
 MAX_OWN_CLASSES = 10_000
 
@@ -69,10 +71,12 @@ class Options:
             "--memm must be tags, soft, clusters or thesaurus": self.memm not in (None, *MEMM_CLASSES),
             "give words to learn from: --tagged, --segmented, --lexicon, --thesaurus or -m": not (words or self.model),
             "-m brings its own words; adapt it with --raw alone": self.model and words,
-            "-m needs --raw text to adapt to, or --pinyin": self.model and not (self.raw or self.converts),
+            "-m needs --raw text to adapt to": self.model and not self.raw,
             "--longest-match takes --lexicon and --raw, and no other text": self.longest_match
             and (self.tagged or self.segmented or not (self.lexicon and self.raw)),
             "--pinyin and --memm are for --language zh": self.converts and self.language != "zh",
+            "--pinyin needs text: --tagged, --segmented or --raw": self.converts
+            and not (self.tagged or self.segmented or self.raw),
             "--memm thesaurus needs --thesaurus FILE": self.memm == "thesaurus" and not self.thesaurus,
         }
         for fault, found in faults.items():
@@ -95,8 +99,5 @@ class Options:
     @property
     def sources(self) -> list[Source]:
         """Every file that is read."""
-        single = [source for source in (self.model, self.hierarchy, self.thesaurus) if source]
+        single = [source for source in (self.model, self.hierarchy, self.thesaurus) if source and source != DEFAULT]
         return [*self.tagged, *self.segmented, *self.lexicon, *self.raw, *self.held_out, *single]
-
-
-MEMM_CLASSES = ("tags", "soft", "clusters", "thesaurus")

@@ -28,9 +28,9 @@ class RawText:
     def _all(self, title: str) -> Iterator[str]:
         return stream_lines(title, self._sources, self._encoding)
 
-    def lines(self, title: str) -> Iterator[str]:
-        """One pass over the training text."""
-        limit = _HELD_EVERY * _MOST_HELD if self._hold else 0
+    def lines(self, title: str, everything: bool = False) -> Iterator[str]:
+        """One pass over the training text, or over `everything`."""
+        limit = _HELD_EVERY * _MOST_HELD if self._hold and not everything else 0
         return (line for number, line in enumerate(self._all(title), 1) if number % _HELD_EVERY or number > limit)
 
     def sample(self, size: int) -> list[str]:

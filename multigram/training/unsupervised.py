@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +22,6 @@ from multigram.training.raw import RawText
 _LOG = logging.getLogger("multigram")
 _BEAM = 10.0
 _SAMPLE = 2_000_000  # characters from which classes are induced
-_RARE = 3  # Words seen less often than this are clustered by their length, having too little context of their own.
 
 
 def iterate(progress: Progress, raw: RawText, estimator: Estimator, options: Options, runner: Runner) -> Iterator[Progress]:
@@ -32,6 +30,7 @@ def iterate(progress: Progress, raw: RawText, estimator: Estimator, options: Opt
     def expect(segmenter: Segmenter, lines: Iterator[str]) -> Statistics:
         return expect_corpus(Decoder(segmenter, options.engine, _BEAM), lines, runner)
 
+    stopping = options.early_stop and options.estimator != "plain"
     while progress.iteration < options.iterations:
         current, iteration = progress.segmenter, progress.iteration + 1
         statistics = expect(current, raw.lines(f"iteration {iteration}/{options.iterations}"))
@@ -43,7 +42,7 @@ def iterate(progress: Progress, raw: RawText, estimator: Estimator, options: Opt
         held = _perplexity(expect(segmenter, iter(raw.held_out)))
         after = f", held-out perplexity after it {held:.2f}" if held else ""
         _LOG.info("iteration %d: training perplexity before it %.2f%s", iteration, _perplexity(statistics), after)
-        if options.early_stop and held and progress.perplexity and held >= progress.perplexity:
+        if stopping and held and progress.perplexity and held >= progress.perplexity:
             _LOG.info("stopping early, with the model of iteration %d", progress.iteration)
             return
         progress = Progress(segmenter, progress.start, iteration, held)
@@ -69,12 +68,8 @@ def with_induced_classes(
     for lines in batches(sample, SHARD):
         paths = decoder.best(segmenter.read(lines))
         pieces.append(np.insert(paths.steps["entry"] + 1, paths.paths["last"], 0))
-    stream = np.concatenate(pieces)
-    sizes = [0, *(min(len(segmenter.language.units(word)), 3) for word in segmenter.spellings)]
-    counts = np.bincount(stream, minlength=len(sizes))
-    items = np.where(counts < _RARE, len(sizes) + np.array(sizes), np.arange(len(sizes)))
-    items[0] = 0
-    names = induce_names(items[stream], len(sizes) + 4, options.classes)
+    sizes = np.array([0, *(len(segmenter.language.units(word)) for word in segmenter.spellings)])
+    names = induce_names(np.concatenate(pieces), sizes, options.classes)
     words = enumerate(segmenter.spellings[segmenter.guessed :], segmenter.guessed + 1)
     usage = segmenter.hmm.stationary().emissions[:, 0]
-    return [Entry(word, usage[at - 1], (names[items[at]],)) for at, word in words]
+    return [Entry(word, usage[at - 1], (names[at],)) for at, word in words]

@@ -1,0 +1,117 @@
+"""The second half of H: how words are read, with P(reading | word). The readings are pypinyin's."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from functools import cache
+
+import numpy as np
+
+from multigram.grammars.syllables import TONES, Syllables, bases_of, split_tone
+
+Reading = tuple[int, ...]
+HAN = "〇\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
+CLAUSE = re.compile(f"[{HAN}]+")
+
+_RESPELT = {"n": "en", "ng": "en", "m": "mu", "hm": "hen", "hng": "heng"}  # Typed alone, n and m are initials.
+_UNATTESTED = 0.02  # the weight of a character's listed reading that no phrase has, against 1 for each phrase
+_PRIOR = 0.5  # observations
+_OTHERWISE = 0.15  # how often a word outside the phrase dictionary is read as its characters are in other words
+_LEAST = 0.01  # Longer words keep no reading less likely than this.
+
+
+class Pronouncer:
+    """Reads characters by the longest phrase that the dictionary has, and otherwise one by one."""
+
+    def __init__(self) -> None:
+        from pypinyin.constants import PHRASES_DICT, PINYIN_DICT
+
+        listed = {chr(code): text.split(",") for code, text in PINYIN_DICT.items() if CLAUSE.match(chr(code))}
+        parts = {reading: split_tone(reading) for readings in listed.values() for reading in readings}
+        parts |= {reading: split_tone(reading) for reading in {row[0] for rows in PHRASES_DICT.values() for row in rows}}
+        parts = {reading: (_RESPELT.get(base, base), tone or TONES) for reading, (base, tone) in parts.items()}
+        self.syllables = Syllables(sorted({base for base, _ in parts.values()}))
+        labels = {reading: self.syllables.label(*part) for reading, part in parts.items()}
+        self._bases = dict(zip(labels.values(), bases_of(np.array(list(labels.values()))).tolist()))
+
+        self.usual = {character: labels[readings[0]] for character, readings in listed.items()}
+        self.phrases = {
+            phrase: tuple(labels[row[0]] for row in rows)
+            for phrase, rows in PHRASES_DICT.items()
+            if len(rows) == len(phrase) and self.can_read(phrase)
+        }
+        self._prefixes = {phrase[:size] for phrase in self.phrases for size in range(2, len(phrase) + 1)}
+        attested = Counter(pair for phrase, reading in self.phrases.items() for pair in zip(phrase, reading))
+        self._shares: dict[str, dict[int, float]] = {}
+        for character, readings in listed.items():
+            weights = {labels[reading]: attested[character, labels[reading]] + _UNATTESTED for reading in readings}
+            weights[self.usual[character]] += 1
+            self._shares[character] = {label: weight / sum(weights.values()) for label, weight in weights.items()}
+
+    def can_read(self, word: str) -> bool:
+        """Whether every character has a reading."""
+        return bool(word) and all(map(self.usual.__contains__, word))
+
+    def read(self, text: str) -> Reading:
+        """One syllable for each character."""
+        result, at = list[int](), 0
+        while at < len(text):
+            reading, end = (self.usual[text[at]],), at + 2
+            while end <= len(text) and text[at:end] in self._prefixes:
+                reading, end = self.phrases.get(text[at:end], reading), end + 1  # type: ignore[assignment]
+            result += reading
+            at += len(reading)
+        return tuple(result)
+
+    def observe(self, clauses: Iterable[list[str]]) -> dict[str, Counter[Reading]]:
+        """How each word is read in some clauses, where a phrase may reach across its ends."""
+        seen: Counter[tuple[str, Reading]] = Counter()
+        for words in clauses:
+            reading, at = self.read("".join(words)), 0
+            for word in words:
+                seen[word, reading[at : (at := at + len(word))]] += 1
+        result = defaultdict[str, Counter[Reading]](Counter)
+        for (word, reading), count in seen.items():
+            result[word][reading] = count
+        return dict(result)
+
+    def chances(self, word: str, seen: Mapping[Reading, int]) -> dict[Reading, float]:
+        """P(reading | word). Other readings of one character are allowed for, unless the dictionary has the word."""
+        usual = self.read(word)
+        weights = {usual: 1.0}
+        if word not in self.phrases:
+            for at, character in enumerate(word):
+                for label, share in self._shares[character].items():
+                    if label != usual[at] and (len(word) == 1 or _OTHERWISE * share >= _LEAST):
+                        weights[*usual[:at], label, *usual[at + 1 :]] = _OTHERWISE * share
+        if len(weights) == 1 and not seen:
+            return weights
+        # The counts come from a dictionary, not from speakers, so however many they are they never rule a reading out.
+        scale = max(_PRIOR, 0.3 * sum(seen.values()))
+        weights = {reading: scale * weights.get(reading, 0) + seen.get(reading, 0) for reading in {**weights, **seen}}
+        return {reading: weight / sum(weights.values()) for reading, weight in weights.items()}
+
+    def costs(self, word: str, seen: Mapping[Reading, int]) -> dict[Reading, float]:
+        """Costs for the best path. Of readings that differ only in tone, the likeliest gets the chance of all."""
+        chances = self.chances(word, seen)
+        if len(chances) == 1:
+            return dict.fromkeys(chances, 0.0)
+        alike = defaultdict[Reading, list[float]](list)
+        bases = {reading: tuple(map(self._bases.__getitem__, reading)) for reading in chances}
+        for reading, chance in chances.items():
+            alike[bases[reading]].append(chance)
+        return {r: -math.log(chance * sum(alike[bases[r]]) / max(alike[bases[r]])) for r, chance in chances.items()}
+
+    def homophones(self, characters: Iterable[str]) -> dict[int, list[str]]:
+        """For each syllable, those of the characters that are usually read so."""
+        groups = defaultdict[int, list[str]](list)
+        for character in characters:
+            groups[self.usual[character]].append(character)
+        return dict(groups)
+
+
+@cache
+def pronouncer() -> Pronouncer:
+    """The one instance, built on first use."""
+    return Pronouncer()

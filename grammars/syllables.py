@@ -1,0 +1,47 @@
+"""The labels of pinyin syllables."""
+
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+
+from multigram.fst.arrays import Array
+from multigram.fst.lattice import CUT
+
+TONES = 5  # The fifth is the neutral tone.
+TONE_MARKS = "\u0304\u0301\u030c\u0300"
+_FIRST = CUT + 1  # Lower labels are marks.
+
+
+def split_tone(reading: str) -> tuple[str, int]:
+    """A syllable with a tone mark or digit as its letters, with v for ü, and its tone. The tone is 0 if it has none."""
+    letters = unicodedata.normalize("NFD", reading.lower()).replace("u\u0308", "v").replace("u:", "v")
+    tones = [TONE_MARKS.index(mark) + 1 for mark in letters if mark in TONE_MARKS]
+    tones += [int(digit) or TONES for digit in letters if digit in "012345"]
+    return "".join(letter for letter in letters if letter.isalpha()), tones[0] if tones else 0
+
+
+class Syllables:
+    """A *base* is a syllable without its tone. The five tones of each have consecutive labels."""
+
+    def __init__(self, bases: Iterable[str]) -> None:
+        self.bases = list(bases)
+        self.numbers = {base: number for number, base in enumerate(self.bases)}
+
+    def label(self, base: str, tone: int) -> int:
+        """The label of a base with a tone from 1 to 5."""
+        return _FIRST + self.numbers[base] * TONES + tone - 1
+
+    def names(self) -> list[tuple[int, str]]:
+        """Every label with its name, such as `hao3`."""
+        return [(self.label(base, tone), f"{base}{tone}") for base in self.bases for tone in range(1, TONES + 1)]
+
+
+def labels_of(bases: Array) -> Array:
+    """[bases, tones]: the labels of bases given by number."""
+    return _FIRST + bases[:, None] * TONES + np.arange(TONES)
+
+
+def bases_of(labels: Array) -> Array:
+    """The number of each label's base, or -1 for a mark."""
+    return np.maximum((labels - _FIRST) // TONES, -1)

@@ -1,0 +1,5 @@
+"""`python -m multigram`."""
+
+from multigram.cli import main
+
+main()

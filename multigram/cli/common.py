@@ -1,0 +1,179 @@
+"""Options and habits that several commands share."""
+
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import click
+
+from multigram.files.output import check_output, replacing
+from multigram.files.streams import STANDARD
+from multigram.fst.errors import DataError
+
+if TYPE_CHECKING:
+    from multigram.files.lines import Block
+    from multigram.model import Model
+
+Decorator = Callable[[Any], Any]
+
+
+def _encoding(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
+    from multigram.files.encodings import checked
+
+    with usage_errors():
+        return name and checked(name)
+
+
+def _files(context: click.Context, option: click.Parameter, names: tuple[str, ...]) -> tuple[str, ...]:
+    return names or (STANDARD,)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    """Several options as one decorator."""
+
+    def decorate(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def file_option(name: str, text: str) -> Decorator:
+    """An option that names an input file, and may repeat."""
+    return click.option(name, metavar="FILE", multiple=True, help=text)
+
+
+def choice(name: str, values: Sequence[str], text: str) -> Decorator:
+    """An option whose default is its first value."""
+    return click.option(name, type=click.Choice(values), default=values[0], help=text)
+
+
+def nbest(text: str, default: int | None = None) -> Decorator:
+    """`--nbest`."""
+    return click.option("--nbest", type=click.IntRange(1, 1000), default=default, metavar="N", help=text)
+
+
+FILES = click.argument("files", nargs=-1, metavar="[FILE]...", callback=_files)
+OUTPUT = click.option("-o", "--output", metavar="FILE", default=STANDARD, show_default=False, help="Write here.")
+MODEL = click.option("-m", "--model", metavar="MODEL", help="A model file.  [default: the Chinese model]")
+ENCODING = click.option("--encoding", metavar="NAME", callback=_encoding, help="Of the input files, if not UTF-8.")
+ENGINE = choice("--engine", ("lazy", "openfst"), "openfst is slow, and serves as a check.")
+JOBS = click.option("-j", "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Threads.")
+SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+LM = click.option("--lm", metavar="ARPA", help="Use this word n-gram model as G.")
+USER_DICT = file_option("--user-dict", "More words: `word [count] [tag...]`.")
+BEAM = click.option("--beam", type=click.FloatRange(0, min_open=True), help="In nats; inf searches exactly.")
+LOADING = together(MODEL, LM, USER_DICT, ENGINE, BEAM, ENCODING)
+METHOD = click.option(
+    "--method", type=click.Choice(("mixed", "ngram", "memm", "hmm")), help="The model that chooses.  [default: the best]"
+)
+
+
+@contextmanager
+def usage_errors() -> Iterator[None]:
+    """Report a fault in the options as bad usage."""
+    try:
+        yield
+    except DataError as error:
+        raise click.UsageError(f"{error}.") from None
+
+
+def check_files(inputs: Iterable[Any], output: str = STANDARD, loading: Mapping[str, Any] | None = None) -> None:
+    """Refuse missing inputs, and an output that would destroy one, before any work is done."""
+    named = [loading["model"], loading["lm"], *loading["user_dict"]] if loading else []
+    sources = [source for source in (*inputs, *named) if source is not None]
+    for source in sources:
+        if source != STANDARD and not os.path.exists(source):
+            raise DataError(f"{source}: there is no such file")
+        if output == STANDARD and source != STANDARD and _is_output(source):
+            raise DataError(f"{source}: this input is also standard output; write to another file")
+    check_output(output, sources)
+
+
+def _is_output(source: str) -> bool:
+    try:
+        output = os.fstat(sys.stdout.fileno())
+    except (OSError, ValueError):
+        return False
+    return stat.S_ISREG(output.st_mode) and os.path.samestat(output, os.stat(source))
+
+
+def load_model(loading: Mapping[str, Any]) -> "Model":
+    """The model that the `LOADING` options describe."""
+    from multigram.loading import load
+
+    options = {name: value for name, value in loading.items() if name != "model" and value is not None}
+    return load(loading["model"], **options)
+
+
+@contextmanager
+def quiet_pipe() -> Iterator[None]:
+    """If the reader of the output goes away, as `head` does, end the command quietly."""
+    try:
+        yield
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise click.exceptions.Exit(0) from None
+
+
+@contextmanager
+def writing(output: str) -> Iterator[BinaryIO]:
+    """The stream for a command's results."""
+    with quiet_pipe(), replacing(output) as stream:
+        yield stream
+
+
+def write_text(output: str, text: str) -> None:
+    """Write a short result as UTF-8, whatever the locale."""
+    with writing(output) as stream:
+        stream.write(encoded([text]))
+
+
+def encoded(parts: Iterable[str]) -> bytes:
+    """Strings as UTF-8."""
+    return "".join(parts).encode(errors="backslashreplace")
+
+
+def filter_blocks(render: Callable[["Block"], Any], blocks: Iterable["Block"], output: str, jobs: int) -> None:
+    """Write the bytes that `render` makes of each block, in order, and each as soon as it is ready."""
+    from multigram.parallel import Runner
+
+    with writing(output) as stream, Runner(jobs) as runner:
+        for data in runner.map(_located, render, blocks):
+            stream.write(data)
+            if output == STANDARD:
+                stream.flush()
+
+
+def _located(render: Callable[["Block"], Any], block: "Block") -> Any:
+    """Render a block. If it is refused, find the line to blame."""
+    try:
+        return render(block)
+    except DataError as error:
+        if "\n" not in block.text:
+            raise DataError(f"{block.name}:{block.number}: {error}") from None
+    return b"".join(_located(render, part) for part in block.split(0))
+
+
+def input_blocks(title: str, files: Sequence[str], encoding: str | None, output: str, size: int = 0) -> Iterator["Block"]:
+    """The input in blocks, of about `size` characters if that is given. No bar is drawn among the results."""
+    from multigram.progress import stream_blocks
+
+    shown = output != STANDARD or not sys.stdout.isatty()
+    for block in stream_blocks(title, files, encoding, shown and not (STANDARD in files and sys.stdin.isatty())):
+        yield from block.split(size) if size else [block]
+
+
+def report(figures: Mapping[str, Any], form: str) -> str:
+    """Names and values, as aligned lines or as one JSON object."""
+    from multigram.formats import json_line
+
+    if form == "json":
+        return json_line(figures)
+    values = {name: f"{value:.2f}" if isinstance(value, float) else value for name, value in figures.items()}
+    width = max(map(len, values))
+    return "".join(f"{name:<{width}}  {value}\n" for name, value in values.items() if value is not None)

@@ -1,0 +1,98 @@
+"""`info`, `export`, `draw` and `shell`."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from multigram.cli import common
+from multigram.fst.errors import DataError
+
+_PICTURES = (".svg", ".png", ".pdf")
+_BANNER = """model, pynini, and the machines M, T and G are loaded. I(text) makes an input. For example:
+    show(I("研究生命起源") @ M @ T @ G)"""
+
+
+@click.command()
+@click.argument("path", required=False, metavar="[MODEL]")
+@common.MODEL
+@common.choice("--format", ("text", "json"), "Of the output.")
+def info(path: str | None, model: str | None, format: str) -> None:
+    """Check a model file and describe it."""
+    from multigram.defaults import default_file
+    from multigram.description import describe
+    from multigram.files.container import read_container
+
+    path = path or model
+    common.write_text("-", common.report(describe(read_container(path) if path else default_file("segmenter")), format))
+
+
+@click.command()
+@click.option("-o", "--output", metavar="PATH", required=True, help="A .far file, or a folder for that and .fst files.")
+@click.option("--text", help="Also write I for this text.")
+@click.option("--pinyin", is_flag=True, help="Write the converter's machines.")
+@common.LOADING
+def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
+    """Write the machines of the cascade for OpenFst's tools, with their symbol tables."""
+    common.check_files([], output if output.endswith(".far") else "-", loading)
+    from multigram.files.machines import write_far, write_folder
+
+    model = common.load_model(loading)
+    machines = model.machines(pinyin=pinyin) | ({} if text is None else {"I": model.acceptor(text)})
+    (write_far if output.endswith(".far") else write_folder)(Path(output), machines)
+
+
+@click.command()
+@click.argument("text", required=False)
+@click.option("-o", "--output", metavar="FILE", default="-", help="DOT or, through Graphviz, .svg, .png or .pdf.")
+@click.option("--prune", type=click.FloatRange(0), default=6.0, metavar="NATS", help="Show words likelier than e^-NATS.")
+@common.LOADING
+def draw(text: str | None, output: str, prune: float, **loading: Any) -> None:
+    """Draw the pruned lattice of TEXT, or of the first line of standard input, with the best path marked."""
+    common.check_files([], output, loading)
+    from multigram.files.lines import read_lines
+    from multigram.inspection import lattice_picture
+
+    if text in (None, "-"):
+        text = next((line for _, line in read_lines("-", loading["encoding"]) if line.strip()), "")
+    data = common.encoded([lattice_picture(common.load_model(loading)._decoder, text or "", prune)])
+    if (suffix := Path(output).suffix.lower()) in _PICTURES:
+        data = _rendered(data, suffix[1:])
+    with common.writing(output) as stream:
+        stream.write(data)
+
+
+def _rendered(dot: bytes, kind: str) -> bytes:
+    import subprocess
+
+    try:
+        return subprocess.run(["dot", f"-T{kind}"], input=dot, capture_output=True, check=True).stdout
+    except FileNotFoundError:
+        raise DataError("pictures need Graphviz's `dot`; install graphviz, or write a .dot file") from None
+    except subprocess.CalledProcessError as error:
+        raise DataError(f"Graphviz failed: {error.stderr.decode(errors='replace').strip()}") from None
+
+
+@click.command()
+@common.LOADING
+def shell(**loading: Any) -> None:
+    """Open a Python prompt with the model and its machines loaded."""
+    common.check_files([], "-", loading)
+    import code
+
+    import pynini
+
+    import multigram
+    from multigram.inspection import best_outputs
+
+    model = common.load_model(loading)
+    names = {"multigram": multigram, "pynini": pynini, "model": model, "I": model.acceptor, "show": best_outputs}
+    names |= model.machines()
+    if sys.stdin.isatty():
+        import readline
+        import rlcompleter
+
+        readline.set_completer(rlcompleter.Completer(names).complete)
+        readline.parse_and_bind("tab: complete")
+    code.interact(_BANNER, local=names, exitmsg="")

@@ -1,0 +1,91 @@
+"""`score` and `evaluate`."""
+
+import logging
+import math
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from multigram.cli import common
+
+if TYPE_CHECKING:
+    from multigram.files.lines import Block
+    from multigram.results import Score
+
+_BLOCK = 8000  # characters
+
+
+@click.command()
+@common.FILES
+@common.OUTPUT
+@common.choice("--format", ("text", "jsonl"), "text: over all paths, by the best path, and the number of units.")
+@click.option("--summary", is_flag=True, help="Write only the perplexities, as results.")
+@common.LOADING
+@common.JOBS
+def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs: int, **loading: Any) -> None:
+    """Write each line's natural log probability, and report the perplexity per unit."""
+    common.check_files(files, output, loading)
+    from multigram.evaluation import Perplexity
+    from multigram.formats import json_line
+
+    decoder, perplexity = common.load_model(loading)._decoder, Perplexity()
+
+    def written(line: str, score: "Score") -> str:
+        if format == "text":
+            return f"{score.total:.4f}\t{score.best:.4f}\t{score.units}\n"
+        finite = {name: value if math.isfinite(value) else None for name, value in score._asdict().items()}
+        return json_line({"text": line, **finite})
+
+    def render(block: "Block") -> bytes:
+        scores = decoder.scores(decoder.segmenter.read(block.lines))
+        perplexity.add(scores)
+        return b"" if summary else common.encoded(map(written, block.lines, scores))
+
+    blocks = common.input_blocks("scoring", files, loading["encoding"], output, _BLOCK)
+    common.filter_blocks(render, blocks, "-" if summary else output, jobs)
+    figures = perplexity.figures()
+    if summary:
+        common.write_text(output, common.report(figures, "json" if format == "jsonl" else "text"))
+    else:
+        logging.getLogger("multigram").info(", ".join(" ".join(row.split()) for row in common.report(figures, "text").splitlines()))
+
+
+@click.command()
+@common.FILES
+@common.choice("--format", ("text", "json"), "Of the output.")
+@click.option(
+    "--pinyin",
+    type=click.Choice(("toneless", "tones", "joined", "initials")),
+    help="Measure conversion of the text, typed in this way. The text may be raw.",
+)
+@common.METHOD
+@common.file_option("--counts", "With --lm, add a histogram of these counts.")
+@common.LOADING
+def evaluate(
+    files: tuple[str, ...], format: str, pinyin: str | None, method: str | None, counts: tuple[str, ...], **loading: Any
+) -> None:
+    """Measure a model against word/TAG lines, CoNLL-U or segmented text.
+
+    By default it measures segmenting and tagging, with --lm the n-gram model, and with --pinyin conversion.
+    """
+    common.check_files([*files, *counts], "-", loading)
+    from multigram import evaluation
+    from multigram.files.corpus import read_corpus
+    from multigram.grammars.language import language_named
+
+    model, encoding = common.load_model(loading), loading["encoding"]
+    language = language_named("zh" if pinyin else model.language)
+    sentences = (sentence for source in files for sentence in read_corpus(source, language, encoding, None))
+    if pinyin:
+        clauses = evaluation.clauses_of(evaluation.raw_line(sentence, language) for sentence in sentences)
+        figures = evaluation.evaluate_converter(model._conversion(method), clauses, pinyin)
+    elif ngrams := model._stock.ngrams:
+        figures = evaluation.evaluate_ngrams(ngrams, model._decoder, list(sentences))
+    else:
+        figures = evaluation.evaluate_segmenter(model._decoder, sentences)
+    if counts:
+        from multigram.files.ngrams import read_counts
+        from multigram.lm.words import Numbering
+
+        figures |= evaluation.count_histogram(read_counts(counts, encoding, Numbering()))
+    common.write_text("-", common.report(figures, format))

@@ -1,0 +1,59 @@
+"""`train`. An option that is not given is left to `training.options`, where the defaults are."""
+
+from typing import Any
+
+import click
+
+from multigram.cli import common
+
+
+def _number(name: str, text: str, kind: type = int) -> common.Decorator:
+    return click.option(name, type=kind, metavar="N" if kind is int else "X", help=text)
+
+
+@click.command()
+@click.option("-o", "--output", metavar="MODEL", required=True, help="The model file to write.")
+@click.option("--language", type=click.Choice(("zh", "vi", "km", "th")), help="[default: zh]")
+@common.file_option("--tagged", "word/TAG lines or CoNLL-U.")
+@common.file_option("--segmented", "Words without tags; classes are induced.")
+@common.file_option("--lexicon", "`word [count] [tag...]` lines.")
+@common.file_option("--raw", "Unsegmented text, for EM.")
+@click.option("-m", "--model", metavar="MODEL", help="Adapt this model, or `default`, to the --raw text.")
+@_number("--order", "Of the HMM, from 1 to 4.  [default: 1]")
+@_number("--own-classes", "How many frequent words get classes of their own.  [default: 1000]")
+@_number("--classes", "How many classes to induce where there are no tags.  [default: 64]")
+@click.option("--hierarchy", metavar="FILE", help="`class coarser` lines.  [default: by tag prefixes]")
+@click.option("--thesaurus", metavar="FILE", help="Words and their classes, in Cilin's format.")
+@_number("--layer", "Of the thesaurus, from 1 to 3.  [default: 2]")
+@_number("--iterations", "Of EM, at most.  [default: 6]")
+@click.option("--estimator", type=click.Choice(("smoothed", "plain")), help="plain is Law and Chan's.  [default: smoothed]")
+@common.file_option("--held-out", "Raw text to measure after each iteration.  [default: every 50th line]")
+@click.option("--early-stop/--no-early-stop", default=None, help="Stop when held-out text gets less likely.  [default: stop]")
+@click.option("--longest-match", is_flag=True, help="Abate et al.'s unigram from --lexicon and --raw, with no EM.")
+@click.option("--positional", type=click.Choice(("nshmm", "vnshmm", "smoothed")), help="Model position in the sentence.")
+@_number("--bins", "Of position, from 1 to 16.  [default: 3]")
+@_number("--strength", "How far `smoothed` bins lean toward the stationary model.", float)
+@_number("--alpha", "Of `vnshmm`.", float)
+@_number("--beta", "Of `vnshmm`.", float)
+@click.option("--pinyin", is_flag=True, help="Also train a converter from the same text.")
+@click.option("--dictionaries/--no-dictionaries", default=None, help="Give it jieba's and pypinyin's words.  [default: give]")
+@click.option("--memm", type=click.Choice(("tags", "soft", "clusters", "thesaurus")), help="Give it a C-MEMM with these classes.")
+@_number("--template", "Of the C-MEMM's features: 1 or 2.  [default: 2]")
+@common.together(common.ENGINE, common.ENCODING, common.JOBS, common.SCHEDULER)
+def train(output: str, **given: Any) -> None:
+    """Train a model from tagged text, a word list or raw text.
+
+    EM keeps MODEL.checkpoint after each iteration. The same command resumes from it.
+    """
+    from multigram import loading
+    from multigram.training.options import Options
+
+    given = {name: value for name, value in given.items() if value is not None}
+    if given.keys() & {"bins", "strength", "alpha", "beta"} and "positional" not in given:
+        raise click.UsageError("--bins, --strength, --alpha and --beta need --positional.")
+    if "model" in given and (fixed := given.keys() & {"order", "positional", "own_classes", "classes", "hierarchy"}):
+        raise click.UsageError(f"--{min(fixed).replace('_', '-')} cannot change when a model is adapted.")
+    with common.usage_errors():
+        options = Options(**given)
+    common.check_files(options.sources, output)
+    loading.train(output, **given)

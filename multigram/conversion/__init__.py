@@ -1,0 +1,1 @@
+"""Pinyin, and candidate characters, to text."""

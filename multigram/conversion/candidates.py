@@ -1,0 +1,127 @@
+"""Lattices of candidate characters, as an OCR or speech system gives them."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from multigram.files.lines import read_lines
+from multigram.files.streams import Source, name_of, read_chunks
+from multigram.fst.acceptor import END
+from multigram.fst.arcs import ARC
+from multigram.fst.arrays import offsets
+from multigram.fst.errors import DataError
+from multigram.fst.lattice import Graph
+from multigram.grammars.readings import CLAUSE
+
+MAX_ARCS = 1_000_000
+_FST_MAGIC = b"\xd6\xfd\xb2\x7e"
+_UNKNOWN = 15.0  # the cost of a candidate that the model lacks, where others compete with it
+
+Position = str | Sequence[Any] | Mapping[str, float]
+
+
+class Candidates(NamedTuple):
+    """One lattice, from position 0 to `length`."""
+
+    arcs: list[tuple[int, int, str, float]]  # source, target, text, cost; sources are lower than targets
+    length: int
+
+
+def from_positions(positions: Sequence[Position]) -> Candidates:
+    """Each position is a string of equally likely characters, a list of them or of pairs, or a mapping to chances."""
+    if isinstance(positions, str | Mapping) or not isinstance(positions, Sequence):
+        raise DataError('a lattice is a list of positions, such as [{"研": 0.9, "砑": 0.1}, "究宄"]')
+    arcs = []
+    for at, position in enumerate(positions):
+        items = position.items() if isinstance(position, Mapping) else position
+        if not isinstance(position, Sequence | Mapping) or not position:
+            raise DataError(f"position {at} has no candidates")
+        pairs = [(item, 1.0) if isinstance(item, str) else item for item in items]
+        for pair in pairs:
+            if not (isinstance(pair, list | tuple) and len(pair) == 2 and isinstance(pair[0], str) and pair[0]):
+                raise DataError(f"position {at}: a candidate is a character, or a character and its probability")
+            if not isinstance(pair[1], int | float) or not 0 <= pair[1] < 1e300:
+                raise DataError(f"position {at}: the weight of {pair[0]!r} must be a probability, not a log or a cost")
+        if not any(weight for _, weight in pairs):
+            raise DataError(f"position {at} has no candidate with a probability above zero")
+        arcs += [(at, at + 1, text, -math.log(weight)) for text, weight in pairs if weight]
+    return Candidates(arcs, len(positions))
+
+
+def from_fst(fst: Any) -> Candidates:
+    """An acyclic machine whose output labels are code points, or symbols of its table. Weights are costs."""
+    import pynini
+
+    symbols = fst.output_symbols()
+    fst = pynini.arcmap(fst, map_type="to_std") if fst.arc_type() != "standard" else fst.copy()
+    fst.project("output").rmepsilon().connect()
+    if not fst.num_states() or fst.properties(pynini.CYCLIC, True) == pynini.CYCLIC:
+        raise DataError("a lattice must have a path, and no cycle")
+    fst.topsort()
+    arcs, last = [], fst.num_states()
+    for state in fst.states():
+        for arc in fst.arcs(state):
+            text = symbols.find(arc.olabel) if symbols else chr(arc.olabel) if 0 < arc.olabel < 0x110000 else ""
+            if not text or not float(arc.weight) > -1e6:
+                raise DataError(f"label {arc.olabel} is not a character, or its weight is not a number")
+            arcs.append((state, arc.nextstate, text, float(arc.weight)))
+        if math.isfinite(final := float(fst.final(state))):
+            arcs.append((state, last, "", final))
+    return Candidates(arcs, last)
+
+
+def read_candidates(source: Source, encoding: str | None) -> Iterator[Candidates]:
+    """The one lattice of an OpenFst file, or one for each line of JSON Lines."""
+    if source != "-" and next(read_chunks(source), b"").startswith(_FST_MAGIC):
+        yield _read_fst(source)
+        return
+    for number, line in read_lines(source, encoding):
+        try:
+            value = json.loads(line) if line.strip() else []
+            yield from_positions(value.get("candidates", value) if isinstance(value, dict) else value)
+        except (ValueError, RecursionError) as error:
+            fault = error if isinstance(error, DataError) else "this is not JSON; each line holds one list of positions"
+            raise DataError(f"{name_of(source)}:{number}: {fault}") from None
+
+
+def _read_fst(source: Source) -> Candidates:
+    import pynini
+    import pywrapfst
+
+    try:
+        fst = pywrapfst.convert(pywrapfst.Fst.read_from_string(b"".join(read_chunks(source))), "vector")
+        if not fst.verify():
+            raise DataError("the machine is damaged")
+        return from_fst(pynini.Fst.from_pywrapfst(fst))
+    except (pywrapfst.FstError, DataError, MemoryError) as error:
+        raise DataError(f"{name_of(source)}: cannot use it as a lattice: {error}") from None
+
+
+def graph_of(lattices: list[Candidates], known: set[str]) -> tuple[Graph, dict[tuple[int, int], str]]:
+    """One graph, and the text of its END arcs. A candidate that is not a `known` character passes through as it is."""
+    if (most := max((len(lattice.arcs) for lattice in lattices), default=0)) > MAX_ARCS:
+        raise DataError(f"a lattice has {most:,} candidates and the limit is {MAX_ARCS:,}; break it up")
+    closed = [lattice if any(not arc[2] for arc in lattice.arcs) else _closed(lattice) for lattice in lattices]
+    bounds, rows = offsets([lattice.length for lattice in closed]), []
+    passing: dict[tuple[int, int], tuple[float, str]] = {}
+    for lattice, (origin, _) in zip(closed, pairwise(bounds.tolist())):
+        readable = {(source, target) for source, target, text, _ in lattice.arcs if text in known}
+        for source, target, text, cost in lattice.arcs:
+            span = origin + source, origin + target
+            if text in known:
+                rows.append((span[0], ord(text), span[1], cost))
+            else:
+                cost += _UNKNOWN * ((source, target) in readable and bool(CLAUSE.match(text)))
+                passing[span] = min(passing.get(span, (math.inf, "")), (cost, text))
+    rows += [(source, END, target, cost) for (source, target), (cost, _) in passing.items()]
+    arcs = np.array(rows, ARC)
+    graph = Graph(arcs[np.lexsort((arcs["source"], arcs["target"]))], bounds, np.zeros(bounds[-1] + 1, np.int32))
+    return graph, {span: text for span, (_, text) in passing.items()}
+
+
+def _closed(lattice: Candidates) -> Candidates:
+    return Candidates([*lattice.arcs, (lattice.length, lattice.length + 1, "", 0.0)], lattice.length + 1)

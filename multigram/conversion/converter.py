@@ -1,0 +1,86 @@
+"""The parts of a converting model, and their place in the model file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from multigram.files.container import refusing
+from multigram.fst.acceptor import Acceptor
+from multigram.fst.arcs import check_costs
+from multigram.fst.arrays import Array, within
+from multigram.fst.cascade import Cascade
+from multigram.fst.errors import require
+from multigram.fst.lexicon import FOLD, Lexicon
+from multigram.grammars.homophones import character_lexicon
+from multigram.grammars.pinyin import PinyinReader
+from multigram.grammars.syllables import Syllables
+from multigram.lm.classes import ClassBigram
+from multigram.lm.maxent import MaxEnt
+from multigram.lm.memm import Memm
+from multigram.segmenter import fields_of
+
+_NO_FOLDS = np.zeros(0, FOLD)
+
+
+@dataclass(frozen=True)
+class Converter:
+    """H ∘ M ∘ T ∘ G. A word that has several labels, as in a class HMM, is listed once for each."""
+
+    reader: PinyinReader
+    words: list[str]
+    labels: Array  # int32 [words]
+    costs: Array  # float32 [layers, words]: -log P(word | label)
+    lexicon: Lexicon  # from syllables
+    entry_words: Array  # int32 [entries]
+    acceptor: Acceptor
+    last_labels: Array | None = None  # int32 [states]: the label that leads to each, if it tells the word
+    bigram: ClassBigram | None = None
+    memm: Memm | None = None
+
+    def __post_init__(self) -> None:
+        labels, entries = len(self.acceptor.priors), len(self.lexicon.labels)
+        require(self.labels.shape == (len(self.words),) and within(self.labels, 0, labels), "a word has no label")
+        require(self.costs.shape == (self.acceptor.layers, len(self.words)), "a word has no cost")
+        require(self.entry_words.shape == (entries,) and within(self.entry_words, 0, len(self.words)), "bad entries")
+        check_costs(self.costs)
+        if self.bigram or self.memm:
+            last = self.last_labels
+            require(last is not None and last.shape == (self.acceptor.states,) and within(last, 0, labels), "bad states")
+        require(not self.bigram or len(self.bigram.classes) == labels, "the classes do not fit the words")
+        require(not self.memm or (len(self.memm.commonest), len(self.memm.sounds)) == (labels, entries), "bad C-MEMM")
+        _ = self.phonetic
+
+    @cached_property
+    def phonetic(self) -> tuple[Cascade, Array]:
+        """The cascade that reads syllables, and the word of each of its entries."""
+        return Cascade(self.lexicon, self.acceptor, _NO_FOLDS), self.entry_words
+
+    @cached_property
+    def written(self) -> tuple[Cascade, Array]:
+        """The cascade that reads characters, and the word of each of its entries."""
+        lexicon, entry_words = character_lexicon(self.words, self.labels, self.costs)
+        return Cascade(lexicon, self.acceptor, _NO_FOLDS), entry_words
+
+    def section(self) -> dict[str, Any]:
+        """The stored form."""
+        section = {name: part for name, part in fields_of(self).items() if part is not None and name != "reader"}
+        section |= {name: fields_of(section[name]) for name in ("lexicon", "acceptor", "bigram", "memm") if name in section}
+        if self.memm:
+            section["memm"]["maxent"] = fields_of(self.memm.maxent)
+        return section | {"syllables": self.reader.syllables.bases, "speller": fields_of(self.reader.speller)}
+
+
+def converter_in(file: Mapping[str, Any]) -> Converter | None:
+    """The converter of a model file, if it has one."""
+    if "converter" not in file:
+        return None
+    with refusing(file):
+        parts = dict(file["converter"])
+        reader = PinyinReader(Syllables(parts.pop("syllables")), Lexicon(**parts.pop("speller")))
+        if "memm" in parts:
+            parts["memm"] = {**parts["memm"], "maxent": MaxEnt(**parts["memm"]["maxent"])}
+        kinds: dict[str, Any] = {"lexicon": Lexicon, "acceptor": Acceptor, "bigram": ClassBigram, "memm": Memm}
+        return Converter(reader, **{name: kinds[name](**part) if name in kinds else part for name, part in parts.items()})

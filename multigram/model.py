@@ -1,0 +1,167 @@
+"""The public face of a model."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar, overload
+
+from multigram.decoding import Decoder
+from multigram.files.container import write_container
+from multigram.files.lines import batches
+from multigram.files.streams import Source
+from multigram.files.wordlist import Entry
+from multigram.fst.engine import engine_named
+from multigram.fst.errors import DataError
+from multigram.results import Path, Score, Word, best_words
+from multigram.stock import Stock
+
+if TYPE_CHECKING:
+    import pynini
+
+    from multigram.conversion.search import Conversion
+
+Result = TypeVar("Result")
+_BATCH = 8000  # characters
+
+
+def _each(function: Callable[[list[str]], list[Result]], text: str | Iterable[str], size: int = _BATCH) -> Any:
+    """The result for one string, or a list of results for many."""
+    if isinstance(text, str):
+        return function([text])[0]
+    if isinstance(text, bytes):
+        raise TypeError("the text must be a string, not bytes")
+    return [result for batch in batches(text, size) for result in function(batch)]
+
+
+class Model:
+    """Made by `multigram.load` or `multigram.train`. It may be shared between threads.
+
+    A method that takes a string also takes many, and then returns a list with the result for each.
+    """
+
+    def __init__(self, stock: Stock, entries: list[Entry], engine: str, beam: float) -> None:
+        engine_named(engine)
+        self._stock, self._entries, self._engine, self._beam = stock, entries, engine, beam
+        self._conversions: dict[str | None, Conversion] = {}
+
+    def __repr__(self) -> str:
+        return f"<multigram.Model on the {self._engine} engine>"
+
+    @property
+    def language(self) -> str:
+        """The code of its language."""
+        return self._stock.segmenter.language.code
+
+    @property
+    def tags(self) -> list[str]:
+        """The tags that it can give."""
+        return list(self._decoder.segmenter.tags)
+
+    @overload
+    def segment(self, text: str) -> list[str]: ...  # type: ignore[overload-overlap]
+    @overload
+    def segment(self, text: Iterable[str]) -> list[list[str]]: ...
+    def segment(self, text: str | Iterable[str]) -> Any:
+        """The words, which are slices of the text."""
+        return self._cut(text) if isinstance(text, str) else list(map(self._cut, text))
+
+    @overload
+    def tag(self, text: str) -> list[Word]: ...  # type: ignore[overload-overlap]
+    @overload
+    def tag(self, text: Iterable[str]) -> list[list[Word]]: ...
+    def tag(self, text: str | Iterable[str]) -> Any:
+        """The words with their tags and offsets."""
+        return _each(lambda lines: list(map(best_words, self._decoder.analyse(lines))), text)
+
+    def tag_words(self, words: Sequence[str]) -> list[Word]:
+        """Tags for words that are given. Offsets are into the words joined by single spaces."""
+        if isinstance(words, str) or not all(map(self._decoder.segmenter.language.pieces, words)):
+            raise DataError("tag_words takes a list of words, none of them blank")
+        text = self._decoder.segmenter.read_words([list(words)])
+        return best_words(self._decoder.analyses([" ".join(words)], text, self._decoder.best(text))[0])
+
+    @overload
+    def nbest(self, text: str, n: int, *, tags: bool = False) -> list[Path]: ...  # type: ignore[overload-overlap]
+    @overload
+    def nbest(self, text: Iterable[str], n: int, *, tags: bool = False) -> list[list[Path]]: ...
+    def nbest(self, text: str | Iterable[str], n: int, *, tags: bool = False) -> Any:
+        """The `n` best segmentations, each with its best tagging, or with `tags` the `n` best tagged ones."""
+        return _each(lambda lines: self._decoder.analyse(lines, n, tags), text, _BATCH // max(n, 1))
+
+    @overload
+    def score(self, text: str) -> Score: ...  # type: ignore[overload-overlap]
+    @overload
+    def score(self, text: Iterable[str]) -> list[Score]: ...
+    def score(self, text: str | Iterable[str]) -> Any:
+        """The log probability of the text."""
+        return _each(lambda lines: self._decoder.scores(self._decoder.segmenter.read(lines)), text)
+
+    @overload
+    def convert(self, text: str, *, fuzzy: bool = False, method: str | None = None) -> str: ...  # type: ignore[overload-overlap]
+    @overload
+    def convert(self, text: Iterable[str], *, fuzzy: bool = False, method: str | None = None) -> list[str]: ...
+    def convert(self, text: str | Iterable[str], *, fuzzy: bool = False, method: str | None = None) -> Any:
+        """Pinyin as characters. Whatever is not pinyin stays as it is."""
+
+        def convert(lines: list[str]) -> list[str]:
+            found = self._conversion(method).convert(lines, None, fuzzy)
+            return ["".join(word.text for word in best_words(paths)) for paths in found]
+
+        return _each(convert, text)
+
+    def conversions(self, text: str, n: int, *, fuzzy: bool = False, method: str | None = None) -> list[Path]:
+        """The `n` best distinct conversions of one line of pinyin."""
+        return self._conversion(method).convert([text], n, fuzzy)[0]
+
+    def choose(self, candidates: "Sequence[Any] | pynini.Fst", n: int = 1, *, method: str | None = None) -> list[Path]:
+        """The `n` best texts from weighted candidates for each position, or from an acyclic machine of characters."""
+        from multigram.conversion.candidates import from_fst, from_positions
+
+        lattice = from_fst(candidates) if hasattr(candidates, "arc_type") else from_positions(candidates)
+        return self._conversion(method).choose([lattice], n)[0]
+
+    def lattice(self, text: str, *, beam: float | None = None) -> "pynini.Fst":
+        """The pruned lattice of a line, from words to tags, with the costs of the whole cascade."""
+        from multigram.inspection import lattice_fst
+
+        return lattice_fst(self._decoder, text, self._beam if beam is None else beam)
+
+    def acceptor(self, text: str) -> "pynini.Fst":
+        """I for a line, ready to compose with M."""
+        from multigram.inspection import text_fst
+
+        return text_fst(self._decoder.segmenter, text)
+
+    def machines(self, *, pinyin: bool = False) -> "dict[str, pynini.Fst]":
+        """M, T and G with their symbol tables. With `pinyin`, the converter's H, HM and G."""
+        from multigram.inspection import converter_fsts, segmenter_fsts
+
+        return converter_fsts(self._conversion(None).converter) if pinyin else segmenter_fsts(self._decoder.segmenter)
+
+    def save(self, path: Source) -> None:
+        """Write the model file. User dictionaries are not part of it."""
+        segmenter, converter = self._stock.segmenter, self._stock.converter
+        write_container(path, {"segmenter": segmenter.section(), **({"converter": converter.section()} if converter else {})})
+
+    @cached_property
+    def _decoder(self) -> Decoder:
+        segmenter = self._stock.segmenter
+        if self._entries:
+            from multigram.user_words import with_user_words
+
+            segmenter = with_user_words(segmenter, self._entries)
+        return Decoder(segmenter, self._engine, self._beam)
+
+    @cached_property
+    def _cut(self) -> Callable[[str], list[str]]:
+        from multigram.cutting import Cutter
+
+        if self._engine == "lazy":
+            return Cutter(self._decoder).cut
+        return lambda line: [word.text for word in self.tag(line)]
+
+    def _conversion(self, method: str | None) -> "Conversion":
+        if method not in self._conversions:
+            from multigram.conversion.search import conversion_of
+
+            self._conversions[method] = conversion_of(self._stock, method, self._entries, self._engine)
+        return self._conversions[method]

@@ -1,0 +1,216 @@
+"""`train`: choosing a way to a model from the data that there is."""
+
+import logging
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from multigram.decoding import Decoder
+from multigram.defaults import default_file
+from multigram.files.container import read_container
+from multigram.files.corpus import Sentence, read_corpus
+from multigram.files.hierarchy import read_mapping, read_thesaurus
+from multigram.files.lines import batches
+from multigram.files.streams import STANDARD, Source, name_of
+from multigram.files.wordlist import Entry, merged, read_wordlist
+from multigram.fst.errors import DataError
+from multigram.grammars.language import language_named
+from multigram.lm.clustering import induce_names, induced_parents
+from multigram.lm.em import Estimator
+from multigram.lm.transitions import UNSMOOTHED, Smoothing
+from multigram.parallel import Runner
+from multigram.segmenter import Segmenter, segmenter_in
+from multigram.training.checkpoint import Progress, fingerprint, load_checkpoint, save_checkpoint
+from multigram.training.expectation import SHARD
+from multigram.training.lexical import start_from_lexicon
+from multigram.training.longest_match import counted_by_longest_match
+from multigram.training.options import DEFAULT, Options
+from multigram.training.raw import RawText
+from multigram.training.supervised import train_supervised
+from multigram.training.tokens import Tokens, tokens_of
+from multigram.training.unsupervised import iterate, with_induced_classes
+
+if TYPE_CHECKING:
+    from multigram.conversion.converter import Converter
+
+_LOG = logging.getLogger("multigram")
+_FROM_LEXICON = 0.3  # the weight of a lexicon's starting counts, at most one for each entry
+_ADAPTING = Estimator(prior=1.0, limit=0.3)  # More weight on raw text lowers perplexity further, and blurs the tags.
+
+
+def train_parts(options: Options) -> tuple[Segmenter, "Converter | None"]:
+    """The segmenter and, if it is asked for, the converter."""
+    with _rereadable(options) as options, Runner(options.jobs, options.scheduler) as runner:
+        recipe = Recipe(options, runner)
+        segmenter = recipe.segmenter()
+        return segmenter, recipe.converter(segmenter) if options.converts else None
+
+
+@contextmanager
+def _rereadable(options: Options) -> Iterator[Options]:
+    """Inputs are read more than once, so standard input and pipes go to temporary files first."""
+    with tempfile.TemporaryDirectory(prefix="multigram-") as folder:
+
+        def spooled(source: Source) -> Source:
+            if source != STANDARD and not Path(source).is_fifo():
+                return source
+            path = Path(tempfile.mkdtemp(dir=folder)) / Path(name_of(source)).name
+            with open(path, "wb") as copy, open(sys.stdin.fileno() if source == STANDARD else source, "rb") as stream:
+                shutil.copyfileobj(stream, copy)
+            return path
+
+        names = ("raw", "tagged", "segmented") if options.raw or options.converts else ()
+        yield replace(options, **{name: list(map(spooled, getattr(options, name))) for name in names})  # type: ignore[arg-type]
+
+
+class Recipe:
+    """One run of training."""
+
+    def __init__(self, options: Options, runner: Runner) -> None:
+        self.options, self.runner = options, runner
+        self.given = None
+        if options.model:
+            self.given = segmenter_in(default_file("segmenter") if options.model == DEFAULT else read_container(options.model))
+        self.language = self.given.language if self.given else language_named(options.language)
+        self.parents = read_mapping(options.hierarchy, options.encoding) if options.hierarchy else None
+        self.plain = options.estimator == "plain"
+        holding = options.early_stop and not (self.plain or options.longest_match)
+        self.raw = RawText(options.raw, options.held_out, options.encoding, holding) if options.raw else None
+
+    @cached_property
+    def lexicon(self) -> list[Entry]:
+        """The entries of all lexicons."""
+        entries = []
+        for source in self.options.lexicon:
+            found = read_wordlist(source, self.options.encoding, self.language.spaced)
+            found = [entry._replace(word=self.language.restored(entry.word)) for entry in found]
+            if not (found := [entry for entry in found if self.language.pieces(entry.word)]):
+                raise DataError(f"{name_of(source)}: the lexicon has no words; it needs one on each line")
+            entries += found
+        return merged(entries)
+
+    @cached_property
+    def thesaurus(self) -> list[Entry]:
+        """The words of the thesaurus, with their classes as tags."""
+        options = self.options
+        return read_thesaurus(options.thesaurus, options.encoding, options.layer) if options.thesaurus else []
+
+    def sentences(self, sources: Sequence[Source], tagged: bool) -> Iterator[Sentence]:
+        """The sentences of some corpora, none of which may be empty."""
+        for source in sources:
+            sentence = None
+            for sentence in read_corpus(source, self.language, self.options.encoding, tagged):
+                yield sentence if tagged else Sentence(sentence.words, [])
+            if sentence is None:
+                raise DataError(f"{name_of(source)}: the corpus has no sentences")
+
+    def segmenter(self) -> Segmenter:
+        """The model that the words give, after EM if there is raw text."""
+        options, raw = self.options, self.raw
+        if raw is None or options.longest_match or not options.iterations:
+            return self._start()
+        run = fingerprint(options) if options.checkpoint else ""
+        progress = load_checkpoint(options.checkpoint, run, options.iterations) if options.checkpoint else None
+        if progress is None:
+            start = self._start()
+            progress = Progress(start, start.hmm)
+        for progress in iterate(progress, raw, self._estimator(progress), options, self.runner):  # noqa: B020
+            if options.checkpoint:
+                save_checkpoint(options.checkpoint, run, progress)
+        return progress.segmenter
+
+    def _estimator(self, progress: Progress) -> Estimator:
+        if self.plain:
+            return Estimator(prior=0.0)
+        if self.given or self.options.tagged or self.options.segmented:
+            return _ADAPTING
+        counts = progress.start.positional.totals(progress.start.emissions)
+        return Estimator(prior=_FROM_LEXICON * min(1.0, len(counts) / counts.sum()))
+
+    def _start(self) -> Segmenter:
+        options = self.options
+        if self.given:
+            start = self.given
+        elif options.tagged or options.segmented:
+            start = self._from_corpora()
+        else:
+            return self._from_lexicon()
+        return start.with_hmm(replace(start.hmm, smoothing=UNSMOOTHED)) if self.plain else start
+
+    def _from_corpora(self) -> Segmenter:
+        options, parents = self.options, self.parents
+
+        def train(tokens: Tokens) -> Segmenter:
+            settings = options.order, options.own_classes, parents, options.position
+            return train_supervised(self.language, tokens, self.lexicon, *settings)
+
+        if not options.tagged:
+            tokens = tokens_of(self.sentences(options.segmented, False), self.language)
+            sizes = np.array([0, *(len(self.language.units(word)) for word in tokens.spellings)])
+            names, tags = np.unique(induce_names(tokens.closed(tokens.words + 1), sizes, options.classes)[1:], False, True)
+            parents = induced_parents(names.tolist())
+            return train(tokens._replace(tag_names=names.tolist(), tags=tags[tokens.words]))
+        tagged = self.sentences(options.tagged, True)
+        if not options.segmented:
+            return train(tokens_of(tagged, self.language))
+        sentences = list(tagged)
+        decoder = Decoder(train(tokens_of(sentences, self.language)))
+        untagged = (sentence.words for sentence in self.sentences(options.segmented, False))
+        guessed = (Sentence(words, tags) for words, tags in decoder.tag_stream(untagged))
+        return train(tokens_of(chain(sentences, guessed), self.language))
+
+    def _from_lexicon(self) -> Segmenter:
+        options, raw = self.options, self.raw
+        smoothing = UNSMOOTHED if self.plain else Smoothing()
+
+        def start(lexicon: list[Entry]) -> Segmenter:
+            return start_from_lexicon(self.language, lexicon, options.order, self.parents, smoothing, options.position)
+
+        lexicon = self.lexicon
+        if self.thesaurus:
+            lexicon = merged([*(entry._replace(tags=()) for entry in lexicon), *self.thesaurus])
+        if raw is None:
+            return start(lexicon)
+        # As in the paper's lexicon, practically every unit is a word, so that EM can learn how punctuation is used.
+        listed = {entry.word for entry in lexicon}
+        lexicon = [*lexicon, *map(Entry, sorted(raw.units(self.language) - listed))]
+        if options.longest_match:
+            unigram = start([Entry(entry.word) for entry in lexicon])
+            return start(counted_by_longest_match(unigram, raw.lines("longest match")))
+        if options.classes > 1 and not any(entry.tags for entry in lexicon):
+            lexicon = with_induced_classes(start, lexicon, raw, options, self.runner)
+            self.parents = induced_parents([entry.tags[0] for entry in lexicon])
+        return start(lexicon)
+
+    def converter(self, segmenter: Segmenter) -> "Converter":
+        """A converter from the corpora, and from the raw text as the segmenter cuts it."""
+        from multigram.conversion.memm import with_memm
+        from multigram.conversion.training import gather_clauses, installed_dictionaries, train_converter
+
+        options = self.options
+        _LOG.info("training the converter")
+        raw = self.raw.lines("segmenting", everything=True) if self.raw else ()
+        sentences = chain(self.sentences(options.tagged, True), self.sentences(options.segmented, False))
+        dictionary = [*self.lexicon, *(installed_dictionaries() if options.dictionaries else ())]
+        clauses = gather_clauses(chain(sentences, segmented_sentences(segmenter, raw)), dictionary)
+        converter = train_converter(clauses)
+        if options.memm is None:
+            return converter
+        return with_memm(converter, clauses, options.memm, self.thesaurus, options.template, options.jobs)
+
+
+def segmented_sentences(segmenter: Segmenter, lines: Iterable[str]) -> Iterator[Sentence]:
+    """Raw lines as the segmenter cuts and tags them."""
+    decoder = Decoder(segmenter)
+    for batch in batches(lines, SHARD):
+        for paths in decoder.analyse(batch):
+            yield from (Sentence([word.text for word in path.words], [word.tag for word in path.words]) for path in paths)
