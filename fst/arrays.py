@@ -21,6 +21,16 @@ def table(dtype: np.dtype[Any], **columns: ArrayLike) -> Array:
     return rows
 
 
+def copy_of(records: Array) -> Array:
+    """A copy, made as bytes: NumPy copies records field by field, which is ten times slower."""
+    return records.view(np.uint8).copy().view(records.dtype)
+
+
+def joined(parts: list[Array]) -> Array:
+    """Arrays of records end to end, also as bytes."""
+    return np.concatenate([part.view(np.uint8) for part in parts]).view(parts[0].dtype)
+
+
 def offsets(sizes: ArrayLike) -> Array:
     """Bounds of consecutive runs: run i is `bounds[i]:bounds[i + 1]`."""
     return np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)])

@@ -4,8 +4,10 @@ Kernels never allocate. That lets them run without reference counting, which wou
 whenever a named tuple of arrays is passed along. They work in `Scratch` arrays and raise `Full` when one is too short.
 """
 
+import contextlib
 import functools
 import hashlib
+import pickle
 import sys
 import threading
 from collections.abc import Callable
@@ -14,6 +16,8 @@ from typing import Any, Generic, TypeVar
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from multigram.fst.cache import cache_folder
 from multigram.fst.errors import DataError
@@ -34,23 +38,36 @@ def _stamp(name: str) -> str:
     return hashlib.sha256(Path(str(module.__file__)).read_bytes() + "".join(imported).encode()).hexdigest()[:16]
 
 
-def _compiled(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(function)
-    theirs = numba.config.CACHE_DIR
+class _QuickCache(FunctionCache):
+    """Loads a kernel without first preparing numba's compiler, which would take a third of the start-up time."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        try:
+            return self._load_overload(signature, context)
+        except (AttributeError, OSError, EOFError, pickle.UnpicklingError):
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+            super().save_overload(signature, result)
+
+
+def _compiled(function: Function, **options: Any) -> Any:
+    return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(function)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL."""
+    dispatcher, theirs = _compiled(function), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder() / "kernels" / _stamp(function.__module__))
     try:
-        if not options:
-            dispatcher.enable_caching()
+        dispatcher._cache = _QuickCache(function)
     except RuntimeError:
         pass  # No folder can be written, so each process compiles for itself.
     finally:
         numba.config.CACHE_DIR = theirs
     return dispatcher
-
-
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL."""
-    return _compiled(function)
 
 
 def inline(function: Function) -> Function:
@@ -86,3 +103,7 @@ def run(function: Callable[..., Result], arguments: tuple[Any, ...], *scratches:
         except Full as full:
             name = full.args[0]
         next(scratch for scratch in scratches if name in scratch.arrays._fields).grow(name)
+
+
+# In a kernel, an index that is known not to be negative: it spares the test for counting from the end.
+index: Any = np.uint32

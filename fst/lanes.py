@@ -1,4 +1,5 @@
-"""A SIMD vector of `WIDTH` floats for kernels. LLVM will not vectorise such short loops over arrays that may overlap."""
+"""Machine operations that numba does not offer: chiefly a SIMD vector of `WIDTH` floats, since LLVM will not vectorise
+such short loops over arrays that may overlap."""
 
 from typing import Any
 
@@ -30,6 +31,37 @@ class _LanesModel(models.PrimitiveModel):
 
 def _address(context: Any, builder: Any, row: Any) -> Any:
     return builder.bitcast(context.make_array(_ROW)(context, builder, row).data, _VECTOR.as_pointer())
+
+
+def _repeated(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_VECTOR(ir.Undefined), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+
+@intrinsic
+def fill(typing: Any, value: Any) -> Any:
+    """One number in every lane."""
+    return Lanes()(types.float32), lambda context, builder, signature, values: _repeated(builder, values[0])
+
+
+@intrinsic
+def shift(typing: Any, lanes: Any, value: Any) -> Any:
+    """The vector with one number added to every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fadd(values[0], _repeated(builder, values[1]))
+
+    return Lanes()(Lanes(), types.float32), emit
+
+
+@intrinsic
+def lower(typing: Any, first: Any, second: Any) -> Any:
+    """The smaller of two vectors, lane by lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *values), *values)
+
+    return Lanes()(Lanes(), Lanes()), emit
 
 
 @intrinsic
@@ -79,8 +111,7 @@ def below(typing: Any, lanes: Any, limit: Any) -> Any:
     """A bit for each lane, set if it is under the limit."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        first = builder.insert_element(_VECTOR(ir.Undefined), values[1], ir.IntType(32)(0))
-        limits = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+        limits = _repeated(builder, values[1])
         bits = builder.bitcast(builder.fcmp_ordered("<", values[0], limits), ir.IntType(WIDTH))
         return builder.zext(bits, ir.IntType(64))
 
@@ -95,3 +126,17 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
         return builder.cttz(values[0], ir.IntType(1)(1))
 
     return types.int64(types.int64), emit
+
+
+@intrinsic
+def prefetch(typing: Any, item: Any) -> Any:
+    """Start loading a record, or the start of a row, into the cache."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start = context.make_array(item)(context, builder, values[0]).data if isinstance(item, types.Array) else values[0]
+        address, number = builder.bitcast(start, cgutils.voidptr_t), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, number, number, number])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, number(0), number(3), number(1)])  # for reading, to keep, as data
+
+    return types.void(item), emit

@@ -29,7 +29,7 @@ class Text(NamedTuple):
     def select(self, lines: Array) -> "Text":
         """Some of the lines. Their offsets still point into the whole batch."""
         first, last = self.bounds[lines], self.bounds[lines + 1]
-        return Text(self.units[ranges(first, last)[0]], offsets(last - first))
+        return Text(self.units.take(ranges(first, last)[0]), offsets(last - first))
 
 
 class Graph(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import find_arc
-from multigram.fst.arrays import Array, record
+from multigram.fst.arrays import Array, copy_of, record
 from multigram.fst.jit import Full, Scratch, inline, kernel, run
 from multigram.fst.lattice import EDGE, Graph, Lattice, add_edge
 from multigram.fst.lexicon import LexiconTables
@@ -34,7 +34,7 @@ def match(lexicon: LexiconTables, priors: Array, graph: Graph, words: int, token
     firsts = np.zeros(len(graph.bounds), np.int64)
     entering = np.searchsorted(graph.arcs["target"], np.arange(graph.bounds[-1] + 2))
     run(_match, (lexicon, priors, graph, entering, (words, tokens), firsts), MATCH_WORK)
-    return Lattice(MATCH_WORK.arrays.edges[: firsts[-1]].copy(), firsts, graph.bounds)
+    return Lattice(copy_of(MATCH_WORK.arrays.edges[: firsts[-1]]), firsts, graph.bounds)
 
 
 @kernel

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from multigram.fst.acceptor import AcceptorTables
-from multigram.fst.arrays import Array, record
+from multigram.fst.arrays import Array, copy_of, record
 from multigram.fst.jit import Full, Scratch, inline, kernel, run
 from multigram.fst.lattice import EDGE, PATH, Lattice, Paths
 from multigram.fst.posterior import forward
@@ -43,8 +43,8 @@ NBEST_WORK = Scratch(NBestWork, np.float64, np.int32, np.int32, MEMBER, BRANCH, 
 def nbest_paths(acceptor: AcceptorTables, lattice: Lattice, keys: Array, n: int, beam: float) -> Paths:
     """Up to `n` paths for each line. Each costs as its best variant does, and its posterior sums over its variants."""
     count = run(_nbest_paths, (acceptor, lattice, keys, n, float(beam)), NBEST_WORK, TRELLIS)
-    paths = NBEST_WORK.arrays.paths[:count].copy()
-    return Paths(paths, NBEST_WORK.arrays.steps[: paths["last"][-1] if count else 0].copy())
+    paths = copy_of(NBEST_WORK.arrays.paths[:count])
+    return Paths(paths, copy_of(NBEST_WORK.arrays.steps[: paths["last"][-1] if count else 0]))
 
 
 @kernel
@@ -83,20 +83,21 @@ def _nbest_paths(
 def _name_steps(edges: Array, keys: Array, names: Array) -> None:
     if len(edges) > len(names):
         raise Full("names")
-    run_start = 0
+    first = 0  # of the edges that end here
     for i in range(len(edges)):
         edge = edges[i]
-        if edge.end != edges[run_start].end:
-            run_start = i
-        same = run_start
-        while edges[same].start != edge.start or _key(edges[same], keys) != _key(edge, keys):
+        first = i if edge.end != edges[first].end else first
+        same = i - 1 if i > first and _same_step(edges[i - 1], edge, keys) else first
+        while not _same_step(edges[same], edge, keys):
             same += 1
-        names[i] = same
+        names[i] = names[same] if same < i else i
 
 
 @inline
-def _key(edge: Any, keys: Array) -> int:
-    return keys[edge.entry] if edge.entry >= 0 else -1
+def _same_step(one: Any, other: Any, keys: Array) -> bool:
+    if one.start != other.start or min(one.entry, other.entry) < 0:
+        return one.start == other.start and one.entry == other.entry
+    return keys[one.entry] == keys[other.entry]
 
 
 @inline

@@ -51,7 +51,8 @@ class OpenFstEngine(Engine):
             arcs["label"][arcs["label"] == END] = CUT
             arcs["source"] -= start
             arcs["target"] -= start
-            lines.append([*self._read_words(arcs, np.arange(start, end + 1), EXACT), *passed])
+            words = self._read_words(arcs, np.arange(start, end + 1), EXACT)
+            lines.append([*(word for word in words if word[2] >= self.cascade.closure.size), *passed])
         return self._lattice(lines, graph.layers, graph.bounds)
 
     def _read_words(self, arcs: Array, positions: Array, beam: float) -> Iterator[Word]:

@@ -5,14 +5,14 @@ same, the one whose last differing edge comes first in the lattice wins, so ties
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from multigram.fst.acceptor import AcceptorTables, step
 from multigram.fst.arrays import Array, record
-from multigram.fst.jit import Full, Scratch, inline, kernel, run
-from multigram.fst.lattice import EDGE, PATH, Lattice, Paths
+from multigram.fst.jit import Full, Scratch, index, inline, kernel, run
+from multigram.fst.lattice import EDGE, PATH, Coupling, Lattice, Paths
 
 # score: the best path's cost so far, which came from `source` by `edge`. link: the newest link in, or -1.
 NODE = record(score="f8", state="i4", source="i4", edge="i4", link="i4")
@@ -77,66 +77,95 @@ def compose(acceptor: AcceptorTables, lattice: Lattice, line: int, beam: float, 
     nodes, places = work.nodes, work.places
     nodes[0].score, nodes[0].state, nodes[0].link = 0.0, acceptor.start, -1
     places[0].first, places[0].last, places[0].limit = 0, 1, np.inf
-    count, links, index = 1, 0, lattice.firsts[line]
-    for at in range(1, length + 1):
-        place = places[at]
-        place.first, place.last, place.limit = count, count, np.inf
-        while index < lattice.firsts[line + 1] and lattice.edges[index].end == origin + at:
-            links = _read_edge(acceptor, lattice, index, origin, beam, links if linked else -1, work)
-            index += 1
-        count = place.last
-    return count - 1 if places[length].first < count else -1
+    links = 0 if linked else -1
+    for place in places[1 : length + 1]:
+        place.first, place.last, place.limit = 0, 0, np.inf
+    plain = len(acceptor.costs) > 0 and not linked and not len(lattice.coupling.rows)
+    place = places[0]
+    for number in range(lattice.firsts[line], lattice.firsts[line + 1]):
+        edge, count = lattice.edges[index(number)], place.last
+        before, place = places[index(edge.start - origin)], places[index(edge.end - origin)]
+        place.first, place.last = place.first if place.last else count, count
+        if plain:
+            _read_best(acceptor, edge, number, before, place, beam, work)
+        else:
+            links = _read_all(acceptor, edge, number, before, place, beam, lattice.coupling, links, work)
+    return place.last - 1 if places[length].first < places[length].last else -1
 
 
 @inline
-def _read_edge(
-    acceptor: AcceptorTables, lattice: Lattice, index: int, origin: int, beam: float, links: int, work: Trellis
+def _read_best(
+    acceptor: AcceptorTables, edge: Any, number: int, before: Any, place: Any, beam: float, work: Trellis
+) -> None:
+    """Where G is a matrix, an edge leads to one state from every node, and only its best source matters."""
+    base, label = edge.layer * acceptor.states, index(edge.label)
+    best, chosen = np.inf, 0
+    for source in range(before.first, before.last):
+        node = work.nodes[index(source)]
+        score = node.score + (np.float64(acceptor.costs[index(base + node.state), label]) + edge.cost)
+        chosen, best = source if score < best else chosen, score if score < best else best
+    if best < place.limit:
+        _arrive(place, acceptor.targets[label], best, chosen, number, beam, work)
+
+
+@inline
+def _read_all(
+    acceptor: AcceptorTables,
+    edge: Any,
+    number: int,
+    before: Any,
+    place: Any,
+    beam: float,
+    coupling: Coupling,
+    links: int,
+    work: Trellis,
 ) -> int:
     """Extend every node at the start of an edge. `links` counts the links made, or is -1 if none are wanted."""
-    nodes, edge = work.nodes, lattice.edges[index]
-    before, place = work.places[edge.start - origin], work.places[edge.end - origin]
-    coupling, floor = lattice.coupling, acceptor.floors[edge.label]
+    floor, limit = acceptor.floors[edge.label], before.limit
     for source in range(before.first, before.last):
-        score, state = nodes[source].score, nodes[source].state
-        if score > before.limit:
-            continue
-        row = edge.layer * acceptor.states + state
+        score, state = work.nodes[index(source)].score, work.nodes[index(source)].state
+        row, room = edge.layer * acceptor.states + state, place.limit - score - edge.cost
         if len(coupling.rows):
-            other = coupling.table[coupling.rows[index], coupling.contexts[state]] + coupling.extras[index]
-            room = place.limit - score - edge.cost
-            if _least_combined(floor, other, coupling.share) > room:
+            other = coupling.table[index(coupling.rows[number]), index(coupling.contexts[index(state)])]
+            other += coupling.extras[number]
+            if (score > limit) | (_least_combined(floor, other, coupling.share) > room):
                 continue
             cost, target = step(acceptor, row, edge.label)
             if _least_combined(cost, other, coupling.share) > room:
                 continue
             cost = _combined(cost, other, coupling.share)
-        elif score + edge.cost + floor > place.limit:
+        elif (score > limit) | (floor > room):
             continue
         else:
             cost, target = step(acceptor, row, edge.label)
         cost += edge.cost
-        score += cost
-        if not score < place.limit:
-            continue
-        slot = work.slots[target]
-        if not (place.first <= slot < place.last and nodes[slot].state == target):
-            slot = work.slots[target] = place.last
-            if slot == len(nodes):
-                raise Full("nodes")
-            nodes[slot].score, nodes[slot].state, nodes[slot].link = np.inf, target, -1
-            place.last += 1
-        node = nodes[slot]
-        if score < node.score:
-            node.score, node.source, node.edge = score, source, index
-            place.limit = min(place.limit, score + beam)
-        if links >= 0:
-            if links == len(work.links):
-                raise Full("links")
-            link = work.links[links]
-            link.cost, link.source, link.edge, link.previous = cost, source, index, node.link
-            node.link = links
-            links += 1
+        if score + cost < place.limit:
+            node = _arrive(place, target, score + cost, source, number, beam, work)
+            if links >= 0:
+                if links == len(work.links):
+                    raise Full("links")
+                link = work.links[index(links)]
+                link.cost, link.source, link.edge, link.previous = cost, source, number, node.link
+                node.link, links = links, links + 1
     return links
+
+
+@inline
+def _arrive(place: Any, state: int, score: float, source: int, edge: int, beam: float, work: Trellis) -> Any:
+    """Offer a path to the node of a state, which is made if need be, and return that node."""
+    nodes, slot = work.nodes, work.slots[index(state)]
+    if not (place.first <= slot < place.last and nodes[index(slot)].state == state):
+        slot = work.slots[index(state)] = place.last
+        if slot == len(nodes):
+            raise Full("nodes")
+        node = nodes[index(slot)]
+        node.score, node.state, node.link = np.inf, state, -1
+        place.last += 1
+    node = nodes[index(slot)]
+    if score < node.score:
+        node.score, node.source, node.edge = score, source, edge
+        place.limit = score + beam if score + beam < place.limit else place.limit
+    return node
 
 
 @inline

@@ -12,9 +12,11 @@ import numpy as np
 
 from multigram.fst.arrays import Array
 from multigram.fst.errors import DataError
-from multigram.fst.jit import kernel
+from multigram.fst.jit import inline, kernel
+from multigram.fst.lanes import prefetch
 
 MAX_ORDER = 5
+_AHEAD = 12  # rows
 MEAN, ANY, ONE = range(3)  # Column `ANY + r` holds the chance of exactly r.
 UNCERTAIN = 6  # the number of columns of an uncertain count
 
@@ -47,7 +49,9 @@ def merge(parts: Sequence[Counts]) -> Counts:
     order = _sorting(grams)
     merged = Counts(np.empty_like(grams), np.empty_like(values))
     count = _merge(grams, values, order, *merged)
-    return Counts(merged.grams[:count], merged.values[:count])
+    for array in merged:
+        array.resize((count, array.shape[1]), refcheck=False)
+    return merged
 
 
 def as_uncertain(values: Array) -> Array:
@@ -86,7 +90,10 @@ def _sorting(grams: Array) -> Array:
 @kernel
 def _merge(grams: Array, values: Array, order: Array, merged_grams: Array, merged_values: Array) -> int:
     count = 0
-    for row in order:
+    for at, row in enumerate(order):
+        ahead = order[min(at + _AHEAD, len(order) - 1)]
+        prefetch(grams[ahead])
+        prefetch(values[ahead])
         same = count > 0
         for column in range(grams.shape[1]):
             merged_grams[count, column] = grams[row, column]
@@ -103,7 +110,7 @@ def _merge(grams: Array, values: Array, order: Array, merged_grams: Array, merge
     return count
 
 
-@kernel
+@inline
 def _convolve(total: Array, other: Array) -> None:
     for r in range(4, 0, -1):
         chance = total[ANY + r] * (1 - other[ANY]) + (1 - total[ANY]) * other[ANY + r]

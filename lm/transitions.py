@@ -19,6 +19,7 @@ from multigram.lm.positional import Positional
 
 MAX_ORDER = 4
 MAX_COMPLETE_ARCS = 2_000_000
+_AMPLE = 20_000  # words; a smaller corpus gets less of the strength, which would drown it
 
 
 class Smoothing(NamedTuple):
@@ -149,12 +150,13 @@ def estimate_acceptor(states: States, transitions: Transitions, smoothing: Smoot
     classes, failures, bins = states.classes, states.failures, positional.bins
     frequency = sum_by(transitions.labels, positional.totals(transitions.counts), classes) + 0.5
     levels = _discounted_levels(states, transitions, smoothing, positional)
+    strength = smoothing.strength * min(frequency.sum() / _AMPLE, 1)
 
     arcs, escapes = [], np.ones((len(states), bins))
     lower_keys, lower = np.arange(classes) - classes, np.full((classes, bins), 1 / classes)
     for keys, kept, given in reversed(levels):
         source, label = np.divmod(keys, classes)
-        left = sum_by(source, given, len(states))[:, None] + smoothing.strength
+        left = sum_by(source, given, len(states))[:, None] + strength
         total = (sum_by(source, kept, len(states)) + left)[source]
         escapes[source] = np.divide(left[source], total, out=np.ones_like(total), where=total > 0)
         shorter = lower[np.searchsorted(lower_keys, failures[source] * classes + label)]

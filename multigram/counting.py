@@ -23,7 +23,7 @@ from multigram.parallel import Runner
 
 DEFAULT_METHOD = "expected"
 DEFAULT_MEMORY = 1 << 30
-_SHARD = 600_000  # characters, counted once for each segmentation
+_SHARD = 1_500_000  # characters, counted once for each segmentation
 _LOG = logging.getLogger("multigram")
 
 
@@ -95,12 +95,12 @@ def count_text(
 def count_shards(counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner) -> Iterator[Counts]:
     """The counts of each shard before any method is applied, over the numbers of `numbering`."""
     closed = numbering.numbers(Numbering(counter.vocabulary or ()))
-    size = _SHARD // max(counter.nbest, 3)
+    size = _SHARD // max(counter.nbest, 5)
     pathless, counts = 0, None
     for words, counts, lost in runner.map(count_shard, counter, batches(lines, size)):
         numbers = np.append(numbering.numbers(words) if words else closed, np.int32(-1))
         pathless += lost
-        yield Counts(numbers[counts.grams], counts.values.copy())
+        yield Counts(numbers[counts.grams], counts.values)
     if counts is None:
         raise DataError("there is no text to count")
     if counter.vocabulary:

@@ -11,7 +11,8 @@ from multigram.decoding import SEARCH_SHARE, Decoder
 from multigram.fst.acceptor import AcceptorTables
 from multigram.fst.arrays import Array, code_points
 from multigram.fst.engine import LazyEngine
-from multigram.fst.expand import EXPAND_WORK, Expander, ExpandWork, expand_line
+from multigram.fst.expand import expand_line
+from multigram.fst.spans import EXPAND_WORK, Expander, ExpandWork
 from multigram.fst.jit import Full, Scratch, kernel
 from multigram.fst.lattice import EDGE, UNCOUPLED, UNIT, Coupling, Lattice
 from multigram.fst.trellis import TRELLIS, Trellis, compose, trace

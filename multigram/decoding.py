@@ -1,6 +1,5 @@
 """Searching a segmenter's cascade: the beams, and paths as words."""
 
-import math
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
@@ -8,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from multigram.fst.arrays import Array, offsets, ranges
+from multigram.fst.arrays import Array, joined, offsets, ranges
 from multigram.fst.engine import EXACT, Engine, engine_named
 from multigram.fst.errors import DataError
-from multigram.fst.lattice import Paths, Text
+from multigram.fst.lattice import FREE, SPACE, Paths, Text
 from multigram.results import Path, Score, Word
 from multigram.segmenter import Segmenter
 
@@ -19,7 +18,8 @@ BEAM = 8.0  # nats, for the word lattice; the search over G, whose costs are not
 SEARCH_SHARE = 0.75
 SUM_BEAM = 14.0  # for probabilities that are summed over paths
 MAX_NBEST = 1000
-_ROUGHNESS = 5.0  # A path this near the edge of the beam may have lost to pruning.
+_STEP = 2.0  # Lines whose beams are this close are searched together.
+_ROUGHNESS = 3.0  # A path this near the edge of the beam may have lost to pruning.
 _WIDEST = 60.0
 _SENTENCES = 500  # in a batch
 
@@ -58,21 +58,26 @@ class Decoder:
         return _joined([paths, _returned(found, text, lines, np.ones(len(lines), bool))])
 
     def nbest(self, text: Text, n: int, tags: bool) -> Paths:
-        """The `n` best segmentations, or taggings, of every line. The beam widens for a line until it holds them."""
+        """The `n` best segmentations, or taggings, of every line. A line's beam widens until it holds them."""
         check_nbest(n)
-        keys = self.segmenter.entry_tags if tags else self._untagged
-        beam, lines, parts = self.beam + math.log(n) / 2, np.arange(len(text.bounds) - 1), []
-        while True:
-            lattice = self.engine.expand(text.select(lines), beam, EXACT if tags else self.beam)
-            found = self.engine.nbest(lattice, keys, n, beam)
-            bounds = np.searchsorted(found.paths["line"], np.arange(len(lines) + 1))
-            costs = np.append(found.paths["cost"], 0)
-            gaps = np.where(np.diff(bounds) == n, costs[bounds[1:] - 1] - costs[bounds[:-1]], EXACT)
-            done = gaps <= beam - _ROUGHNESS
-            parts.append(_returned(found, text, lines, done))
-            if done.all():
-                return _joined(parts)
-            lines, beam = lines[~done], beam * 1.7 if beam < _WIDEST else EXACT
+        keys, spread = (self.segmenter.entry_tags, EXACT) if tags else (self._untagged, self.beam * SEARCH_SHARE)
+        free = np.diff(offsets((text.units["gap"] == FREE) | (text.units["gap"] == SPACE))[text.bounds])
+        most = np.full(len(free), n) if tags else np.minimum(2 ** np.minimum(free, 10), n)
+        # The fewer places a line has to go astray, the further its n-th path lies behind.
+        beams = np.maximum(self.beam, _ROUGHNESS + 2.5 * np.log(n) + 12 / np.sqrt(free + 1) * (n > 1))
+        lines, parts = np.arange(len(free)), []
+        while len(lines):
+            beam = float(beams[lines].min()) + _STEP * (n > 1)
+            taken, lines = lines[beams[lines] <= beam], lines[beams[lines] > beam]
+            found = self.engine.nbest(self.engine.expand(text.select(taken), beam, spread), keys, n, beam)
+            bounds = np.searchsorted(found.paths["line"], np.arange(len(taken) + 1))
+            costs, counts = np.append(found.paths["cost"], 0), np.diff(bounds)
+            needed = np.where(counts >= most[taken], costs[bounds[1:] - 1] - costs[bounds[:-1]] + _ROUGHNESS, 1.5 * beam)
+            beams[taken] = np.where(needed < _WIDEST, needed, EXACT)
+            done = (beams[taken] <= beam) | ((counts == most[taken]) & (counts < n))
+            parts.append(_returned(found, text, taken, done))
+            lines = np.union1d(lines, taken[~done])
+        return _joined(parts) if parts else self.best(text)
 
     def scores(self, text: Text) -> list[Score]:
         """The log probability of every line, which is minus infinity if it has no path."""
@@ -117,7 +122,7 @@ class Decoder:
 def _returned(found: Paths, text: Text, lines: Array, kept: Array) -> Paths:
     """Those `kept` of the paths found for `text.select(lines)`, with the lines and positions that they have in `text`."""
     shifts = text.bounds[lines] - offsets(np.diff(text.bounds)[lines])[:-1]
-    if kept.all() and not shifts.any():
+    if kept.all() and len(lines) == len(text.bounds) - 1:
         return found
     paths, steps = _picked(found, np.flatnonzero(kept[found.paths["line"]]))
     shift = np.repeat(shifts[paths["line"]], paths["last"] - paths["first"]).astype(np.int32)
@@ -133,7 +138,7 @@ def _joined(parts: list[Paths]) -> Paths:
     paths = np.concatenate([part.paths for part in parts])
     bounds = offsets(paths["last"] - paths["first"])
     paths["first"], paths["last"] = bounds[:-1], bounds[1:]
-    whole = Paths(paths, np.concatenate([part.steps for part in parts]))
+    whole = Paths(paths, joined([part.steps for part in parts]))
     return _picked(whole, np.argsort(paths["line"], kind="stable"))
 
 

@@ -9,6 +9,7 @@ from multigram.conversion.converter import Converter
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arrays import Array, offsets
 from multigram.fst.errors import DataError
+from multigram.grammars.alphabet import LETTER
 from multigram.grammars.homophones import phonetic_lexicon
 from multigram.grammars.lexicon import MAX_WORD
 from multigram.grammars.pinyin import PinyinReader
@@ -68,6 +69,8 @@ def converter_of_hmm(segmenter: Segmenter) -> Converter:
     lexicon, rows = cascade.lexicon, cascade.folds["row"][segmenter.reader.spell(characters)[0]]
     bounds = offsets(np.ones(len(characters), int))
     spelt = spelling_costs(cascade.closure, rows, bounds[:-1], bounds[1:])
+    unseen = np.flatnonzero(rows == LETTER)  # They share one row, and so its probability; the commoner get more.
+    spelt[unseen] += np.log((np.arange(len(unseen)) + 1000) * np.log1p(len(unseen) / 1000))[:, None]
     size = cascade.closure.size
     rough = spelt + lexicon.costs[0, :size] + cascade.acceptor.priors[lexicon.labels[:size]]
     guesses = np.argsort(rough, axis=1, kind="stable")[:, :_GUESSES]

@@ -1,7 +1,9 @@
 """Running a converter: one lattice, and a choice of models on it."""
 
+import math
+from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from multigram.conversion.candidates import Candidates, graph_of
 from multigram.conversion.converter import Converter
 from multigram.files.wordlist import Entry
 from multigram.stock import Stock
-from multigram.decoding import MAX_NBEST, check_nbest
+from multigram.decoding import check_nbest
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
 from multigram.fst.engine import Engine, Limits, engine_named
@@ -23,6 +25,9 @@ from multigram.results import Path, Word
 METHODS = ("mixed", "ngram", "memm", "hmm")
 MAX_LINE = 10_000  # characters
 _VARIANTS = 4  # Paths are searched for this many at a time for each text wanted, since many spell the same text.
+_ATTEMPTS = 3
+
+Item = TypeVar("Item")
 
 
 class Tuning(NamedTuple):
@@ -32,6 +37,12 @@ class Tuning(NamedTuple):
     limits: Limits = Limits(words=14, tokens=2000)
     class_share: float = 0.35  # of the class bigram, in `mixed`
     memm_weight: float = 1.0  # the exponent of the C-MEMM's factors; 1 in the paper
+
+
+class _Effort(NamedTuple):
+    paths: int | None  # None for the best path alone
+    beam: float
+    limits: Limits
 
 
 class Conversion:
@@ -57,56 +68,73 @@ class Conversion:
             return converter.memm.commonest[converter.last_labels]
         return converter.bigram.classes[converter.last_labels] if converter.bigram else np.zeros(0, np.int32)
 
+    @cached_property
+    def _characters(self) -> set[str]:
+        return {word for word in self.converter.words if len(word) == 1}
+
     def convert(self, lines: list[str], n: int | None = None, fuzzy: bool = False) -> list[list[Path]]:
         """The `n` best distinct texts for each line of pinyin. Without `n`, the best, and no posterior."""
         if (longest := max(map(len, lines), default=0)) > MAX_LINE:
             raise DataError(f"a line has {longest:,} characters and the limit for pinyin is {MAX_LINE:,}; break it up")
-        if not lines:
-            return []
-        typed = self.converter.reader.read(lines, fuzzy)
-        lattice = self._lattice(self._phonetic, typed.graph, typed.plainest)
-        if self.method == "memm" and self.converter.memm:
-            around = _syllables_around(typed.graph, lattice.edges)
-            weight = self.tuning.memm_weight
-            lattice = lattice._replace(
-                coupling=self.converter.memm.coupling(lattice.edges["entry"], around, self._contexts, weight)
-            )
-        return self._search(self._phonetic, lattice, self.converter.entry_words, n, _Spans(lines, typed))
 
-    @cached_property
-    def _characters(self) -> set[str]:
-        return {word for word in self.converter.words if len(word) == 1}
+        def attempt(lines: list[str], effort: _Effort) -> list[list[Path]]:
+            typed = self.converter.reader.read(lines, fuzzy)
+            lattice = self._lattice(self._phonetic, typed.graph, typed.plainest, effort)
+            return self._search(self._phonetic, lattice, self.converter.entry_words, effort, _Spans(lines, typed))
+
+        return self._until_enough(attempt, lines, n)
 
     def choose(self, candidates: list[Candidates], n: int | None = None) -> list[list[Path]]:
         """The same for lattices of characters."""
         if self.method == "memm":
             raise DataError("the C-MEMM needs syllables, and candidates are characters; choose another --method")
-        graph, kept = graph_of(candidates, self._characters)
-        lattice = self._lattice(self._written, graph, np.ones(len(graph.layers), bool))
-        return self._search(self._written, lattice, self.converter.written[1], n, _Kept(graph, kept))
 
-    def _lattice(self, engine: Engine, graph: Graph, counted: Array) -> Lattice:
-        if (bins := self.converter.acceptor.layers) > 1:
+        def attempt(candidates: list[Candidates], effort: _Effort) -> list[list[Path]]:
+            graph, kept = graph_of(candidates, self._characters)
+            lattice = self._lattice(self._written, graph, np.ones(len(graph.layers), bool), effort)
+            return self._search(self._written, lattice, self.converter.written[1], effort, _Kept(graph, kept))
+
+        return self._until_enough(attempt, candidates, n)
+
+    def _until_enough(
+        self, attempt: Callable[[list[Item], _Effort], list[list[Path]]], items: list[Item], n: int | None
+    ) -> list[list[Path]]:
+        """Many paths spell one text, so items that are short of `n` texts are tried again with more effort."""
+        beam, limits = self.tuning.beam, self.tuning.limits
+        if n is None:
+            return attempt(items, _Effort(None, beam, limits)) if items else []
+        check_nbest(n)
+        results, pending = [list[Path]() for _ in items], list(range(len(items)))
+        effort = _Effort(_VARIANTS * n + 8, beam + 2 + math.log(n), limits._replace(words=max(limits.words, 2 * n)))
+        for _ in range(_ATTEMPTS):
+            for at, paths in zip(pending, attempt([items[at] for at in pending], effort) if pending else []):
+                results[at] = _distinct(paths)[:n]
+            pending = [at for at in pending if len(results[at]) < n]
+            effort = effort._replace(paths=_VARIANTS * (effort.paths or 0), beam=2.5 * effort.beam)
+        return results
+
+    def _lattice(self, engine: Engine, graph: Graph, counted: Array, effort: _Effort) -> Lattice:
+        """The word lattice, reweighted as the method says. `counted` flags the positions that start a unit."""
+        converter = self.converter
+        if (bins := converter.acceptor.layers) > 1:
             closing = np.isin(np.arange(len(counted)), graph.arcs["source"][graph.arcs["label"] == END])
             closing[-1], never = True, np.zeros(len(counted), bool)
             graph.layers[:] = np.maximum(relative_bins(never, closing, never, counted, bins), 0)
-        lattice = engine.match(graph, self.tuning.limits)
-        if self.method == "mixed" and (bigram := self.converter.bigram):
-            coupling = bigram.coupling(lattice.edges["label"], self._contexts, self.tuning.class_share)
-            lattice = lattice._replace(coupling=coupling)
-        return lattice
+        lattice = engine.match(graph, effort.limits)
+        edges, coupling = lattice.edges, lattice.coupling
+        if self.method == "mixed" and converter.bigram:
+            coupling = converter.bigram.coupling(edges["label"], self._contexts, self.tuning.class_share)
+        elif self.method == "memm" and converter.memm:
+            around = _syllables_around(graph, edges)
+            coupling = converter.memm.coupling(edges["entry"], around, self._contexts, self.tuning.memm_weight)
+        return lattice._replace(coupling=coupling)
 
-    def _search(self, engine: Engine, lattice: Lattice, words: Array, n: int | None, spans: "_Spans | _Kept") -> list[list[Path]]:
-        if n is None:
-            return self._texts(engine.best(lattice, self.tuning.beam), words, spans, len(lattice.bounds) - 1)
-        check_nbest(n)
-        wanted, beam = _VARIANTS * n + 8, self.tuning.beam + 3 + np.log(n)
-        while True:
-            found = self._texts(engine.nbest(lattice, words, wanted, beam), words, spans, len(lattice.bounds) - 1)
-            distinct = [_distinct(paths) for paths in found]
-            if wanted > 8 * MAX_NBEST or all(len(own) >= n or len(paths) < wanted for own, paths in zip(distinct, found)):
-                return [own[:n] for own in distinct]
-            wanted *= _VARIANTS
+    def _search(
+        self, engine: Engine, lattice: Lattice, words: Array, effort: _Effort, spans: "_Spans | _Kept"
+    ) -> list[list[Path]]:
+        paths, beam, _ = effort
+        found = engine.best(lattice, beam) if paths is None else engine.nbest(lattice, words, paths, beam)
+        return self._texts(found, words, spans, len(lattice.bounds) - 1)
 
     def _texts(self, found: Paths, words: Array, spans: "_Spans | _Kept", lines: int) -> list[list[Path]]:
         entries = found.steps["entry"]

@@ -43,10 +43,9 @@ def marked(head: bytes) -> str | None:
         if head.startswith(mark):
             return encoding
     pairs = [head[at : at + 2] for at in range(0, min(len(head), 8192), 2)]
-    for encoding, newline in (("utf-16-le", b"\n\0"), ("utf-16-be", b"\0\n")):
-        if newline in pairs and newline[::-1] not in pairs and _decoded(head, encoding):
-            return encoding
-    return None
+    little, big = pairs.count(b"\n\0") + pairs.count(b"\r\0"), pairs.count(b"\0\n") + pairs.count(b"\0\r")
+    encoding = "utf-16-le" if little else "utf-16-be"
+    return encoding if bool(little) != bool(big) and _decoded(head, encoding) else None
 
 
 def is_utf8(sample: bytes, clearly: bool) -> bool:

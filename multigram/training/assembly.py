@@ -7,6 +7,7 @@ import numpy as np
 from multigram.fst.arrays import Array, sum_by
 from multigram.fst.cascade import Cascade
 from multigram.fst.lexicon import WIDTH, Closure
+from multigram.grammars.alphabet import SIGN
 from multigram.grammars.language import Language
 from multigram.grammars.lexicon import build_lexicon
 from multigram.grammars.unknown import Examples, estimate_closure
@@ -16,7 +17,8 @@ from multigram.lm.positional import Positional
 from multigram.lm.transitions import Smoothing, Transitions
 from multigram.segmenter import Segmenter, hmm_section
 
-_OPEN_SHARE = 1e-3  # A class is open if it has this share of all new words.
+_OPEN_SHARE = 1e-3  # A class is open if it has this share of the new words that the most open one has.
+_SIGN_SHARE = 0.01
 _KINDRED = {"address": "latin", "identifier": "latin", "year": "numeral", "ordinal": "numeral", "numeral": "number"}
 
 
@@ -55,6 +57,11 @@ def estimate_guesser(vocabulary: Vocabulary, novel: Sample, examples: Sample, cl
     counts = sum_by(novel.classes[fits < 0], novel.weights[fits < 0], classes)
     everything = sum_by(examples.classes, examples.weights, classes)
     counts += everything / everything.sum() * min(novel.weights.sum() or 1, 1)
+    lone = (np.diff(vocabulary.bounds) == 1) & (vocabulary.alphabet.kinds[vocabulary.labels[vocabulary.bounds[:-1]]] == SIGN)
+    signs = examples.where(lone[examples.spellings])
+    if len(signs.classes):  # Emoji and odd brackets belong with punctuation, however few new signs the corpus has.
+        punctuation = np.bincount(signs.classes).argmax()
+        counts[punctuation] = max(counts[punctuation], _SIGN_SHARE * counts.max())
     opened = np.argsort(-counts, kind="stable")[:WIDTH]
     opened = opened[counts[opened] > _OPEN_SHARE * counts.max()]
     columns = np.full(classes, len(opened))

@@ -1,8 +1,6 @@
 """`train`: choosing a way to a model from the data that there is."""
 
 import logging
-import shutil
-import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +18,8 @@ from multigram.files.container import read_container
 from multigram.files.corpus import Sentence, read_corpus
 from multigram.files.hierarchy import read_mapping, read_thesaurus
 from multigram.files.lines import batches
-from multigram.files.streams import STANDARD, Source, name_of
+from multigram.files.output import replacing
+from multigram.files.streams import STANDARD, Source, name_of, read_chunks
 from multigram.files.wordlist import Entry, merged, read_wordlist
 from multigram.fst.errors import DataError
 from multigram.grammars.language import language_named
@@ -64,8 +63,8 @@ def _rereadable(options: Options) -> Iterator[Options]:
             if source != STANDARD and not Path(source).is_fifo():
                 return source
             path = Path(tempfile.mkdtemp(dir=folder)) / Path(name_of(source)).name
-            with open(path, "wb") as copy, open(sys.stdin.fileno() if source == STANDARD else source, "rb") as stream:
-                shutil.copyfileobj(stream, copy)
+            with replacing(path, compress=False) as copy:
+                copy.writelines(read_chunks(source))
             return path
 
         names = ("raw", "tagged", "segmented") if options.raw or options.converts else ()

@@ -1,0 +1,72 @@
+import bz2
+import gzip
+import lzma
+import unicodedata
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import RAW
+
+from multigram import DataError
+from multigram.files import lines, streams
+from multigram.files.lines import read_lines
+
+TRADITIONAL = "這是一個很好的辦法，我們在這裡說的是中國的歷史。\n"
+THAI = "การเรียนภาษาไทยไม่ยาก และมีความสุขที่ได้เรียน\n"
+VIETNAMESE = "Tôi là ngươ\u0300i Viê\u0323t và tôi có mô\u0323t con mèo không đuôi.\n"
+
+
+def read(path, encoding=None):
+    return [line for _, line in read_lines(path, encoding)]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "gbk", "gb18030"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
+def test_files_as_people_save_them(write, encoding, newline, pack):
+    path = write("text", pack(RAW.rstrip().replace("\n", newline).encode(encoding)))
+    assert read(path) == read(path, encoding) == RAW.splitlines()
+
+
+@pytest.mark.parametrize(("text", "encoding"), [(TRADITIONAL, "big5"), (TRADITIONAL, "big5hkscs"), (TRADITIONAL, "gbk"), (THAI, "tis-620"), (VIETNAMESE, "cp1258")])
+def test_an_evident_code_page_is_read_with_a_notice(write, caplog, text, encoding):
+    assert unicodedata.normalize("NFC", read(write("text", text.encode(encoding)))[0]) == unicodedata.normalize("NFC", text[:-1])
+    assert "--encoding overrules" in caplog.text
+
+
+def test_a_doubtful_code_page_asks_for_the_flag(write):
+    path = write("text", "ok\n研究生命\n".encode("gbk"))
+    with pytest.raises(DataError, match=r"text:2: .*--encoding"):
+        read(path)
+    assert read(path, "gbk") == ["ok", "研究生命"]
+
+
+def test_the_flag_does_not_garble_a_file_that_is_plainly_utf8(write):
+    assert read(write("text", RAW), "gbk") == RAW.splitlines()
+
+
+def test_a_bad_byte_is_named_by_its_line(write):
+    with pytest.raises(DataError, match="text:25: the text is not valid utf-8"):
+        read(write("text", RAW.encode() + b"\xff\n"))
+
+
+@pytest.mark.parametrize(("content", "message"), [(gzip.compress(RAW.encode())[:-30], "cut short"), (b"PK\3\4....", "zip archive")])
+def test_other_faults(write, content, message):
+    with pytest.raises(DataError, match=message):
+        read(write("text", content))
+
+
+def test_an_endless_line_is_refused(write, monkeypatch):
+    monkeypatch.setattr(lines, "MAX_LINE", 1000)
+    with pytest.raises(DataError, match="text:2: the line is longer than 1,000"):
+        read(write("text", "a\n" + "b" * 500_000))
+
+
+@given(st.lists(st.text("a好 \u2028\x0c\x85😀")), st.sampled_from(["\n", "\r\n", "\r"]), st.integers(1, 9))
+def test_lines_do_not_depend_on_how_the_bytes_arrive(tmp_path_factory, wanted, newline, size):
+    path = tmp_path_factory.getbasetemp() / "arriving"
+    path.write_bytes("".join(line + newline for line in wanted).encode())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(streams, "CHUNK", size)
+        assert list(read_lines(path)) == list(enumerate(wanted, 1))

@@ -1,0 +1,33 @@
+import unicodedata
+
+import multigram
+
+VIETNAMESE = """Học_sinh/N yêu/V hòa_bình/N ./P
+Tôi/R sống/V ở/E Hà_Nội/Np ./P
+Học_sinh/N học/V sinh_học/N ./P
+Anh/R đến/V Đà_Nẵng/Np ./P
+Tôi/R gặp/V Lê_Văn_An/Np ở/E Cần_Thơ/Np ./P
+"""
+
+
+def test_vietnamese_is_looked_up_folded_and_written_as_typed(write, cli, tmp_path):
+    model = multigram.train(tmp_path / "vi", language="vi", tagged=write("vi.txt", VIETNAMESE))
+    line = unicodedata.normalize("NFD", "HỌC SINH yêu hoà bình.")
+    assert model.segment(line) == [unicodedata.normalize("NFD", word) for word in ("HỌC SINH", "yêu", "hoà bình", ".")]
+    assert model.segment("Tôi gặp Trần Thị Mai ở Sa Pa.") == ["Tôi", "gặp", "Trần Thị Mai", "ở", "Sa Pa", "."]
+    assert cli("segment", "-m", tmp_path / "vi", stdin="yêu hòa  bình").out == "yêu hòa_bình\n"
+    assert cli("segment", "-m", tmp_path / "vi", "--segmented", "--tags", stdin="ở Hà_Nội").out == "ở/E Hà_Nội/Np\n"
+    eager = multigram.load(tmp_path / "vi", engine="openfst")
+    assert eager.tag("Tôi gặp Trần Thị Mai ở Hà Nội.") == model.tag("Tôi gặp Trần Thị Mai ở Hà Nội.")
+
+
+def test_khmer_words_end_between_clusters_and_at_zero_width_spaces(write):
+    model = multigram.train(language="km", lexicon=write("km.txt", "ខ្ញុំ\nស្រឡាញ់\nខ្មែរ\nស\nខ\n"))
+    assert model.segment("ខ្ញុំស្រឡាញ់ខ្មែរ") == ["ខ្ញុំ", "ស្រឡាញ់", "ខ្មែរ"]
+    assert model.segment("ខ្មែ\u200bរ") == ["ខ្មែ", "រ"]
+    assert not any(word.text in "សខ" for path in model.nbest("ស្រឡាញ់ខ្មែរ", 50) for word in path.words)
+
+
+def test_thai_from_a_word_list(write):
+    model = multigram.train(language="th", lexicon=write("th.txt", "เรา\nรัก\nภาษา\nไทย\nร\n"))
+    assert model.segment("เรารักภาษาไทย 2025") == ["เรา", "รัก", "ภาษา", "ไทย", "2025"]
