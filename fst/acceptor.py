@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.arcs import check_arcs, check_costs, find_arc, index_arcs
-from multigram.fst.arrays import Array, record, within
+from multigram.fst.arrays import Array, record, table, within
 from multigram.fst.errors import require
-from multigram.fst.jit import inline, kernel
+from multigram.fst.jit import index, inline, kernel
 
 END = 0  # The label that ends a sentence. Its arcs lead back to the start state.
 FAILURE = record(target="i4", cost="f4")
+EXIT = record(target="i4", cost="f4", labels="u8")  # A FAILURE, and bit `label % 64` for each arc that the row has.
 _MAX_CELLS = 20_000_000
 _LONGEST_CHAIN = 8  # of failure arcs; in an ARPA model each may lower a cost
 
@@ -24,7 +25,7 @@ class AcceptorTables(NamedTuple):
     targets: Array  # int32 [labels], beside `costs`
     slots: Array  # ARC, hashed, if there are no `costs`
     floors: Array  # float32 [labels]: no state reads a label for less
-    failures: Array  # FAILURE [layers * states]
+    exits: Array  # EXIT [layers * states], beside `slots`
     start: int
     states: int
 
@@ -68,13 +69,14 @@ class Acceptor:
         targets[arcs["label"]] = arcs["target"]
         if len(self.failures) * labels > _MAX_CELLS or (targets[arcs["label"]] != arcs["target"]).any():
             costs, slots, floors = np.empty((0, 0), np.float32), index_arcs(arcs), np.full(labels, np.inf, np.float32)
-            np.minimum.at(floors, arcs["label"], arcs["cost"])
+            exits = table(EXIT, target=self.failures["target"], cost=self.failures["cost"])
+            _summarise(arcs, floors, exits)
             floors = np.maximum(floors + _LONGEST_CHAIN * min(self.failures["cost"].min(), 0), 0)
         else:
             costs, slots = np.empty((len(self.failures), labels), np.float32), arcs[:0]
-            floors = np.zeros(labels, np.float32)
+            floors, exits = np.zeros(labels, np.float32), np.zeros(0, EXIT)
             _resolve(arcs, np.argsort(arcs["source"], kind="stable"), self.failures, costs)
-        return AcceptorTables(costs, targets, slots, floors, self.failures, self.start, self.states)
+        return AcceptorTables(costs, targets, slots, floors, exits, self.start, self.states)
 
     def follow(self, rows: Array, labels: Array) -> tuple[Array, Array]:
         """The cost of reading each label in each row, and the state that it leads to. The arguments broadcast."""
@@ -92,11 +94,12 @@ def step(acceptor: AcceptorTables, row: int, label: int) -> tuple[float, int]:
         return acceptor.costs[row, label], acceptor.targets[label]
     cost = 0.0
     while row >= 0:
-        arc = find_arc(acceptor.slots, row, label)
-        if arc.source >= 0:
-            return cost + arc.cost, arc.target
-        cost += acceptor.failures[row].cost
-        row = acceptor.failures[row].target
+        way_out = acceptor.exits[index(row)]
+        if way_out.labels >> np.uint64(label & 63) & np.uint64(1):
+            arc = find_arc(acceptor.slots, row, label)
+            if arc.source >= 0:
+                return cost + arc.cost, arc.target
+        cost, row = cost + way_out.cost, way_out.target
     return np.inf, 0
 
 
@@ -104,6 +107,13 @@ def step(acceptor: AcceptorTables, row: int, label: int) -> tuple[float, int]:
 def _follow(acceptor: AcceptorTables, rows: Array, labels: Array, costs: Array, targets: Array) -> None:
     for i in range(len(rows)):
         costs[i], targets[i] = step(acceptor, rows[i], labels[i])
+
+
+@kernel
+def _summarise(arcs: Array, floors: Array, exits: Array) -> None:
+    for arc in arcs:
+        floors[arc.label] = min(floors[arc.label], arc.cost)
+        exits[arc.source].labels |= np.uint64(1) << np.uint64(arc.label & 63)
 
 
 @kernel

@@ -24,17 +24,15 @@ _UNSPELT = 1e5  # The cost that keeps a stretch as it is only if it has no spell
 _KEPT, _KEPT_LETTER = 1.0, 3.6  # The cost of keeping a stretch that could also be read with initials, such as "hello".
 # A syllable that starts with a vowel should follow an apostrophe: xi'an. Many leave it out, but not if they space all.
 _JOINED, _JOINED_IF_SPACED = 1.0, 5.0
+_VOWELS = code_points("aeo")
 _TONE_COSTS = np.full((TYPED_TONES, TONES), 9.0)  # [typed, meant]
 _TONE_COSTS[:, -1] = _TONE_COSTS[-1] = 5.0
 _TONE_COSTS[np.arange(1, TYPED_TONES), np.arange(TONES)] = _TONE_COSTS[0] = 0
 
 _LETTERS = r"[A-Za-zÀ-ÖØ-öø-ɏＡ-Ｚａ-ｚ][A-Za-zÀ-ÖØ-öø-ɏＡ-Ｚａ-ｚ\u0300-\u036f]*+(?:(?<=[lnLN][uU]):)?"
 _TONE = r"(?:[0-5](?!\d|[.:]\d))?"
-_PIECE = re.compile(
-    r"(?P<address>(?:https?://|www\.)[!-~]+|(?<![\w.+-])[\w.+-]{1,64}+@[\w-]+\.[\w.-]+)"
-    rf"|(?P<token>{_LETTERS}{_TONE}(?:['’]?{_LETTERS}{_TONE})*)",
-    re.ASCII,
-)
+_TOKEN = re.compile(rf"({_LETTERS}{_TONE}(?:['’]?{_LETTERS}{_TONE})*)", re.ASCII)
+_ADDRESS = re.compile(r"(?:https?://|www\.)[!-~]+|(?<![\w.+-])[\w.+-]{1,64}+@[\w-]+\.[\w.-]+", re.ASCII)
 _UNIFORM = str.maketrans("’", BREAK)
 
 
@@ -57,15 +55,17 @@ class Typed(NamedTuple):
 
 def _pieces(line: str) -> list[Piece]:
     """Tokens that may be pinyin, the stretches between them that are not blank, and an empty piece for END."""
-    pieces, done = [], 0
-    for found in [*(found for found in _PIECE.finditer(line) if found["token"]), None]:
-        start, end = found.span() if found else (len(line), len(line))
-        if kept := line[done:start].strip():
-            first = line.index(kept, done)
-            pieces.append(Piece(first, first + len(kept), ""))
-        pieces.append(Piece(start, end, BREAK + _normalised(line[start:end]) if found else ""))
-        done = end
-    return pieces
+    if "." in line or ":" in line:
+        line = _ADDRESS.sub(lambda address: "." * len(address[0]), line)
+    pieces, start = [], 0
+    for at, part in enumerate(_TOKEN.split(line)):
+        end = start + len(part)
+        if at % 2:
+            pieces.append(Piece(start, end, BREAK + _normalised(part)))
+        elif part != " " and part.strip():
+            pieces.append(Piece(end - len(part.lstrip()), start + len(part.rstrip()), ""))
+        start = end
+    return [*pieces, Piece(start, start, "")]
 
 
 def _normalised(token: str) -> str:
@@ -119,9 +119,9 @@ class PinyinReader:
         spelt = edges["label"] != END
         syllables = np.bincount(piece[plain & spelt & (edges["start"] > bounds[piece])], minlength=len(pieces))
         tokens, run_on = (np.bincount(owners, flags) for flags in (np.diff(bounds) > 1, syllables > 0))
-        joined = np.where((tokens > 1) & (run_on == 0), _JOINED_IF_SPACED, _JOINED)[owners[piece]]
+        spaced = ((tokens > 1) & (run_on == 0))[owners[piece]]
         abbreviated = np.unique(piece[plain & spelt & (edges["cost"] >= INITIAL_COST)]).tolist()
-        edges["cost"] += joined * np.isin(codes[edges["start"]], code_points("aeo"))
+        edges["cost"] += (_JOINED_IF_SPACED - _JOINED) * (spaced & np.isin(codes[edges["start"]], _VOWELS))
 
         doubtful = [at for at in abbreviated if _may_be_foreign(lines[owners[at]][pieces[at].start : pieces[at].end])]
         first, last = bounds[doubtful], bounds[1:][doubtful]
@@ -147,6 +147,7 @@ class PinyinReader:
         full = edges["cost"] < INITIAL_COST
         final_r = full & (codes[edges["start"]] == ord("r")) & (edges["label"] == self._final_r)
         edges = edges[~final_r | np.isin(edges["start"], edges["end"][full & ~final_r])]  # Only after a syllable.
+        edges["cost"] += _JOINED * np.isin(codes[edges["start"]], _VOWELS)
         unspelt = np.where(np.diff(bounds) > 1, _UNSPELT * np.diff(bounds), 0)
         edges = np.concatenate([table(EDGE, start=bounds[:-1], end=bounds[1:], entry=-1, cost=unspelt), edges])
         edges = edges.take(np.argsort(edges["end"], kind="stable"))

@@ -11,8 +11,7 @@ from multigram.fst.jit import inline, kernel
 _PASSES = 8
 _SETTLED = 0.01  # Stop once a pass moves under this share of the words.
 _LEVEL_RATIO = 4
-_RARE = 3  # A word is rare if its count is lower.
-_SIZES = 4
+_RARE, _SIZES = 3, 4  # For `induce_names`, rare words are of one kind if they have the same length, up to this.
 
 
 class _Neighbours(NamedTuple):
@@ -55,18 +54,17 @@ def cluster(stream: Array, words: int, classes: int) -> Array:
     return assigned
 
 
-def induce_classes(stream: Array, sizes: Array, classes: int) -> Array:
-    """As `cluster`, but rare words, which have too little context of their own, go together by their `sizes`."""
-    words = len(sizes)
-    rare = np.bincount(stream, minlength=words) < _RARE
-    items = np.where(rare, words + np.clip(sizes, 1, _SIZES) - 1, np.arange(words))
+def induce_classes(stream: Array, kinds: Array, classes: int, rare: int) -> Array:
+    """As `cluster`, but words seen fewer than `rare` times have too little context, and go with others of their kind."""
+    words = len(kinds)
+    items = np.where(np.bincount(stream, minlength=words) < rare, words + kinds, np.arange(words))
     items[0] = 0
-    return cluster(items[stream], words + _SIZES, classes)[items]
+    return cluster(items[stream], words + int(kinds.max()) + 1, classes)[items]
 
 
 def induce_names(stream: Array, sizes: Array, classes: int) -> list[str]:
     """A class name for each word, such as `c2.5.17`, whose leading parts are coarser classes."""
-    fine = induce_classes(stream, sizes, classes)
+    fine = induce_classes(stream, np.minimum(sizes, _SIZES), classes, _RARE)
     middle = cluster(fine[stream], classes + 1, max(classes // _LEVEL_RATIO, 1))
     top = cluster(middle[fine[stream]], middle.max() + 1, max(classes // _LEVEL_RATIO**2, 1))
     names = [f"c{top[middle[label]]}.{middle[label]}.{label}" for label in range(classes + 1)]

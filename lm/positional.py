@@ -25,9 +25,9 @@ class Positional:
 
     kind: str = "nshmm"
     bins: int = 1
-    strength: float = 30.0  # smoothed: the observations that an event is given from its context's profile
-    alpha: float = 1.0  # vnshmm: equation 2, with position measured from 0 to 1
-    beta: float = 0.1
+    strength: float = 100.0  # smoothed: the observations that an event is given from its context's profile
+    alpha: float = 3.0  # vnshmm: equation 2, with position measured from 0 to 1
+    beta: float = 0.3
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:

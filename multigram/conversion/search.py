@@ -33,9 +33,9 @@ Item = TypeVar("Item")
 class Tuning(NamedTuple):
     """Settings chosen on dev."""
 
-    beam: float = 7.0
-    limits: Limits = Limits(words=14, tokens=2000)
-    class_share: float = 0.35  # of the class bigram, in `mixed`
+    beam: float = 6.0
+    limits: Limits = Limits(words=12, tokens=2000)
+    class_share: float = 0.45  # of the class bigram, in `mixed`
     memm_weight: float = 1.0  # the exponent of the C-MEMM's factors; 1 in the paper
 
 

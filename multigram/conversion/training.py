@@ -13,13 +13,12 @@ from multigram.conversion.converter import Converter
 from multigram.files.corpus import Sentence
 from multigram.files.packaged import JIEBA_WORDS, packaged_file
 from multigram.files.wordlist import Entry, read_wordlist
-from multigram.fst.arrays import Array, offsets, table
+from multigram.fst.arrays import Array, table
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import PATH
 from multigram.grammars.readings import CLAUSE, Reading, pronouncer
 from multigram.lm.classes import estimate_class_bigram
 from multigram.lm.clustering import induce_classes
-from multigram.lm.counts import Counts, merge
 from multigram.lm.ngram import NgramModel
 from multigram.lm.segmentations import apply_method, count_paths
 from multigram.lm.smoothing import Base, estimate
@@ -31,7 +30,7 @@ _DICTIONARY_WEIGHT = 0.3  # within a class, against the corpus
 _FLATTENING = 0.75  # the power of a dictionary's counts
 _UNCOUNTED = 3.0  # the count of an entry that has none
 _CHARACTER_WEIGHT = 0.1  # what a lone character gets for each word that holds it
-_CLASSES = 200
+_CLASSES, _RARE = 200, 8
 
 
 class Clauses(NamedTuple):
@@ -41,6 +40,7 @@ class Clauses(NamedTuple):
     words: list[str]  # with those that only the dictionaries have
     stream: Array  # word numbers, with STOP after each clause
     base: Array  # [words]: a unigram distribution from the dictionaries
+    kinds: Array  # [words]: equal for words of the same tag and length
     readings: dict[str, Counter[Reading]]
 
 
@@ -85,7 +85,11 @@ def gather_clauses(sentences: Iterable[Sentence], dictionary: list[Entry]) -> Cl
         weights[character] += _CHARACTER_WEIGHT * (characters[character] + 1 / (1 + rank / 1000))
     numbers = numbering.numbers(weights)
     base = np.bincount(numbers, list(weights.values()), len(numbering))
-    return Clauses(clauses, list(numbering), stream, base / base.sum(), speaker.observe(c.words for c in clauses))
+    tags = {entry.word: entry.tags[0] for entry in dictionary if entry.tags}
+    tags |= {word: tag for clause in clauses for word, tag in zip(*clause) if tag}
+    kinds = Numbering().numbers(f"{tags.get(word, '')} {min(len(word), 3)}" for word in numbering)
+    readings = speaker.observe(clause.words for clause in clauses)
+    return Clauses(clauses, list(numbering), stream, base / base.sum(), kinds, readings)
 
 
 def estimate_ngrams(clauses: Clauses, order: int) -> NgramModel:
@@ -113,5 +117,5 @@ def word_weights(clauses: Clauses) -> Array:
 def with_classes(converter: Converter, clauses: Clauses, classes: Array | None = None) -> Converter:
     """The converter with a class bigram."""
     if classes is None:
-        classes = induce_classes(clauses.stream, np.fromiter(map(len, clauses.words), int), _CLASSES)
+        classes = induce_classes(clauses.stream, clauses.kinds, _CLASSES, _RARE)
     return replace(converter, bigram=estimate_class_bigram(clauses.stream, classes, word_weights(clauses)))

@@ -1,0 +1,1 @@
+"""Measurements. Each module is run by a make target and prints Markdown."""

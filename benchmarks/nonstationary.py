@@ -1,0 +1,137 @@
+"""Xiao, Liu and Wang (2005): Tables 1 to 6, with smoothed bins beside them.
+
+    python -m benchmarks.nonstationary SPLIT PLOTS
+
+The tagger is a second-order HMM over plain tags, on given words. The converter is a first-order HMM whose states are
+characters, on pinyin with tones. The closed test is a sample of train as large as test. Settings are chosen on dev.
+"""
+
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.corpora import lines_of, read
+from benchmarks.pinyin import errors
+from benchmarks.report import interval, plot, rate, table
+from multigram.conversion.building import converter_of_hmm
+from multigram.conversion.search import Conversion
+from multigram.decoding import Decoder
+from multigram.evaluation import clauses_of, evaluate_segmenter
+from multigram.files.container import write_container
+from multigram.files.corpus import Sentence
+from multigram.fst.arrays import Array, sum_by
+from multigram.grammars.chinese import LANGUAGE
+from multigram.lm.positional import KINDS, STATIONARY, Positional
+from multigram.segmenter import Segmenter
+from multigram.training.supervised import train_supervised
+from multigram.training.tokens import tokens_of
+
+BINS = range(1, 9)
+SETTINGS = {
+    "nshmm": [{}],
+    "vnshmm": [{"alpha": alpha, "beta": beta} for alpha in (1.0, 3.0, 10.0) for beta in (0.03, 0.1, 0.3, 1.0)],
+    "smoothed": [{"strength": strength} for strength in (3.0, 10.0, 30.0, 100.0, 300.0)],
+}
+Train = Callable[[Positional], Segmenter]
+Judge = Callable[[Segmenter, list[str]], list[tuple[Array, Array]]]
+
+
+def tagging_errors(segmenter: Segmenter, sentences: list[Sentence]) -> tuple[Array, Array]:
+    found = Decoder(segmenter, beam=12).tag_stream(sentence.words for sentence in sentences)
+    wrong = [sum(map(str.__ne__, tags, sentence.tags)) for (_, tags), sentence in zip(found, sentences, strict=True)]
+    return np.array(wrong), np.array([len(sentence.words) for sentence in sentences])
+
+
+def kl_distance(counts: Array, contexts: Array) -> float:
+    """From each bin's relative frequencies to the stationary ones, averaged over bins and contexts by their counts."""
+    totals = sum_by(contexts, counts, contexts.max() + 1)[contexts]
+    stationary = counts.sum(axis=1, keepdims=True) / totals.sum(axis=1, keepdims=True)
+    seen = counts > 0
+    return float(counts[seen] @ np.log(counts[seen] / (totals * stationary)[seen]) / counts.sum())
+
+
+def megabytes(segmenter: Segmenter) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        write_container(path := Path(folder, "model"), {"segmenter": segmenter.section()})
+        return path.stat().st_size / 1e6
+
+
+def experiment(name: str, numbers: str, train: Train, judge: Judge, distance: Callable[[Segmenter], float], plots: Path) -> None:
+    chosen = {
+        kind: min((Positional(kind, 3, **own) for own in settings), key=lambda p: rate(*judge(train(p), ["dev"])[0]))
+        for kind, settings in SETTINGS.items()
+    }
+    stationary = train(STATIONARY)
+    results = {(kind, 1): (*judge(stationary, ["closed", "open"]), megabytes(stationary)) for kind in KINDS}
+    distances = [0.0]
+    for kind, bins in ((kind, bins) for kind in KINDS for bins in BINS[1:]):
+        segmenter = train(replace(chosen[kind], bins=bins))
+        results[kind, bins] = (*judge(segmenter, ["closed", "open"]), megabytes(segmenter))
+        distances += [distance(segmenter)] * (kind == "nshmm")
+
+    base, sizes = results["nshmm", 1][1]
+    rows: list[list[object]] = [["KL distance", *distances]]
+    panels: dict[str, dict[str, list[float]]] = {"closed test, % errors": {}, "open test, % errors": {}}
+    for kind in KINDS:
+        own = [results[kind, bins] for bins in BINS]
+        for at, panel in enumerate(panels.values()):
+            panel[kind] = [rate(*result[at]) for result in own]
+            rows.append([f"{kind}, {('closed', 'open')[at]} errors", *panel[kind]])
+        rows.append([f"{kind}, change in open errors", None, *(interval(r[1][0] - base, sizes) for r in own[1:])])
+        rows.append([f"{kind}, MB", *(f"{result[2]:.1f}" for result in own)])
+    table(f"Tables {numbers}, {name}", ("K", *BINS), rows)
+    vnshmm = chosen["vnshmm"]
+    print(f"\nChosen on dev: strength {chosen['smoothed'].strength:g}, α {vnshmm.alpha:g}, β {vnshmm.beta:g}.", end=" ")
+    print(f"The stationary open error lies in {interval(base, sizes)}.")
+    plot(plots / f"nonstationary-{name}.png", BINS, "K", {"KL distance": {"nshmm": distances}, **panels})
+
+
+def main(split: str, plots: str) -> None:
+    train, dev, test = (read(Path(split, f"{part}.tagged")) for part in ("train", "dev", "test"))
+    step = len(train) // len(test)
+    tokens, parts = tokens_of(train, LANGUAGE), {"dev": dev, "closed": train[::step], "open": test}
+
+    def tagger(positional: Positional, order: int = 2, own_classes: int = 0) -> Segmenter:
+        return train_supervised(LANGUAGE, tokens, [], order, own_classes, None, positional)
+
+    def emission_distance(segmenter: Segmenter) -> float:
+        return kl_distance(segmenter.hmm.emissions[segmenter.guessed :], segmenter.hmm.entry_classes[segmenter.guessed :])
+
+    def judge_tagger(segmenter: Segmenter, names: list[str]) -> list[tuple[Array, Array]]:
+        return [tagging_errors(segmenter, parts[name]) for name in names]
+
+    experiment("tagging", "1 to 3", tagger, judge_tagger, emission_distance, Path(plots))
+
+    def row(order: int, positional: Positional) -> list[object]:
+        segmenter = tagger(positional, order, 1000)
+        figures, found = evaluate_segmenter(Decoder(segmenter), dev), tagging_errors(segmenter, test)
+        name = "stationary" if positional.bins == 1 else f"{positional.kind}, K = {positional.bins}"
+        return [order, name, figures["f1"], figures["tagged_f1"], 100 - figures["tag_accuracy"], rate(*found), interval(*found)]
+
+    header = ("order", "model", "dev word F1", "dev word+tag F1", "dev errors", "open errors", "interval")
+    rows = (row(order, p) for order in (1, 2) for p in (STATIONARY, *(Positional(kind, 3) for kind in KINDS)))
+    table("With classes of their own for frequent words, as by default", header, rows)
+
+    clauses = {name: clauses_of("".join(sentence.words) for sentence in part) for name, part in parts.items()}
+    lines = clauses_of(lines_of(Path(split, "train.txt")))
+    characters = tokens_of((Sentence(list(clause), list(clause)) for clause in lines), LANGUAGE)
+
+    def character_hmm(positional: Positional) -> Segmenter:
+        return train_supervised(LANGUAGE, characters, [], 1, 0, None, positional)
+
+    def judge_converter(segmenter: Segmenter, names: list[str]) -> list[tuple[Array, Array]]:
+        conversion = Conversion(converter_of_hmm(segmenter), "hmm")
+        return [errors(conversion, clauses[name], "tones") for name in names]
+
+    def transition_distance(segmenter: Segmenter) -> float:
+        return kl_distance(segmenter.hmm.transitions.counts, segmenter.hmm.transitions.histories[:, 0])
+
+    experiment("pinyin", "4 to 6", character_hmm, judge_converter, transition_distance, Path(plots))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

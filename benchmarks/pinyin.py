@@ -1,0 +1,23 @@
+"""Clauses with their pinyin, for every benchmark of conversion."""
+
+from functools import cache
+
+import numpy as np
+
+from multigram.conversion.search import Conversion
+from multigram.evaluation import right_characters, typed
+from multigram.files.lines import batches
+from multigram.fst.arrays import Array
+from multigram.parallel import Runner
+
+cached_typed = cache(typed)
+
+
+def errors(conversion: Conversion, clauses: list[str], style: str = "toneless") -> tuple[Array, Array]:
+    """The number of wrong characters in each clause, and its length."""
+    conversion.convert(["a"])
+    shards = batches([cached_typed(clause, style) for clause in clauses], 8000)
+    found = (paths for shard in Runner(2).map(Conversion.convert, conversion, shards) for paths in shard)
+    texts = ("".join(word.text for word in paths[0].words) if paths else "" for paths in found)
+    sizes = np.array(list(map(len, clauses)))
+    return sizes - list(map(right_characters, texts, clauses)), sizes

@@ -1,0 +1,50 @@
+"""Tables, plots and intervals."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from multigram.fst.arrays import Array
+
+_RESAMPLES = 2000
+
+
+def cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.2f}"
+    return f"{value:,}" if isinstance(value, int) else "" if value is None else str(value)
+
+
+def table(title: str, header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table, each row as soon as it is made."""
+    print(f"\n### {title}\n\n| {' | '.join(map(cell, header))} |\n|{' --- |' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(cell, row))} |", flush=True)
+
+
+def plot(path: Path, xs: Sequence[float], xlabel: str, panels: Mapping[str, Mapping[str, Sequence[float]]], log: bool = False) -> None:
+    """Panels side by side, each with named lines."""
+    from matplotlib.figure import Figure
+
+    figure = Figure((4 * len(panels), 3.4), layout="constrained")
+    for axes, (title, lines) in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels.items()):
+        for name, ys in lines.items():
+            axes.plot(xs, ys, marker="o", markersize=3, label=name)
+        axes.set(title=title, xlabel=xlabel, xscale="log" if log else "linear")
+        axes.set_xticks(xs, list(map(str, xs)))
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize=8)
+    figure.savefig(path, dpi=90)
+
+
+def rate(errors: Array, sizes: Array) -> float:
+    """A percentage from the errors and the size of each line."""
+    return float(100 * errors.sum() / sizes.sum())
+
+
+def interval(errors: Array, sizes: Array) -> str:
+    """The 95% bootstrap interval of a rate, or of a difference of rates on the same lines."""
+    random = np.random.default_rng(0)
+    rates = [rate(errors[picks], sizes[picks]) for picks in (random.integers(0, len(sizes), len(sizes)) for _ in range(_RESAMPLES))]
+    return "{:.2f} to {:.2f}".format(*np.percentile(rates, [2.5, 97.5]))
