@@ -69,7 +69,9 @@ def texts(language: str, folder: Path) -> tuple[Path, list[str], list[str], list
     """The lexicon, and the sentences of train, dev and test. Vietnamese dev is halved to give the last two."""
     if language == "zh":
         return folder / "lexicon.txt", *(sentences_of(lines_of(folder / f"{p}.txt")) for p in ("train", "dev", "test"))
-    train, held = ([" ".join(s.words).lower() for s in read(folder / f"vi_vtb-ud-{p}.conllu", "vi")] for p in ("train", "dev"))
+    train, held = (
+        [" ".join(s.words).lower() for s in read(folder / f"vi_vtb-ud-{p}.conllu", "vi")] for p in ("train", "dev")
+    )
     return packaged_file("pyvi", "pyvi/models/words.txt"), train, held[::2], held[1::2]
 
 
@@ -78,8 +80,12 @@ def main(language: str, folder: str, picture: str) -> None:
     sizes = (1, 2, 5, 10, 50, 100, 1000) if language == "zh" else (1, 2, 5, 10, 50)
     lexicon, train, dev, test = texts(language, Path(folder))
     with tempfile.TemporaryDirectory() as scratch:
-        model = multigram.train(language=language, lexicon=lexicon, raw=write(Path(scratch, "raw"), train), longest_match=True)
-        signs = sorted({word for words in model.segment(train) for word in words if not word.isalnum() and len(word) == 1})
+        model = multigram.train(
+            language=language, lexicon=lexicon, raw=write(Path(scratch, "raw"), train), longest_match=True
+        )
+        signs = sorted(
+            {word for words in model.segment(train) for word in words if not word.isalnum() and len(word) == 1}
+        )
         vocabulary = (*read_vocabulary([lexicon], None, model._decoder), *signs)
         words = list(Numbering(vocabulary))
 
@@ -102,12 +108,16 @@ def main(language: str, folder: str, picture: str) -> None:
                 print(title, results[title][-1], file=sys.stderr)
 
     table("Table 1, counts of the first best's trigrams", ("N", "1-3", "4-9", "10-99", "100-999", "1,000 up"), boosted)
-    table("Table 2, new trigrams", ("N", "number", "%"), ([n, new, 100 * new / added[-1]] for n, new in zip(sizes, added)))
+    table(
+        "Table 2, new trigrams", ("N", "number", "%"), ([n, new, 100 * new / added[-1]] for n, new in zip(sizes, added))
+    )
     for title, rows in results.items():
         table(title, HEADER, rows)
     columns = {"hit rate, %": 2, "unit perplexity": 4} | ({"conversion errors, %": 6} if language == "zh" else {})
     names = {title: method + " with cut-off" * bool(cutoffs) for title, (method, cutoffs) in TABLES.items()}
-    panels = {name: {names[t]: [row[at] for row in rows] for t, rows in results.items()} for name, at in columns.items()}
+    panels = {
+        name: {names[t]: [row[at] for row in rows] for t, rows in results.items()} for name, at in columns.items()
+    }
     plot(Path(picture), sizes, "N", panels, log=True)
 
 

@@ -12,7 +12,7 @@ from itertools import accumulate, pairwise
 from pathlib import Path
 
 import multigram
-from benchmarks.corpora import lines_of, read
+from benchmarks.corpora import read
 from benchmarks.report import table
 from multigram.evaluation import evaluate_segmenter
 from multigram.files.corpus import Sentence
@@ -53,7 +53,11 @@ def chinese(split: Path) -> Iterator[list[object]]:
     words = split / "lexicon.txt"
     yield ours("word list and raw text, EM", multigram.train(lexicon=words, raw=raw, jobs=2), test, False)
     yield ours("the same, `--longest-match`", multigram.train(lexicon=words, raw=raw, longest_match=True), test, False)
-    yield ours("lexicon with counts and tags, and raw text, EM", multigram.train(lexicon=split / "lexicon.tagged", raw=raw, jobs=2), test)
+    yield ours(
+        "lexicon with counts and tags, and raw text, EM",
+        multigram.train(lexicon=split / "lexicon.tagged", raw=raw, jobs=2),
+        test,
+    )
     yield peer("jieba (another word standard)", jieba.lcut, narrow)
     yield peer("rjieba (another word standard)", rjieba.cut, narrow)
 
@@ -63,28 +67,19 @@ def others(data: Path) -> Iterator[list[object]]:
         from pyvi import ViTokenizer
 
         dev, words = read(data / "vi_vtb-ud-dev.conllu", "vi"), packaged_file("pyvi", "pyvi/models/words.txt")
-        yield ours("Vietnamese, with pyvi's word list", multigram.train(language="vi", tagged=train, lexicon=words), dev)
-        yield peer("Vietnamese, pyvi", lambda line: [w.replace("_", " ") for w in ViTokenizer.tokenize(line).split()], dev, " ")
+        yield ours(
+            "Vietnamese, with pyvi's word list", multigram.train(language="vi", tagged=train, lexicon=words), dev
+        )
+        yield peer(
+            "Vietnamese, pyvi", lambda line: [w.replace("_", " ") for w in ViTokenizer.tokenize(line).split()], dev, " "
+        )
     if (train := data / "km-khpos-train.txt").exists():
         yield ours("Khmer", multigram.train(language="km", tagged=train), read(data / "km-khpos-dev.txt", "km"))
-
-
-def search_errors(split: Path) -> Iterator[list[object]]:
-    model, lines, gold = multigram.train(split / "order-1.model", tagged=split / "train.tagged"), lines_of(split / "test.txt"), read(split / "test.tagged")
-    exact = multigram.load(split / "order-1.model", beam=float("inf"))
-    wanted = exact.tag(lines)
-    for beam in (6.0, model._beam, 12.0, float("inf")):
-        pruned = multigram.load(split / "order-1.model", beam=beam)
-        pairs = list(zip(pruned.tag(lines), wanted))
-        words = sum([word.end for word in found] != [word.end for word in best] for found, best in pairs)
-        yield [beam, words, sum(found != best for found, best in pairs), evaluate_segmenter(pruned._decoder, gold)["f1"]]
 
 
 def main(split: str, data: str) -> None:
     table("Chinese, on test", HEADER, chinese(Path(split)))
     table("Other languages, on dev", HEADER, others(Path(data)))
-    header = ("beam", "lines with other words than exact search", "with other words or tags", "word F1")
-    table("Search errors, on test", header, search_errors(Path(split)))
 
 
 if __name__ == "__main__":

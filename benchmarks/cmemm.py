@@ -39,8 +39,10 @@ def main(split: str, data: str) -> None:
             started = time.perf_counter()
             memm = with_memm(bigram, clauses, kind, thesaurus, template, jobs=2)
             seconds = time.perf_counter() - started
-            weight = min(WEIGHTS, key=lambda weight: error(memm, "memm", dev[::3], memm_weight=weight))  # noqa: B023
-            cells.append(f"{error(memm, 'memm', memm_weight=1):.2f} ({error(memm, 'memm', memm_weight=weight):.2f} at {weight})")
+            weight = min(WEIGHTS, key=lambda weight: error(memm, "memm", dev[::3], memm_weight=weight))
+            cells.append(
+                f"{error(memm, 'memm', memm_weight=1):.2f} ({error(memm, 'memm', memm_weight=weight):.2f} at {weight})"
+            )
         return [*cells, round(seconds)]
 
     table("The baseline", ("model", "errors, %"), [["word bigram", error(bigram, "ngram")]])

@@ -1,6 +1,8 @@
 """The accuracy of each conversion method.
 
     python -m benchmarks.conversion SPLIT MODEL DATA
+
+MODEL is trained on the split's train, with a C-MEMM.
 """
 
 import sys
@@ -17,7 +19,9 @@ from multigram.evaluation import STYLES, clauses_of, evaluate_converter
 def main(split: str, path: str, data: str) -> None:
     model = multigram.load(path)
     dev, test = (clauses_of(lines_of(Path(split, f"{part}.txt"))) for part in ("dev", "test"))
-    rows = ([method, *(100 - rate(*errors(model._conversion(method), part)) for part in (dev, test))] for method in METHODS)
+    rows = (
+        [method, *(100 - rate(*errors(model._conversion(method), part)) for part in (dev, test))] for method in METHODS
+    )
     table("Character accuracy without tones", ("method", "dev", "test"), rows)
 
     def row(name: str, model: multigram.Model, clauses: list[str], style: str) -> list[object]:
@@ -27,7 +31,10 @@ def main(split: str, path: str, data: str) -> None:
     cases = [("test", model, test, style) for style in STYLES]
     if (wiki := Path(data, "zh_gsdsimp-ud-dev.conllu")).exists():
         clauses = clauses_of("".join(sentence.words) for sentence in read(wiki))
-        cases += [("GSDSimp dev", model, clauses, "toneless"), ("GSDSimp dev, default model", multigram.load(), clauses, "toneless")]
+        cases += [
+            ("GSDSimp dev", model, clauses, "toneless"),
+            ("GSDSimp dev, default model", multigram.load(), clauses, "toneless"),
+        ]
     header = ("text", "typed", "characters", "clauses, top 1", "clauses, top 5")
     table("The default method", header, (row(*case) for case in cases))
 

@@ -62,7 +62,10 @@ def main(folder: str, corpus: str | None = None) -> None:
         for word, tag in zip(*sentence):
             tags[word].add(tag)
     write(out / "lexicon.txt", sorted(counts))
-    write(out / "lexicon.tagged", [format_entry(Entry(word, counts[word], tuple(sorted(tags[word])))) for word in sorted(counts)])
+    write(
+        out / "lexicon.tagged",
+        [format_entry(Entry(word, counts[word], tuple(sorted(tags[word])))) for word in sorted(counts)],
+    )
     for name, part in parts.items():
         write(out / f"{name}.txt", ["".join(sentence.words) for sentence in part])
         write(out / f"{name}.words", [" ".join(sentence.words) for sentence in part])

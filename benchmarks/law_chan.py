@@ -27,7 +27,9 @@ def models(lexicon: Path, raw: Path, order: int, estimator: str) -> Iterator[mul
     """The model after each number of iterations. Each run resumes from the checkpoint of the one before."""
     options = {"order": order, "estimator": estimator, "early_stop": False, "jobs": 2}
     checkpoint = raw.with_suffix(f".{order}.{estimator}")
-    return (multigram.train(lexicon=lexicon, raw=raw, iterations=k, checkpoint=checkpoint, **options) for k in ITERATIONS)
+    return (
+        multigram.train(lexicon=lexicon, raw=raw, iterations=k, checkpoint=checkpoint, **options) for k in ITERATIONS
+    )
 
 
 def homophone_accuracy(model: multigram.Model, method: str, train: list[str], test: list[str]) -> float:
@@ -54,8 +56,9 @@ def main(split: str, picture: str) -> None:
             rows, panel = [], panels.setdefault(f"{estimator}, order {order}", {})
             for size in sizes:
                 raw, figures = write(Path(folder, f"{size}.txt"), repeated(train, size)), []
-                for last[estimator, order] in models(lexicon, raw, order, estimator):
-                    figures.append(perplexity_of(last[estimator, order]._decoder, test))
+                for model in models(lexicon, raw, order, estimator):
+                    figures.append(perplexity_of(model._decoder, test))
+                    last[estimator, order] = model
                 panel[f"{size:,}"] = [own["best_path_perplexity"] for own in figures]
                 cells = [f"{own['best_path_perplexity']:.1f} ({own['perplexity']:.1f})" for own in figures]
                 rows.append([size, *cells, figures[-1]["lines_without_path"]])

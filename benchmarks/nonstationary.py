@@ -60,7 +60,9 @@ def megabytes(segmenter: Segmenter) -> float:
         return path.stat().st_size / 1e6
 
 
-def experiment(name: str, numbers: str, train: Train, judge: Judge, distance: Callable[[Segmenter], float], plots: Path) -> None:
+def experiment(
+    name: str, numbers: str, train: Train, judge: Judge, distance: Callable[[Segmenter], float], plots: Path
+) -> None:
     chosen = {
         kind: min((Positional(kind, 3, **own) for own in settings), key=lambda p: rate(*judge(train(p), ["dev"])[0]))
         for kind, settings in SETTINGS.items()
@@ -99,7 +101,9 @@ def main(split: str, plots: str) -> None:
         return train_supervised(LANGUAGE, tokens, [], order, own_classes, None, positional)
 
     def emission_distance(segmenter: Segmenter) -> float:
-        return kl_distance(segmenter.hmm.emissions[segmenter.guessed :], segmenter.hmm.entry_classes[segmenter.guessed :])
+        return kl_distance(
+            segmenter.hmm.emissions[segmenter.guessed :], segmenter.hmm.entry_classes[segmenter.guessed :]
+        )
 
     def judge_tagger(segmenter: Segmenter, names: list[str]) -> list[tuple[Array, Array]]:
         return [tagging_errors(segmenter, parts[name]) for name in names]
@@ -110,7 +114,15 @@ def main(split: str, plots: str) -> None:
         segmenter = tagger(positional, order, 1000)
         figures, found = evaluate_segmenter(Decoder(segmenter), dev), tagging_errors(segmenter, test)
         name = "stationary" if positional.bins == 1 else f"{positional.kind}, K = {positional.bins}"
-        return [order, name, figures["f1"], figures["tagged_f1"], 100 - figures["tag_accuracy"], rate(*found), interval(*found)]
+        return [
+            order,
+            name,
+            figures["f1"],
+            figures["tagged_f1"],
+            100 - figures["tag_accuracy"],
+            rate(*found),
+            interval(*found),
+        ]
 
     header = ("order", "model", "dev word F1", "dev word+tag F1", "dev errors", "open errors", "interval")
     rows = (row(order, p) for order in (1, 2) for p in (STATIONARY, *(Positional(kind, 3) for kind in KINDS)))

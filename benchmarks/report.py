@@ -23,7 +23,9 @@ def table(title: str, header: Sequence[object], rows: Iterable[Sequence[object]]
         print(f"| {' | '.join(map(cell, row))} |", flush=True)
 
 
-def plot(path: Path, xs: Sequence[float], xlabel: str, panels: Mapping[str, Mapping[str, Sequence[float]]], log: bool = False) -> None:
+def plot(
+    path: Path, xs: Sequence[float], xlabel: str, panels: Mapping[str, Mapping[str, Sequence[float]]], log: bool = False
+) -> None:
     """Panels side by side, each with named lines."""
     from matplotlib.figure import Figure
 
@@ -46,5 +48,8 @@ def rate(errors: Array, sizes: Array) -> float:
 def interval(errors: Array, sizes: Array) -> str:
     """The 95% bootstrap interval of a rate, or of a difference of rates on the same lines."""
     random = np.random.default_rng(0)
-    rates = [rate(errors[picks], sizes[picks]) for picks in (random.integers(0, len(sizes), len(sizes)) for _ in range(_RESAMPLES))]
+    rates = [
+        rate(errors[picks], sizes[picks])
+        for picks in (random.integers(0, len(sizes), len(sizes)) for _ in range(_RESAMPLES))
+    ]
     return "{:.2f} to {:.2f}".format(*np.percentile(rates, [2.5, 97.5]))

@@ -83,7 +83,9 @@ class Acceptor:
         rows, labels = np.broadcast_arrays(rows, labels)
         require(within(rows, 0, len(self.failures)) and within(labels, 0, len(self.priors)), "no such state or label")
         costs, targets = np.empty(rows.shape), np.empty(rows.shape, np.int64)
-        _follow(self.tables, rows.astype(np.int64).ravel(), labels.astype(np.int64).ravel(), costs.ravel(), targets.ravel())
+        _follow(
+            self.tables, rows.astype(np.int64).ravel(), labels.astype(np.int64).ravel(), costs.ravel(), targets.ravel()
+        )
         return costs, targets
 
 

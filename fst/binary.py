@@ -32,7 +32,9 @@ def build_fst(arcs: Array, finals: Mapping[int, float], start: int = 0, arc_type
     heads = np.zeros(states, [("final", weight), ("arcs", "<i8")])
     heads["final"], heads["arcs"] = np.inf, np.bincount(arcs["source"], minlength=states)
     heads["final"][list(finals)] = list(finals.values())
-    bodies = arcs[["input", "output", "cost", "target"]].astype([("i", "<i4"), ("o", "<i4"), ("w", weight), ("t", "<i4")])
+    bodies = arcs[["input", "output", "cost", "target"]].astype(
+        [("i", "<i4"), ("o", "<i4"), ("w", weight), ("t", "<i4")]
+    )
 
     # Each state is its head and then its arcs, and every field is a whole number of 32-bit words.
     head_size, body_size = heads.itemsize // 4, bodies.itemsize // 4

@@ -9,8 +9,8 @@ from multigram.fst.arrays import Array
 from multigram.fst.cascade import Cascade
 from multigram.fst.errors import DataError
 from multigram.fst.expand import expand
-from multigram.fst.spans import Expander, expander_of
 from multigram.fst.lattice import Expectation, Graph, Lattice, Paths, Text
+from multigram.fst.spans import Expander, expander_of
 from multigram.fst.trellis import best_paths
 
 

@@ -50,7 +50,9 @@ def expand_line(
     for span in spans:
         around = reach[index(span.start)].forward + reach[index(span.end)].backward
         rough, spans[index(kept)] = span.rough, span
-        spans[index(kept)].rough = lesser(limit - around, rough + spread)  # From here on: the most that an edge may cost.
+        spans[index(kept)].rough = lesser(
+            limit - around, rough + spread
+        )  # From here on: the most that an edge may cost.
         kept += (around + rough <= limit) & (around < np.inf)
     for span in spans[:kept]:
         count = _add_edges(expander, units, span, origin, count, work)

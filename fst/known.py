@@ -73,19 +73,19 @@ def _advance(expander: Expander, units: Array, growing: Array) -> int:
 @inline
 def _sort(expander: Expander, units: Array, loose: Array, reach: Array, known: Array) -> int:
     """A counting sort. So that there is a path, a piece between two cuts that is no word is added as an unknown one."""
-    for place in reach[: len(units)]:
-        place.count, place.shortest, place.forward, place.backward = 0, -1, np.inf, np.inf
+    for place in reach[: len(units)]:  # Until the fallbacks are in, `spelt` is where the shortest known word starts.
+        place.count, place.spelt, place.forward, place.backward = 0, -1, np.inf, np.inf
     for span in loose:
         place = reach[index(span.end)]
-        place.count, place.shortest = place.count + 1, max(place.shortest, span.start)
+        place.count, place.spelt = place.count + 1, max(place.spelt, span.start)
     count = piece = 0
     for end in range(1, len(units)):
         place, loose_end = reach[end], units[end].gap != GLUE
         place.count = count = count + place.count
-        if loose_end & (place.shortest != piece):
+        if loose_end & (place.spelt != piece):
             set_span(known[count], piece, end, -1, 0.0, rough_cost(expander, units, piece, end))
             count += 1
-        place.shortest = piece if place.shortest != piece else -1  # From here on: the piece, if it has been spelt.
+        place.spelt = piece if place.spelt != piece else -1
         piece = end if loose_end else piece
     for span in loose:
         place = reach[index(span.end)]

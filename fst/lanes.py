@@ -133,7 +133,9 @@ def prefetch(typing: Any, item: Any) -> Any:
     """Start loading a record, or the start of a row, into the cache."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        start = context.make_array(item)(context, builder, values[0]).data if isinstance(item, types.Array) else values[0]
+        start = (
+            context.make_array(item)(context, builder, values[0]).data if isinstance(item, types.Array) else values[0]
+        )
         address, number = builder.bitcast(start, cgutils.voidptr_t), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [address.type, number, number, number])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")

@@ -117,7 +117,7 @@ def _add_words(
     for token in tokens:
         final = lexicon.finals[token.state]
         for entry in range(final.first, final.last):
-            cost, label = np.float32(token.cost + final.cost + lexicon.costs[layer, entry]), lexicon.labels[entry]
+            cost, label = token.cost + final.cost + lexicon.costs[layer, entry], lexicon.labels[entry]
             if cost < np.inf and (ranked < most or cost + priors[label] < work.ranks[0]):
                 ranked = _rank(cost + priors[label], ranked, most, work.ranks)
                 count = add_edge(token.start, end, label, entry, layer, cost, count, work.edges)

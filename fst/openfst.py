@@ -130,14 +130,18 @@ class OpenFstEngine(Engine):
         seen = sorted(counts)
         return Expectation(totals, posteriors, np.array(seen, np.int64), np.array([counts[key] for key in seen]))
 
-    def trellis(self, lattice: Lattice, line: int, picks: Array, arc_type: str = "standard") -> tuple[pynini.Fst, Array]:
+    def trellis(
+        self, lattice: Lattice, line: int, picks: Array, arc_type: str = "standard"
+    ) -> tuple[pynini.Fst, Array]:
         """Some edges of a line ∘ G. It maps edge numbers to indices into the transitions returned, both from 1."""
         edges, (origin, end) = lattice.edges[picks], lattice.bounds[line : line + 2]
         arcs = fst_arcs(edges["start"] - origin, picks + 1, picks + 1, edges["cost"], edges["end"] - origin)
         grammar, transitions = self._expanded_acceptor(lattice, picks, origin, arc_type)
         return build_fst(arcs, {end - origin: 0}, 0, arc_type) @ grammar, transitions
 
-    def _expanded_acceptor(self, lattice: Lattice, picks: Array, origin: int, arc_type: str) -> tuple[pynini.Fst, Array]:
+    def _expanded_acceptor(
+        self, lattice: Lattice, picks: Array, origin: int, arc_type: str
+    ) -> tuple[pynini.Fst, Array]:
         """G without failure arcs, as far as the edges can reach. It reads edges, whose layer and coupling it obeys."""
         acceptor, coupling = self.cascade.acceptor, lattice.coupling
         reached = {int(origin): {acceptor.start}}

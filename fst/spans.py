@@ -17,8 +17,9 @@ from multigram.fst.lattice import EDGE, SPACE
 from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH, LexiconTables
 
 SPAN = record(start="i4", end="i4", state="i4", cost="f4", rough="f4")  # state -1: an unknown word
-# The rough costs of getting to a position and on from it. inside: a floor for getting there in an unfinished unknown word.
-REACH = record(forward="f8", backward="f8", inside="f8", count="i4", shortest="i4")
+# forward, backward: the rough costs of getting to a position and on from it. inside: a floor for getting there in an
+# unfinished unknown word. count: for sorting. spelt: the start of a span to here that is scored already.
+REACH = record(forward="f8", backward="f8", inside="f8", count="i4", spelt="i4")
 # rough: of the word that ends in a state. keys: bit `key % 32` is set for each key that may lead on.
 OUTLOOK = record(rough="f4", keys="u4")
 SLACK = 1e-3  # Keeps rounding from pruning the very path that the beam is measured from.

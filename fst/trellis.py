@@ -41,7 +41,9 @@ def best_paths(acceptor: AcceptorTables, lattice: Lattice, beam: float) -> Paths
 
 
 @kernel
-def _best_paths(acceptor: AcceptorTables, lattice: Lattice, beam: float, paths: Array, steps: Array, work: Trellis) -> int:
+def _best_paths(
+    acceptor: AcceptorTables, lattice: Lattice, beam: float, paths: Array, steps: Array, work: Trellis
+) -> int:
     count = used = 0
     for line in range(len(paths)):
         final = compose(acceptor, lattice, line, beam, False, work)

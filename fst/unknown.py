@@ -59,7 +59,7 @@ def _words_before(
     floor, tail = floors[ALONE], floors[LAST]
     while True:
         before = reach[index(start)].forward
-        if (before + floor < ceiling + SLACK) & (start != reach[end].shortest):
+        if (before + floor < ceiling + SLACK) & (start != reach[end].spelt):
             rough = rough_cost(expander, units, start, end)
             set_span(work.loose[index(count)], start, end, -1, 0.0, rough)
             count += before + rough < ceiling

@@ -29,7 +29,9 @@ def build_lexicon(arcs: Array, ends: Array, labels: Array, costs: Array) -> Lexi
     """A lexicon from a trie and, for each entry, the state where its word ends. `ends` must be sorted."""
     states = np.arange(len(arcs) + 1)
     finals = table(FINAL, first=np.searchsorted(ends, states), last=np.searchsorted(ends, states, "right"))
-    return Lexicon(arcs, finals, np.zeros(1, np.int32), labels.astype(np.int32), np.atleast_2d(costs).astype(np.float32))
+    return Lexicon(
+        arcs, finals, np.zeros(1, np.int32), labels.astype(np.int32), np.atleast_2d(costs).astype(np.float32)
+    )
 
 
 def walk(arcs: Array, labels: Array, bounds: Array) -> Array:

@@ -83,7 +83,7 @@ def _cuts(line: str, piece: Piece) -> list[int]:
 def _grouped(speller: Lexicon) -> tuple[Lexicon, Array, Array]:
     """A speller with one entry for all syllables that the same letters spell at the same cost, as an initial does.
 
-    Also the labels of all entries by group, and the bounds of the groups. Most groups are pruned before they are opened.
+    Also the labels of all entries by group, and the bounds of the groups. Most groups are pruned unopened.
     """
     entries, states = ranges(speller.finals["first"], speller.finals["last"])
     rows = np.column_stack([states, speller.costs.T[entries]])
@@ -130,7 +130,9 @@ class PinyinReader:
         arcs = arcs.take(np.argsort(arcs["target"].astype(np.int64) << 32 | arcs["source"], kind="stable"))
 
         steps, holder = ranges(bounds[:-1], bounds[1:])
-        starts = np.append(np.array([piece.start for piece in pieces])[holder] + np.maximum(steps - bounds[holder] - 1, 0), 0)
+        starts = np.append(
+            np.array([piece.start for piece in pieces])[holder] + np.maximum(steps - bounds[holder] - 1, 0), 0
+        )
         for at in np.flatnonzero(~np.array(list(map(str.isascii, lines)))[owners]).tolist():
             starts[bounds[at] : bounds[at + 1]] = _cuts(lines[owners[at]], pieces[at])
         ends = starts.copy()
@@ -157,7 +159,10 @@ class PinyinReader:
         first, last = self._groups[edges["entry"]], self._groups[edges["entry"] + 1]
         members, owners = ranges(np.where(edges["entry"] < 0, -1, first), np.where(edges["entry"] < 0, 0, last))
         edges = edges.take(owners)
-        edges["label"], edges["cost"] = np.where(members < 0, END, self._labels[members]), (members >= 0) * edges["cost"]
+        edges["label"], edges["cost"] = (
+            np.where(members < 0, END, self._labels[members]),
+            (members >= 0) * edges["cost"],
+        )
         return edges, regret[owners] < 0.1
 
 

@@ -29,7 +29,9 @@ class Pronouncer:
 
         listed = {chr(code): text.split(",") for code, text in PINYIN_DICT.items() if CLAUSE.match(chr(code))}
         parts = {reading: split_tone(reading) for readings in listed.values() for reading in readings}
-        parts |= {reading: split_tone(reading) for reading in {row[0] for rows in PHRASES_DICT.values() for row in rows}}
+        parts |= {
+            reading: split_tone(reading) for reading in {row[0] for rows in PHRASES_DICT.values() for row in rows}
+        }
         parts = {reading: (_RESPELT.get(base, base), tone or TONES) for reading, (base, tone) in parts.items()}
         self.syllables = Syllables(sorted({base for base, _ in parts.values()}))
         labels = {reading: self.syllables.label(*part) for reading, part in parts.items()}

@@ -6,7 +6,7 @@ import numpy as np
 
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import check_arcs, find_arc, index_arcs
-from multigram.fst.arrays import Array, offsets, ranges
+from multigram.fst.arrays import Array, offsets
 from multigram.fst.errors import DataError, require
 from multigram.fst.jit import inline, kernel
 from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, UNIT, Text

@@ -76,7 +76,7 @@ def estimate_closure(examples: Examples, kinds: Array, keys: Array, size: int, l
 
 
 def _units_of_kind(counts: Array, anywhere: Array) -> Array:
-    """P(unit | kind, place, column). Its prior is the place's, leaning halfway toward what the column likes anywhere."""
+    """P(unit | kind, place, column). Its prior is the place's, leaning halfway to what the column likes anywhere."""
     overall = anywhere / anywhere.sum()
     by_place = _witten_bell(counts.sum(axis=2, keepdims=True), overall)
     prior = by_place * np.sqrt(_witten_bell(counts.sum(axis=1, keepdims=True), overall) / overall)

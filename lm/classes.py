@@ -13,7 +13,7 @@ _STRENGTH = 2.0  # Witten-Bell's weight of the class unigram, for each distinct 
 
 @dataclass(frozen=True)
 class ClassBigram:
-    """P(word | previous word) = P(class | previous class) P(word | class) (Brown et al. 1992). Class 0 is the boundary."""
+    """P(word | previous) = P(class | previous class) P(word | class) (Brown et al. 1992). Class 0 is the boundary."""
 
     classes: Array  # int32 [words]
     transitions: Array  # float32 [class, previous class]: costs
@@ -40,7 +40,7 @@ def class_transitions(stream: Array, size: int) -> Array:
 
 
 def estimate_class_bigram(stream: Array, classes: Array, weights: Array) -> ClassBigram:
-    """From a stream of words with 0 between sentences, the class of each word, and a weight for each within its class."""
+    """From a stream of words with 0 between sentences, each word's class, and its weight within that class."""
     size = int(classes.max()) + 1
     members = cost_of(weights / sum_by(classes, weights, size)[classes]).astype(np.float32)
     return ClassBigram(classes.astype(np.int32), class_transitions(classes[stream], size), members)

@@ -55,7 +55,7 @@ def cluster(stream: Array, words: int, classes: int) -> Array:
 
 
 def induce_classes(stream: Array, kinds: Array, classes: int, rare: int) -> Array:
-    """As `cluster`, but words seen fewer than `rare` times have too little context, and go with others of their kind."""
+    """As `cluster`, but words seen fewer than `rare` times have little context, and go with others of their kind."""
     words = len(kinds)
     items = np.where(np.bincount(stream, minlength=words) < rare, words + kinds, np.arange(words))
     items[0] = 0
@@ -129,7 +129,9 @@ def _shift(
 
 
 @inline
-def _gain(word: int, label: int, following: Array, preceding: Array, after: Array, before: Array, state: _State) -> float:
+def _gain(
+    word: int, label: int, following: Array, preceding: Array, after: Array, before: Array, state: _State
+) -> float:
     """The change in log likelihood if the word, now in no class, joins one."""
     gain = _growth(state, state.pairs[label, label], after[label] + before[label] + state.repeats[word])
     for other in following:

@@ -16,7 +16,7 @@ _SHARED = 0.05  # The part of a stationary emission that every bin keeps, so tha
 
 @dataclass(frozen=True)
 class Hmm:
-    """Emissions are tied to the current class: each entry of the lexicon is one word, or one kind of word, in a class."""
+    """Emissions are tied to the current class: an entry of the lexicon is a word, or a kind of word, in a class."""
 
     hierarchy: Array  # int32 [MAX_ORDER - 1, classes]: row n maps the classes of level n to those of level n + 1
     entry_classes: Array  # int32 [entries]

@@ -61,7 +61,9 @@ class Objective:
         self.bounds = offsets(np.bincount(pairs // size, minlength=len(self.keys)))
         self.classes = (pairs % size).astype(np.int32)
 
-    def __call__(self, weights: Array, mapper: Callable[..., Iterable[tuple[float, Array]]] = map) -> tuple[float, Array]:
+    def __call__(
+        self, weights: Array, mapper: Callable[..., Iterable[tuple[float, Array]]] = map
+    ) -> tuple[float, Array]:
         """The value and its gradient, which is the expected counts less the observed ones (equation 3)."""
         model = self.bounds, self.classes, np.exp(np.clip(weights, -_MOST_WEIGHT, _MOST_WEIGHT))
 
@@ -75,7 +77,9 @@ class Objective:
         return value, gradient
 
 
-def train_maxent(keys: Array, answers: Array, size: int, jobs: int = 1, advance: Callable[[int], object] = int) -> MaxEnt:
+def train_maxent(
+    keys: Array, answers: Array, size: int, jobs: int = 1, advance: Callable[[int], object] = int
+) -> MaxEnt:
     """Fit the weights. Each is scaled by its curvature, roughly, which saves most of the iterations."""
     from concurrent.futures import ThreadPoolExecutor
 
@@ -119,7 +123,9 @@ def _chances(model: tuple[Array, Array, Array], contexts: Array, result: Array) 
 
 
 @kernel
-def _expect(model: tuple[Array, Array, Array], contexts: Array, answers: Array, scores: Array, expected: Array) -> float:
+def _expect(
+    model: tuple[Array, Array, Array], contexts: Array, answers: Array, scores: Array, expected: Array
+) -> float:
     bounds, classes, _ = model
     cost = 0.0
     for row, context in enumerate(contexts):

@@ -1,8 +1,8 @@
 """The class-based maximum-entropy Markov model of Xiao, Liu and Wang, as a reweighting of a word lattice.
 
-G supplies p(s | previous s). Each edge also gets p(c | previous c) p_ME(c | h) p(s | c, o): for its one class if classes
-are hard (equation 13), and summed over its classes if they are soft (equation 20). That equation leaves the previous
-soft class open; here it is the previous word's commonest one, which the state of G determines.
+G supplies p(s | previous s). Each edge also gets p(c | previous c) p_ME(c | h) p(s | c, o): for its one class if
+classes are hard (equation 13), and summed over its classes if they are soft (equation 20). That equation leaves the
+previous soft class open; here it is the previous word's commonest one, which the state of G determines.
 
 A *sound* is the toneless syllables of a word, o in the paper. The current syllable is the word's first, and the
 previous and next ones lie just outside the word.
@@ -34,10 +34,20 @@ class Window(NamedTuple):
     def features(self, template: int) -> Array:
         """[words, features]: the keys of Table 5, and one that every word has."""
         sound, current, before, before2, after, after2 = (column.astype(np.int64) for column in self)
-        rows = [(0 * sound, 0), (current, 0), (before, 0), (after, 0), (sound, 0), (current, before), (current, after)]
+        rows: list[tuple[Array, Array | int]] = [
+            (0 * sound, 0),
+            (current, 0),
+            (before, 0),
+            (after, 0),
+            (sound, 0),
+            (current, before),
+            (current, after),
+        ]
         if template == 2:
             rows += [(before2, 0), (after2, 0), (before, before2), (after, after2)]
-        return np.stack([(kind << _BITS | first) << _BITS | second for kind, (first, second) in enumerate(rows)], axis=1)
+        return np.stack(
+            [(kind << _BITS | first) << _BITS | second for kind, (first, second) in enumerate(rows)], axis=1
+        )
 
 
 @dataclass(frozen=True)
@@ -59,7 +69,9 @@ class Memm:
         require(self.transitions.dtype == np.float32 and self.transitions.shape == (size, size), "bad class bigram")
         require(all(a.dtype == np.int32 and within(a, 0, size) for a in (self.commonest, self.classes)), "bad classes")
         require(self.sounds.shape == self.openers.shape == (len(self.bounds) - 1,), "the C-MEMM has other entries")
-        require(within(self.bounds, 0, len(self.classes) + 1) and self.members.shape == self.classes.shape, "bad C-MEMM")
+        require(
+            within(self.bounds, 0, len(self.classes) + 1) and self.members.shape == self.classes.shape, "bad C-MEMM"
+        )
         require((np.diff(self.bounds) > 0).all(), "a word has no class")
 
     def extended(self, classes: Array) -> "Memm":

@@ -22,11 +22,14 @@ class _Run(NamedTuple):
 
     def read(self, low: int, high: int) -> Counts:
         first, last = (int(self.bounds[min(word, len(self.bounds) - 1)]) for word in (low, high))
-        tables = []
-        for suffix, dtype, width in zip((".grams", ".values"), (np.dtype("i4"), np.dtype("f8")), self.widths):
-            path, offset = self.stem.with_suffix(suffix), first * width * dtype.itemsize
-            tables.append(np.fromfile(path, dtype, (last - first) * width, offset=offset).reshape(-1, width))
-        return Counts(*tables)
+
+        def rows(suffix: str, dtype: str, width: int) -> Array:
+            offset = first * width * np.dtype(dtype).itemsize
+            return np.fromfile(self.stem.with_suffix(suffix), dtype, (last - first) * width, "", offset).reshape(
+                -1, width
+            )
+
+        return Counts(rows(".grams", "i4", self.widths[0]), rows(".values", "f8", self.widths[1]))
 
 
 def summed(parts: Iterable[Counts], memory: int, folder: Path) -> Iterator[Counts]:

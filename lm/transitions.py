@@ -145,7 +145,9 @@ class _Level(NamedTuple):
     given: Array  # [arcs]: the count that goes to the shorter context
 
 
-def estimate_acceptor(states: States, transitions: Transitions, smoothing: Smoothing, positional: Positional) -> Acceptor:
+def estimate_acceptor(
+    states: States, transitions: Transitions, smoothing: Smoothing, positional: Positional
+) -> Acceptor:
     """The interpolated model. A context with no counts is the same as its shorter one."""
     classes, failures, bins = states.classes, states.failures, positional.bins
     frequency = sum_by(transitions.labels, positional.totals(transitions.counts), classes) + 0.5

@@ -75,7 +75,9 @@ def _segmentations(counter: Counter, lines: list[str]) -> tuple[list[str], Array
         texts, items, bounds = split_fields(joined, BLANKS + "\u200b")
         return texts, items, table(PATH, line=np.arange(len(lines)), first=bounds[:-1], last=bounds[1:], posterior=1)
     text = counter.decoder.segmenter.read(lines)
-    paths, steps = counter.decoder.nbest(text, counter.nbest, False) if counter.nbest > 1 else counter.decoder.best(text)
+    paths, steps = (
+        counter.decoder.nbest(text, counter.nbest, False) if counter.nbest > 1 else counter.decoder.best(text)
+    )
     return *distinct_slices(joined, text.units["start"][steps["start"]], text.units["end"][steps["end"] - 1]), paths
 
 

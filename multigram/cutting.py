@@ -12,9 +12,9 @@ from multigram.fst.acceptor import AcceptorTables
 from multigram.fst.arrays import Array, code_points
 from multigram.fst.engine import LazyEngine
 from multigram.fst.expand import expand_line
-from multigram.fst.spans import EXPAND_WORK, Expander, ExpandWork
 from multigram.fst.jit import Full, Scratch, kernel
 from multigram.fst.lattice import EDGE, UNCOUPLED, UNIT, Coupling, Lattice
+from multigram.fst.spans import EXPAND_WORK, Expander, ExpandWork
 from multigram.fst.trellis import TRELLIS, Trellis, compose, trace
 from multigram.grammars.alphabet import UNRESOLVED
 from multigram.grammars.units import Gaps, read_line
@@ -52,7 +52,9 @@ class Cutter:
         if len(line) <= self._longest:
             work = CUT_WORK.arrays
             try:
-                size = self._call(code_points(line), self._decoder.beam, self._tables, work, EXPAND_WORK.arrays, TRELLIS.arrays)
+                size = self._call(
+                    code_points(line), self._decoder.beam, self._tables, work, EXPAND_WORK.arrays, TRELLIS.arrays
+                )
             except Full:
                 size = -1
             if size >= 0:
@@ -79,7 +81,9 @@ def _cut(
     firsts, bounds = work.limits[:2], work.limits[2:4]
     bounds[1] = read_line(gaps, work.labels[: len(codes)], 0, work.units)
     firsts[1] = expand_line(expander, work.units[: bounds[1]], 0, beam, np.inf, 0, expansion)
-    final = compose(acceptor, Lattice(expansion.edges, firsts, bounds, uncoupled), 0, beam * SEARCH_SHARE, False, trellis)
+    final = compose(
+        acceptor, Lattice(expansion.edges, firsts, bounds, uncoupled), 0, beam * SEARCH_SHARE, False, trellis
+    )
     if final < 0:
         return -1
     count = trace(trellis.nodes, final, expansion.edges, work.steps)

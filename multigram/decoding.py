@@ -72,7 +72,9 @@ class Decoder:
             found = self.engine.nbest(self.engine.expand(text.select(taken), beam, spread), keys, n, beam)
             bounds = np.searchsorted(found.paths["line"], np.arange(len(taken) + 1))
             costs, counts = np.append(found.paths["cost"], 0), np.diff(bounds)
-            needed = np.where(counts >= most[taken], costs[bounds[1:] - 1] - costs[bounds[:-1]] + _ROUGHNESS, 1.5 * beam)
+            needed = np.where(
+                counts >= most[taken], costs[bounds[1:] - 1] - costs[bounds[:-1]] + _ROUGHNESS, 1.5 * beam
+            )
             beams[taken] = np.where(needed < _WIDEST, needed, EXACT)
             done = (beams[taken] <= beam) | ((counts == most[taken]) & (counts < n))
             parts.append(_returned(found, text, taken, done))
@@ -120,7 +122,7 @@ class Decoder:
 
 
 def _returned(found: Paths, text: Text, lines: Array, kept: Array) -> Paths:
-    """Those `kept` of the paths found for `text.select(lines)`, with the lines and positions that they have in `text`."""
+    """Those `kept` of the paths found for `text.select(lines)`, with their lines and positions in `text`."""
     shifts = text.bounds[lines] - offsets(np.diff(text.bounds)[lines])[:-1]
     if kept.all() and len(lines) == len(text.bounds) - 1:
         return found

@@ -65,7 +65,9 @@ def _build_segmenter() -> dict[str, Any]:
     with _stages("segmenter", 2) as advance:
         tokens, options = tokens_of(_corpus(), LANGUAGE), Options(tagged="-")
         advance(1)
-        return train_supervised(LANGUAGE, tokens, [], options.order, options.own_classes, None, options.position).section()
+        return train_supervised(
+            LANGUAGE, tokens, [], options.order, options.own_classes, None, options.position
+        ).section()
 
 
 def _build_converter() -> dict[str, Any]:

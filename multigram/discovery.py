@@ -26,9 +26,13 @@ def discover_shard(decoder: Decoder, lines: list[str]) -> Counter[tuple[str, str
     spelt = (edges["entry"] >= 0) & (edges["entry"] < segmenter.cascade.closure.size)
     new = spelt & (posteriors >= _LEAST) & (edges["end"] - edges["start"] > 1) & ~np.isin(spans, spans[~spelt])
     edges = edges[new]
-    words, items = distinct_slices("\n".join(lines), text.units["start"][edges["start"]], text.units["end"][edges["end"] - 1])
+    words, items = distinct_slices(
+        "\n".join(lines), text.units["start"][edges["start"]], text.units["end"][edges["end"] - 1]
+    )
     counts = Counter[tuple[str, str]]()
-    for item, tag, count in zip(items.tolist(), segmenter.entry_tags[edges["entry"]].tolist(), posteriors[new].tolist()):
+    for item, tag, count in zip(
+        items.tolist(), segmenter.entry_tags[edges["entry"]].tolist(), posteriors[new].tolist()
+    ):
         counts[words[item], segmenter.tags[tag]] += count
     return counts
 
@@ -44,7 +48,9 @@ def discover(decoder: Decoder, lines: Iterable[str], runner: Runner, top: int, l
     for (word, tag), count in counts.most_common():
         totals[word] += count
         tags.setdefault(word, tag)
-    words = [word for word in totals if totals[word] >= least and len(word) <= MAX_WORD and not any(map(str.isdigit, word))]
+    words = [
+        word for word in totals if totals[word] >= least and len(word) <= MAX_WORD and not any(map(str.isdigit, word))
+    ]
     words.sort(key=lambda word: (-round(totals[word], 6), word))
     known = _known(decoder, words)
     return [Entry(" ".join(w.split()), max(totals[w], 1), (tags[w],)) for w in words if w not in known][:top]

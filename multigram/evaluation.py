@@ -107,7 +107,7 @@ def perplexity_of(decoder: Decoder, lines: Iterable[str]) -> Figures:
 
 
 def evaluate_ngrams(model: "NgramModel", decoder: Decoder, sentences: list[Sentence]) -> Figures:
-    """`decoder` has the model as G. Perplexity per unit sums over segmentations, so it compares different vocabularies."""
+    """`decoder` has the model as G. Perplexity per unit sums over segmentations, so it is fair between models."""
     from multigram.lm.words import START, STOP, UNKNOWN, escaped
 
     if not sentences:

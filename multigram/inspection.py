@@ -50,7 +50,7 @@ def _word_machines(cascade: Cascade, spellings: list[str], classes: list[str]) -
 
 
 def segmenter_fsts(segmenter: Segmenter) -> dict[str, pynini.Fst]:
-    """M, T and G. Position cannot be put into machines of their own, so a positional model gives its stationary ones."""
+    """M, T and G. These machines cannot know a position, so a positional model gives its stationary ones."""
     if segmenter.cascade.acceptor.layers > 1:
         segmenter = segmenter.with_hmm(segmenter.hmm.stationary())
     machines = _word_machines(segmenter.cascade, segmenter.spellings, segmenter.classes)
@@ -66,7 +66,9 @@ def converter_fsts(converter: "Converter") -> dict[str, pynini.Fst]:
     names = dict(zip(converter.labels.tolist()[::-1], converter.words[::-1]))
     classes = [names.get(label, "<none>") for label in range(len(converter.acceptor.priors))]
     machines = _word_machines(cascade, [converter.words[word] for word in owners.tolist()], classes)
-    syllables = symbol_table("syllables", [(1, "<space>"), (2, "<glue>"), (3, "<cut>"), *converter.reader.syllables.names()])
+    syllables = symbol_table(
+        "syllables", [(1, "<space>"), (2, "<glue>"), (3, "<cut>"), *converter.reader.syllables.names()]
+    )
     return {
         "H": spelling_fst(converter.reader.syllables).set_output_symbols(syllables),
         "HM": (machines["M"] @ machines["T"]).set_input_symbols(syllables).arcsort("ilabel"),
@@ -83,7 +85,9 @@ def _words(segmenter: Segmenter, line: str, text: Text, edges: Array) -> tuple[l
 def _pruned(decoder: Decoder, line: str, beam: float, limit: int) -> tuple[Text, Lattice]:
     text = decoder.segmenter.read([line])
     if len(text.units) - 1 > limit:
-        raise DataError(f"the line has {len(text.units) - 1:,} units and the limit here is {limit:,}; give one sentence")
+        raise DataError(
+            f"the line has {len(text.units) - 1:,} units and the limit here is {limit:,}; give one sentence"
+        )
     if not beam >= 0:
         raise DataError(f"the beam must not be negative, and is {beam}")
     return text, decoder.engine.expand(text, max(beam, decoder.beam))
@@ -116,7 +120,9 @@ def lattice_picture(decoder: Decoder, line: str, beam: float) -> str:
     text, lattice = _pruned(decoder, line, beam, MAX_DRAWN)
     edges, posteriors = lattice.edges[:-1], decoder.engine.expect(lattice, np.inf).posteriors[:-1]
     steps = decoder.best(text).steps
-    best = dict(zip(zip(steps["start"].tolist(), steps["end"].tolist()), _words(decoder.segmenter, line, text, steps)[1]))
+    best = dict(
+        zip(zip(steps["start"].tolist(), steps["end"].tolist()), _words(decoder.segmenter, line, text, steps)[1])
+    )
     spans: dict[tuple[int, int], tuple[str, str, float]] = {}
     words, tags = _words(decoder.segmenter, line, text, edges)
     for at in np.argsort(-posteriors, kind="stable").tolist():

@@ -140,7 +140,9 @@ class Model:
     def save(self, path: Source) -> None:
         """Write the model file. User dictionaries are not part of it."""
         segmenter, converter = self._stock.segmenter, self._stock.converter
-        write_container(path, {"segmenter": segmenter.section(), **({"converter": converter.section()} if converter else {})})
+        write_container(
+            path, {"segmenter": segmenter.section(), **({"converter": converter.section()} if converter else {})}
+        )
 
     @cached_property
     def _decoder(self) -> Decoder:

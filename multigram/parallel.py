@@ -37,7 +37,9 @@ class Runner:
         if self._client:
             self._client.close()
 
-    def map(self, function: Callable[[Shared, Shard], Result], shared: Shared, shards: Iterable[Shard]) -> Iterator[Result]:
+    def map(
+        self, function: Callable[[Shared, Shard], Result], shared: Shared, shards: Iterable[Shard]
+    ) -> Iterator[Result]:
         """`function(shared, shard)` for each shard. `shared` travels to each worker once."""
         if self._client:
             yield from self._on_cluster(function, shared, shards)
@@ -49,7 +51,9 @@ class Runner:
             with ThreadPoolExecutor(self.jobs) as pool:
                 yield from _in_order((pool.submit(function, shared, shard) for shard in shards), 2 * self.jobs)
 
-    def _on_cluster(self, function: Callable[..., Result], shared: object, shards: Iterable[object]) -> Iterator[Result]:
+    def _on_cluster(
+        self, function: Callable[..., Result], shared: object, shards: Iterable[object]
+    ) -> Iterator[Result]:
         from concurrent.futures import CancelledError
 
         from distributed import KilledWorker

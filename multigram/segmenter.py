@@ -146,7 +146,9 @@ def read_segmenter(section: Mapping[str, Any]) -> Segmenter:
         cascade = Cascade(Lexicon(**lexicon), acceptor, section["folds"], Closure(**section["closure"]))
         alphabet = Alphabet(language_named(section["language"]), section["symbols"], section["exact"])
         reader = Reader(alphabet, **section["patterns"])
-        return Segmenter(reader, cascade, section["tags"], section["entry_tags"], section["guessed"], section["details"])
+        return Segmenter(
+            reader, cascade, section["tags"], section["entry_tags"], section["guessed"], section["details"]
+        )
 
 
 def hmm_section(hmm: "Hmm") -> dict[str, Any]:

@@ -15,7 +15,12 @@ if TYPE_CHECKING:
 class Stock:
     """The two halves of a model. It may have no converter. `ngrams` is the ARPA model behind both, if any."""
 
-    def __init__(self, segmenter: Callable[[], Segmenter], converter: Callable[[], "Converter | None"], ngrams: "NgramModel | None" = None) -> None:
+    def __init__(
+        self,
+        segmenter: Callable[[], Segmenter],
+        converter: Callable[[], "Converter | None"],
+        ngrams: "NgramModel | None" = None,
+    ) -> None:
         self._segmenter, self._converter, self.ngrams = segmenter, converter, ngrams
 
     @cached_property

@@ -43,7 +43,9 @@ def with_user_words(segmenter: Segmenter, entries: list[Entry]) -> Segmenter:
     entry_tags = np.where(given < 0, segmenter.entry_tags[guessed], given).astype(np.int32)
     # A new tag, or the one that would be guessed anyway, keeps the guessed class.
     keeps = (entry_tags == segmenter.entry_tags[guessed]) | (entry_tags >= len(segmenter.tags))
-    classes = np.where(keeps, segmenter.cascade.lexicon.labels[guessed], _broadest_classes(segmenter, len(tags))[entry_tags])
+    classes = np.where(
+        keeps, segmenter.cascade.lexicon.labels[guessed], _broadest_classes(segmenter, len(tags))[entry_tags]
+    )
 
     branch = build_lexicon(arcs, ends[owners], classes, np.full(len(senses), np.inf))
     extended = replace(
@@ -58,7 +60,7 @@ def with_user_words(segmenter: Segmenter, entries: list[Entry]) -> Segmenter:
 
 
 def _with_units(segmenter: Segmenter, words: list[str]) -> Segmenter:
-    """Give the units of the words labels of their own. To the rest of the model they stay unseen units of their kind."""
+    """Give the words' units labels of their own. To the rest of the model they stay unseen units of their kind."""
     old, cascade = segmenter.reader, segmenter.cascade
     alphabet = old.alphabet.extended(words)
     new = np.arange(len(old.alphabet), len(alphabet))
@@ -104,7 +106,9 @@ def _price(segmenter: Segmenter, entries: list[Entry], sizes: Array) -> None:
     corpus += sum(entry.frequency or 0 for entry in entries)
     for size in np.unique(sizes):
         picks = np.flatnonzero(sizes == size)
-        lattice, rough = _rough_best(segmenter, segmenter.reader.read([entries[at].word for at in picks], opening=False))
+        lattice, rough = _rough_best(
+            segmenter, segmenter.reader.read([entries[at].word for at in picks], opening=False)
+        )
         pieces, first = np.diff(lattice.firsts) - 1, lattice.edges["entry"][lattice.firsts[:-1]]
         known = (pieces == 1) & (first >= segmenter.guessed)
         known &= segmenter.entry_tags[first] == segmenter.entry_tags[base + picks]

@@ -69,7 +69,9 @@ USER_DICT = file_option("--user-dict", "More words: `word [count] [tag...]`.")
 BEAM = click.option("--beam", type=click.FloatRange(0, min_open=True), help="In nats; inf searches exactly.")
 LOADING = together(MODEL, LM, USER_DICT, ENGINE, BEAM, ENCODING)
 METHOD = click.option(
-    "--method", type=click.Choice(("mixed", "ngram", "memm", "hmm")), help="The model that chooses.  [default: the best]"
+    "--method",
+    type=click.Choice(("mixed", "ngram", "memm", "hmm")),
+    help="The model that chooses.  [default: the best]",
 )
 
 
@@ -159,7 +161,9 @@ def _located(render: Callable[["Block"], Any], block: "Block") -> Any:
     return b"".join(_located(render, part) for part in block.split(0))
 
 
-def input_blocks(title: str, files: Sequence[str], encoding: str | None, output: str, size: int = 0) -> Iterator["Block"]:
+def input_blocks(
+    title: str, files: Sequence[str], encoding: str | None, output: str, size: int = 0
+) -> Iterator["Block"]:
     """The input in blocks, of about `size` characters if that is given. No bar is drawn among the results."""
     from multigram.progress import stream_blocks
 

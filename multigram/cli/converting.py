@@ -46,7 +46,10 @@ def convert(
         if format == "jsonl":
             return formats.jsonl(line, paths, converted=True)
         texts = ["".join(word.text for word in path.words) for path in paths]
-        return "\t".join(text.replace("\t", " ").replace("\n", " ") if nbest or candidates else text for text in texts) + "\n"
+        return (
+            "\t".join(text.replace("\t", " ").replace("\n", " ") if nbest or candidates else text for text in texts)
+            + "\n"
+        )
 
     def render(block: "Block") -> bytes:
         return common.encoded(map(written, block.lines, conversion.convert(block.lines, n, fuzzy)))

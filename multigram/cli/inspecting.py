@@ -46,7 +46,9 @@ def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
 @click.command()
 @click.argument("text", required=False)
 @click.option("-o", "--output", metavar="FILE", default="-", help="DOT or, through Graphviz, .svg, .png or .pdf.")
-@click.option("--prune", type=click.FloatRange(0), default=6.0, metavar="NATS", help="Show words likelier than e^-NATS.")
+@click.option(
+    "--prune", type=click.FloatRange(0), default=6.0, metavar="NATS", help="Show words likelier than e^-NATS."
+)
 @common.LOADING
 def draw(text: str | None, output: str, prune: float, **loading: Any) -> None:
     """Draw the pruned lattice of TEXT, or of the first line of standard input, with the best path marked."""

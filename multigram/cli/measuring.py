@@ -47,7 +47,9 @@ def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs:
     if summary:
         common.write_text(output, common.report(figures, "json" if format == "jsonl" else "text"))
     else:
-        logging.getLogger("multigram").info(", ".join(" ".join(row.split()) for row in common.report(figures, "text").splitlines()))
+        logging.getLogger("multigram").info(
+            ", ".join(" ".join(row.split()) for row in common.report(figures, "text").splitlines())
+        )
 
 
 @click.command()

@@ -63,7 +63,9 @@ def count(
     closed = read_vocabulary(vocabulary, encoding, decoder) if vocabulary else None
     counter, numbering = Counter(decoder, order, 1 if segmented else nbest, method, closed), Numbering()
     with Runner(jobs, scheduler) as runner, common.quiet_pipe():
-        write_counts(output, numbering, count_text(counter, stream_lines("counting", files, encoding), numbering, runner, memory))
+        write_counts(
+            output, numbering, count_text(counter, stream_lines("counting", files, encoding), numbering, runner, memory)
+        )
 
 
 @click.command()

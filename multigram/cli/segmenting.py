@@ -23,7 +23,14 @@ _EXACT_BLOCK = 2000
 @common.LOADING
 @common.JOBS
 def segment(
-    files: tuple[str, ...], output: str, tags: bool, nbest: int | None, format: str, segmented: bool, jobs: int, **loading: Any
+    files: tuple[str, ...],
+    output: str,
+    tags: bool,
+    nbest: int | None,
+    format: str,
+    segmented: bool,
+    jobs: int,
+    **loading: Any,
 ) -> None:
     """Cut lines into words, and tag them."""
     common.check_files(files, output, loading)
@@ -47,10 +54,14 @@ def segment(
             return common.encoded(formats.jsonl(*analysis) for analysis in analyses)
         prefix = f"{files.index(block.name) + 1 if block.name in files else 0}." * (len(files) > 1)
         numbered = enumerate(analyses, block.number)
-        return common.encoded(row for at, pair in numbered for row in formats.conllu(*pair, f"{prefix}{at}", bool(nbest)))
+        return common.encoded(
+            row for at, pair in numbered for row in formats.conllu(*pair, f"{prefix}{at}", bool(nbest))
+        )
 
     size = _EXACT_BLOCK if decoder.beam > 20 else _NBEST_BLOCK // n if n else 0
-    common.filter_blocks(render, common.input_blocks("segmenting", files, loading["encoding"], output, size), output, jobs)
+    common.filter_blocks(
+        render, common.input_blocks("segmenting", files, loading["encoding"], output, size), output, jobs
+    )
 
 
 @click.command()

@@ -26,18 +26,28 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 @click.option("--thesaurus", metavar="FILE", help="Words and their classes, in Cilin's format.")
 @_number("--layer", "Of the thesaurus, from 1 to 3.  [default: 2]")
 @_number("--iterations", "Of EM, at most.  [default: 6]")
-@click.option("--estimator", type=click.Choice(("smoothed", "plain")), help="plain is Law and Chan's.  [default: smoothed]")
+@click.option(
+    "--estimator", type=click.Choice(("smoothed", "plain")), help="plain is Law and Chan's.  [default: smoothed]"
+)
 @common.file_option("--held-out", "Raw text to measure after each iteration.  [default: every 50th line]")
-@click.option("--early-stop/--no-early-stop", default=None, help="Stop when held-out text gets less likely.  [default: stop]")
+@click.option(
+    "--early-stop/--no-early-stop", default=None, help="Stop when held-out text gets less likely.  [default: stop]"
+)
 @click.option("--longest-match", is_flag=True, help="Abate et al.'s unigram from --lexicon and --raw, with no EM.")
-@click.option("--positional", type=click.Choice(("nshmm", "vnshmm", "smoothed")), help="Model position in the sentence.")
+@click.option(
+    "--positional", type=click.Choice(("nshmm", "vnshmm", "smoothed")), help="Model position in the sentence."
+)
 @_number("--bins", "Of position, from 1 to 16.  [default: 3]")
 @_number("--strength", "How far `smoothed` bins lean toward the stationary model.", float)
 @_number("--alpha", "Of `vnshmm`.", float)
 @_number("--beta", "Of `vnshmm`.", float)
 @click.option("--pinyin", is_flag=True, help="Also train a converter from the same text.")
-@click.option("--dictionaries/--no-dictionaries", default=None, help="Give it jieba's and pypinyin's words.  [default: give]")
-@click.option("--memm", type=click.Choice(("tags", "soft", "clusters", "thesaurus")), help="Give it a C-MEMM with these classes.")
+@click.option(
+    "--dictionaries/--no-dictionaries", default=None, help="Give it jieba's and pypinyin's words.  [default: give]"
+)
+@click.option(
+    "--memm", type=click.Choice(("tags", "soft", "clusters", "thesaurus")), help="Give it a C-MEMM with these classes."
+)
 @_number("--template", "Of the C-MEMM's features: 1 or 2.  [default: 2]")
 @common.together(common.ENGINE, common.ENCODING, common.JOBS, common.SCHEDULER)
 def train(output: str, **given: Any) -> None:

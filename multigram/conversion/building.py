@@ -46,7 +46,7 @@ def build_converter(words: list[str], labels: Array, costs: Array, acceptor: Acc
 
 
 def converter_of_ngrams(model: NgramModel, seen: Seen | None = None) -> Converter:
-    """A character that is not a word of the model counts as <unk>, and costs less the commoner the words that hold it."""
+    """A character that is no word of the model counts as <unk>, and costs less the commoner the words that hold it."""
     if not any(map(pronouncer().can_read, model.words)):
         raise DataError("the n-gram model has no Chinese words; check its --encoding")
     usage: dict[str, float] = {}

@@ -48,7 +48,9 @@ class Converter:
         check_costs(self.costs)
         if self.bigram or self.memm:
             last = self.last_labels
-            require(last is not None and last.shape == (self.acceptor.states,) and within(last, 0, labels), "bad states")
+            require(
+                last is not None and last.shape == (self.acceptor.states,) and within(last, 0, labels), "bad states"
+            )
         require(not self.bigram or len(self.bigram.classes) == labels, "the classes do not fit the words")
         require(not self.memm or (len(self.memm.commonest), len(self.memm.sounds)) == (labels, entries), "bad C-MEMM")
         _ = self.phonetic
@@ -67,7 +69,9 @@ class Converter:
     def section(self) -> dict[str, Any]:
         """The stored form."""
         section = {name: part for name, part in fields_of(self).items() if part is not None and name != "reader"}
-        section |= {name: fields_of(section[name]) for name in ("lexicon", "acceptor", "bigram", "memm") if name in section}
+        section |= {
+            name: fields_of(section[name]) for name in ("lexicon", "acceptor", "bigram", "memm") if name in section
+        }
         if self.memm:
             section["memm"]["maxent"] = fields_of(self.memm.maxent)
         return section | {"syllables": self.reader.syllables.bases, "speller": fields_of(self.reader.speller)}
@@ -83,4 +87,6 @@ def converter_in(file: Mapping[str, Any]) -> Converter | None:
         if "memm" in parts:
             parts["memm"] = {**parts["memm"], "maxent": MaxEnt(**parts["memm"]["maxent"])}
         kinds: dict[str, Any] = {"lexicon": Lexicon, "acceptor": Acceptor, "bigram": ClassBigram, "memm": Memm}
-        return Converter(reader, **{name: kinds[name](**part) if name in kinds else part for name, part in parts.items()})
+        return Converter(
+            reader, **{name: kinds[name](**part) if name in kinds else part for name, part in parts.items()}
+        )

@@ -89,7 +89,9 @@ def with_memm(
     pairs, entry = ranges(owned[lexicon.labels], owned[lexicon.labels + 1])
     counts = (word_weights(clauses)[lexicon.labels] * np.exp(-lexicon.costs[0]))[entry] * members.shares[pairs]
     _, group = np.unique(sounds[entry] * size + members.classes[pairs], return_inverse=True)
-    _, first, same = np.unique(group * len(clauses.words) + lexicon.labels[entry], return_index=True, return_inverse=True)
+    _, first, same = np.unique(
+        group * len(clauses.words) + lexicon.labels[entry], return_index=True, return_inverse=True
+    )
     best = np.zeros(len(first))
     np.maximum.at(best, same, counts)
     chances = best[same] / sum_by(group[first], best, group.max() + 1)[group]

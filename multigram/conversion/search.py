@@ -9,9 +9,8 @@ import numpy as np
 
 from multigram.conversion.candidates import Candidates, graph_of
 from multigram.conversion.converter import Converter
-from multigram.files.wordlist import Entry
-from multigram.stock import Stock
 from multigram.decoding import check_nbest
+from multigram.files.wordlist import Entry
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
 from multigram.fst.engine import Engine, Limits, engine_named
@@ -21,6 +20,7 @@ from multigram.grammars.pinyin import Typed
 from multigram.grammars.syllables import bases_of
 from multigram.grammars.units import relative_bins
 from multigram.results import Path, Word
+from multigram.stock import Stock
 
 METHODS = ("mixed", "ngram", "memm", "hmm")
 MAX_LINE = 10_000  # characters
@@ -138,7 +138,10 @@ class Conversion:
 
     def _texts(self, found: Paths, words: Array, spans: "_Spans | _Kept", lines: int) -> list[list[Path]]:
         entries = found.steps["entry"]
-        texts = [self.converter.words[word] if word >= 0 else "" for word in np.where(entries < 0, -1, words[entries]).tolist()]
+        texts = [
+            self.converter.words[word] if word >= 0 else ""
+            for word in np.where(entries < 0, -1, words[entries]).tolist()
+        ]
         steps = list(zip(texts, found.steps["start"].tolist(), found.steps["end"].tolist()))
         result: list[list[Path]] = [[] for _ in range(lines)]
         for line, first, last, cost, posterior in found.paths.tolist():
@@ -197,7 +200,9 @@ def _distinct(paths: list[Path]) -> list[Path]:
     best: dict[str, Path] = {}
     for path in paths:
         text = "".join(word.text for word in path.words)
-        best[text] = best[text]._replace(posterior=min(best[text].posterior + path.posterior, 1)) if text in best else path
+        best[text] = (
+            best[text]._replace(posterior=min(best[text].posterior + path.posterior, 1)) if text in best else path
+        )
     return list(best.values())
 
 

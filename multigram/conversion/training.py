@@ -1,6 +1,6 @@
 """Training a converter from text that is cut into words: a word n-gram over clauses, and a class bigram beside it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import zip_longest
@@ -74,7 +74,7 @@ def gather_clauses(sentences: Iterable[Sentence], dictionary: list[Entry]) -> Cl
         raise DataError("the text has no Chinese characters to learn a converter from")
     numbering = Numbering()
     stream = numbering.numbers(word for clause in clauses for word in (*clause.words, SPECIAL[STOP]))
-    weights = Counter[str]()
+    weights = defaultdict[str, float](float)
     for entry in dictionary:
         if speaker.can_read(entry.word):
             weights[entry.word] += (entry.frequency or _UNCOUNTED) ** _FLATTENING

@@ -41,7 +41,7 @@ def with_user_words(converter: Converter, entries: list[Entry]) -> Converter:
 
 
 def _readings(entry: Entry, syllables: Syllables) -> dict[Reading, float]:
-    """The reading among the entry's tags, or else the dictionary's. A missing tone is neutral, which any tone matches."""
+    """The reading among the entry's tags, or else the dictionary's. A missing tone is neutral: any tone fits it."""
     speaker = pronouncer()
     for first in range(len(entry.tags)):
         parts = _parsed(" ".join(entry.tags[first:]), syllables, len(entry.word))

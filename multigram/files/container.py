@@ -90,7 +90,9 @@ def read_container(path: Source, remedy: str = "copy or train it again") -> Sect
         raise DataError(f"{path}: cannot read the model: {error.strerror or error}") from None
     _, version, checksum, size = _PREAMBLE.unpack(preamble.ljust(_PREAMBLE.size, b"\0"))
     if version > VERSION:
-        raise DataError(f"{path}: the model's format {version} is newer than this release's {VERSION}; upgrade multigram")
+        raise DataError(
+            f"{path}: the model's format {version} is newer than this release's {VERSION}; upgrade multigram"
+        )
     with refusing(Section(path, remedy, version, {}, data)):
         header = data[_PREAMBLE.size : _PREAMBLE.size + size]
         if version < 1 or not size or len(header) < size or zlib.crc32(header) != checksum:
@@ -107,7 +109,7 @@ def write_container(path: Source, items: Mapping[str, Any]) -> None:
     described = _describe(items, blobs)
     header = json.dumps({"items": described, "size": sum(_aligned(len(blob)) for blob in blobs)}).encode()
     with replacing(path, compress=False) as stream:
-        for blob in (_PREAMBLE.pack(MAGIC, VERSION, zlib.crc32(header), len(header)) + header, *blobs):
+        for blob in (memoryview(_PREAMBLE.pack(MAGIC, VERSION, zlib.crc32(header), len(header)) + header), *blobs):
             stream.write(blob)
             stream.write(bytes(_aligned(len(blob)) - len(blob)))
 

@@ -68,9 +68,7 @@ def _read_tagged(lines: _Lines, name: str, language: Language) -> Iterator[Sente
         words, _, tags = map(list, zip(*[token.rpartition("/") for token in tokens]))
         if not (all(words) and all(tags)):
             token = next(token for token, word, tag in zip(tokens, words, tags) if not (word and tag))
-            raise DataError(
-                f"{name}:{number}: {token[:40]!r} is not word/TAG; for words without tags use --segmented"
-            )
+            raise DataError(f"{name}:{number}: {token[:40]!r} is not word/TAG; for words without tags use --segmented")
         yield Sentence(list(map(language.restored, words)) if language.separator else words, tags)
 
 

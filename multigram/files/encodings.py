@@ -16,7 +16,8 @@ _MARKS = {
 }
 
 # Any bytes decode in several code pages, but only the right one turns up the commonest words of its language.
-_HAN = "[的一是不了在人有我他中大上和到以要就出也你生年得地可下子之都用好自，。、这个们来为国说时会对发這個們來為國說時會對發]"
+_SHARED = "的一是不了在人有我他中大上和到以要就出也你生年得地可下子之都用好自，。、"
+_HAN = f"[{_SHARED}这个们来为国说时会对发這個們來為國說時會對發]"
 _COMMON = {
     "gb18030": _HAN,
     "big5hkscs": _HAN,

@@ -50,7 +50,14 @@ def read_blocks(source: Source, encoding: str | None = None, advance: Callable[[
                 number += complete.count("\n") + 1
     except UnicodeError as error:
         codec = getattr(error, "encoding", encoding)
-        if isinstance(error, UnicodeDecodeError) and codec in ("utf-8", "gb18030", "big5hkscs", "gbk", "big5", "charmap"):
+        if isinstance(error, UnicodeDecodeError) and codec in (
+            "utf-8",
+            "gb18030",
+            "big5hkscs",
+            "gbk",
+            "big5",
+            "charmap",
+        ):
             number += len((error.object[: error.start] + b".").splitlines()) - 1
         raise DataError(
             f"{name}:{number}: the text is not valid {encoding or codec}; "

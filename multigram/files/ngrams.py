@@ -76,7 +76,9 @@ def _read_table(source: Source, encoding: str | None, numbering: Numbering, colu
         fields = split_fields(text)
         lines = np.flatnonzero(np.diff(fields.bounds))
         firsts, sizes = fields.bounds[lines], np.diff(fields.bounds)[lines] - columns
-        values = numbers_at(fields, (firsts + np.maximum(sizes, 0))[:, None] + np.arange(columns) * (sizes > 0)[:, None])
+        values = numbers_at(
+            fields, (firsts + np.maximum(sizes, 0))[:, None] + np.arange(columns) * (sizes > 0)[:, None]
+        )
         wrong = (sizes < 1) | (sizes > MAX_ORDER) | ~((values >= 0) & (values < 1e18)).all(axis=1)
         if wrong.any():
             raise DataError(

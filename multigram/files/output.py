@@ -44,7 +44,7 @@ def replacing(target: Source, compress: bool = True) -> Iterator[BinaryIO]:
     try:
         with ExitStack() as stack:
             special = os.path.exists(target) and not os.path.isfile(target)
-            stream = stack.enter_context(open(target, "wb") if special else _renamed(Path(target).resolve()))
+            stream = stack.enter_context(open(target, "wb") if special else _renamed(Path(target).resolve()))  # noqa: SIM115
             if compress and (module := _COMPRESSORS.get(Path(target).suffix)):
                 stream = stack.enter_context(_compressed(module, stream))
             yield stream

@@ -57,7 +57,9 @@ def estimate_guesser(vocabulary: Vocabulary, novel: Sample, examples: Sample, cl
     counts = sum_by(novel.classes[fits < 0], novel.weights[fits < 0], classes)
     everything = sum_by(examples.classes, examples.weights, classes)
     counts += everything / everything.sum() * min(novel.weights.sum() or 1, 1)
-    lone = (np.diff(vocabulary.bounds) == 1) & (vocabulary.alphabet.kinds[vocabulary.labels[vocabulary.bounds[:-1]]] == SIGN)
+    lone = (np.diff(vocabulary.bounds) == 1) & (
+        vocabulary.alphabet.kinds[vocabulary.labels[vocabulary.bounds[:-1]]] == SIGN
+    )
     signs = examples.where(lone[examples.spellings])
     if len(signs.classes):  # Emoji and odd brackets belong with punctuation, however few new signs the corpus has.
         punctuation = np.bincount(signs.classes).argmax()

@@ -59,4 +59,6 @@ def load_checkpoint(path: Source, run: str, iterations: int) -> Progress | None:
             _LOG.warning("%s: this checkpoint is from other data or options; starting afresh", path)
             return None
         _LOG.info("%s: resuming after iteration %d", path, state["iteration"])
-        return Progress(read_segmenter(file["segmenter"]), read_hmm(state["start"]), state["iteration"], state["perplexity"])
+        return Progress(
+            read_segmenter(file["segmenter"]), read_hmm(state["start"]), state["iteration"], state["perplexity"]
+        )

@@ -23,7 +23,9 @@ def expect_shard(decoder: Decoder, lines: list[str]) -> Statistics:
     counts = sum_by(cells, found.posteriors, layers * (entries + 1)).reshape(layers, -1)[:, 1:]
     reached = np.isfinite(found.totals)
     units = int((np.diff(text.bounds) - 1)[reached].sum())
-    return Statistics(found.totals[reached].sum(), units, int((~reached).sum()), counts, found.transitions, found.counts)
+    return Statistics(
+        found.totals[reached].sum(), units, int((~reached).sum()), counts, found.transitions, found.counts
+    )
 
 
 def expect_corpus(decoder: Decoder, lines: Iterable[str], runner: Runner) -> Statistics:

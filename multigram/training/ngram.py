@@ -17,7 +17,9 @@ from multigram.training.lexical import UNTAGGED
 
 def segmenter_of_ngrams(model: NgramModel, language: Language) -> Segmenter:
     """Its words are looked up exactly as written. The probability of <unk> is shared among all other spellings."""
-    words = {label: language.restored(unescaped(word)) for label, word in enumerate(model.words) if label >= len(SPECIAL)}
+    words = {
+        label: language.restored(unescaped(word)) for label, word in enumerate(model.words) if label >= len(SPECIAL)
+    }
     words = {label: word for label, word in words.items() if language.pieces(word) and len(word) <= MAX_WORD}
     if not words:
         raise DataError("the n-gram model has no words")
@@ -28,7 +30,9 @@ def segmenter_of_ngrams(model: NgramModel, language: Language) -> Segmenter:
 
     order = np.argsort(vocabulary.words, kind="stable")
     costs = cost_of(guesser.counts / guesser.counts.sum()).astype(np.float32)[None]
-    guessing = vocabulary.pattern_lexicon(guesser.closure.size, guesser.patterns, guesser.classes.astype(np.int32), costs)
+    guessing = vocabulary.pattern_lexicon(
+        guesser.closure.size, guesser.patterns, guesser.classes.astype(np.int32), costs
+    )
     known = build_lexicon(vocabulary.trie, vocabulary.words[order], np.array(list(words))[order], np.zeros(len(order)))
     cascade = Cascade(guessing | known, model.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
     names = [*guessed_names(language, guesser, [""] * len(SPECIAL)), *(spellings[at] for at in order.tolist())]

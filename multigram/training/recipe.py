@@ -78,7 +78,9 @@ class Recipe:
         self.options, self.runner = options, runner
         self.given = None
         if options.model:
-            self.given = segmenter_in(default_file("segmenter") if options.model == DEFAULT else read_container(options.model))
+            self.given = segmenter_in(
+                default_file("segmenter") if options.model == DEFAULT else read_container(options.model)
+            )
         self.language = self.given.language if self.given else language_named(options.language)
         self.parents = read_mapping(options.hierarchy, options.encoding) if options.hierarchy else None
         self.plain = options.estimator == "plain"
@@ -155,7 +157,9 @@ class Recipe:
         if not options.tagged:
             tokens = tokens_of(self.sentences(options.segmented, False), self.language)
             sizes = np.array([0, *(len(self.language.units(word)) for word in tokens.spellings)])
-            names, tags = np.unique(induce_names(tokens.closed(tokens.words + 1), sizes, options.classes)[1:], False, True)
+            names, tags = np.unique(
+                induce_names(tokens.closed(tokens.words + 1), sizes, options.classes)[1:], False, True
+            )
             parents = induced_parents(names.tolist())
             return train(tokens._replace(tag_names=names.tolist(), tags=tags[tokens.words]))
         tagged = self.sentences(options.tagged, True)
@@ -212,4 +216,6 @@ def segmented_sentences(segmenter: Segmenter, lines: Iterable[str]) -> Iterator[
     decoder = Decoder(segmenter)
     for batch in batches(lines, SHARD):
         for paths in decoder.analyse(batch):
-            yield from (Sentence([word.text for word in path.words], [word.tag for word in path.words]) for path in paths)
+            yield from (
+                Sentence([word.text for word in path.words], [word.tag for word in path.words]) for path in paths
+            )

@@ -42,7 +42,7 @@ def train_supervised(
     parents: Mapping[str, str] | None,
     positional: Positional,
 ) -> Segmenter:
-    """Estimate a segmenter. The words of `lexicon` that the corpus lacks share the mass of the new words it foresees."""
+    """Estimate a segmenter. Words that only `lexicon` has share the mass of the new words that the corpus foresees."""
     spellings = tokens.spellings + [entry.word for entry in lexicon]
     vocabulary = Vocabulary(language, spellings)
     frequency = np.bincount(vocabulary.words[tokens.words], minlength=len(vocabulary.trie) + 1)
@@ -65,7 +65,9 @@ def train_supervised(
     guesser = estimate_guesser(vocabulary, novel, examples, len(classes.names), language.longest)
 
     unseen = _listed_words(vocabulary, lexicon, classes, guesser, frequency, seen.where(once & listed))
-    unseen = unseen._replace(weights=positional.spread(unseen.weights * (_STANDARD_TRUST if standard else _FOREIGN_TRUST)))
+    unseen = unseen._replace(
+        weights=positional.spread(unseen.weights * (_STANDARD_TRUST if standard else _FOREIGN_TRUST))
+    )
     seen = seen._replace(weights=rows * (trust * (1 - _DISCOUNT / seen.weights))[:, None])
     known = Sample(*map(np.concatenate, zip(seen, unseen)))
     return assemble(vocabulary, spellings, classes, guesser, known, transitions, Smoothing(), positional)

@@ -20,15 +20,17 @@ from multigram.training.options import Options
 from multigram.training.raw import RawText
 
 _LOG = logging.getLogger("multigram")
-_BEAM = 10.0
+BEAM = 10.0  # nats
 _SAMPLE = 2_000_000  # characters from which classes are induced
 
 
-def iterate(progress: Progress, raw: RawText, estimator: Estimator, options: Options, runner: Runner) -> Iterator[Progress]:
+def iterate(
+    progress: Progress, raw: RawText, estimator: Estimator, options: Options, runner: Runner
+) -> Iterator[Progress]:
     """The state after each further iteration. It ends early, if allowed to, once held-out text gets less likely."""
 
     def expect(segmenter: Segmenter, lines: Iterator[str]) -> Statistics:
-        return expect_corpus(Decoder(segmenter, options.engine, _BEAM), lines, runner)
+        return expect_corpus(Decoder(segmenter, options.engine, BEAM), lines, runner)
 
     stopping = options.early_stop and options.estimator != "plain"
     while progress.iteration < options.iterations:
@@ -60,7 +62,7 @@ def with_induced_classes(
     sample, segmenter = raw.sample(_SAMPLE), start(lexicon)
     first = segmenter.hmm
     for _ in range(2):
-        statistics = expect_corpus(Decoder(segmenter, options.engine, _BEAM), sample, runner)
+        statistics = expect_corpus(Decoder(segmenter, options.engine, BEAM), sample, runner)
         segmenter = segmenter.with_hmm(maximise(first, segmenter.hmm, statistics, segmenter.guessed, Estimator(1.0)))
     decoder = Decoder(segmenter, options.engine)
 

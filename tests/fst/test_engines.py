@@ -103,7 +103,9 @@ def test_a_coupling_multiplies_or_mixes(share):
 def candidate_graph(toy, size):
     prices = toy.weights(size, len(UNITS))
     arcs = [(at, unit, at + 1, prices[at, k]) for at in range(size) for k, unit in enumerate(UNITS)]
-    return Graph(np.array([*arcs, (size, END, size + 1, 0)], ARC), np.array([0, size + 1]), np.zeros(size + 2, "i4")), prices
+    return Graph(
+        np.array([*arcs, (size, END, size + 1, 0)], ARC), np.array([0, size + 1]), np.zeros(size + 2, "i4")
+    ), prices
 
 
 @ENGINES

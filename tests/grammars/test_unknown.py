@@ -6,7 +6,9 @@ from multigram.grammars.unknown import spelling_costs
 
 def test_spelling_and_length_are_distributions(model):
     closure = model._decoder.segmenter.cascade.closure
-    spelling, lengths = (np.exp(-costs[..., : closure.size].astype(float)) for costs in (closure.spelling, closure.lengths))
+    spelling, lengths = (
+        np.exp(-costs[..., : closure.size].astype(float)) for costs in (closure.spelling, closure.lengths)
+    )
     assert spelling.sum(axis=0) == pytest.approx(1, abs=1e-5)
     assert lengths[:-2].sum(axis=0) + lengths[-2] / (1 - lengths[-1]) == pytest.approx(1, abs=1e-5)
 

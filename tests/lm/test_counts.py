@@ -38,7 +38,10 @@ def counted(sentences, order, method):
 
 
 def as_dict(counts):
-    return {tuple(word for word in gram if word >= 0): row for gram, row in zip(counts.grams.tolist(), counts.values.tolist())}
+    return {
+        tuple(word for word in gram if word >= 0): row
+        for gram, row in zip(counts.grams.tolist(), counts.values.tolist())
+    }
 
 
 @pytest.mark.parametrize(("seed", "order"), list(itertools.product(range(3), [1, 3, 5])))
@@ -66,7 +69,9 @@ def test_expected_counts_are_the_distribution_over_all_choices_of_segmentations(
     scale = np.prod([sum(share for _, share in paths) for paths in sentences])
     for choice in itertools.product(*sentences):
         for gram, count in sum((ngrams(words, 2) for words, _ in choice), Counter()).items():
-            wanted[gram] += np.prod([share for _, share in choice]) / scale * np.array([count, 1, *np.equal(count, range(1, 5))])
+            wanted[gram] += (
+                np.prod([share for _, share in choice]) / scale * np.array([count, 1, *np.equal(count, range(1, 5))])
+            )
     found = as_dict(counted(sentences, 2, "expected"))
     assert found.keys() == wanted.keys()
     assert all(found[gram] == pytest.approx(row, abs=1e-12) for gram, row in wanted.items())
@@ -80,7 +85,9 @@ def test_independent_events():
 def test_merging_sorts_rows_too_wide_for_one_key():
     grams = np.random.default_rng(0).choice(np.int32([0, 7, 2**30]), (500, 5))
     merged = merge([Counts(grams, np.ones((500, 1)))])
-    assert list(as_dict(merged).items()) == [(gram, [n]) for gram, n in sorted(Counter(map(tuple, grams.tolist())).items())]
+    assert list(as_dict(merged).items()) == [
+        (gram, [n]) for gram, n in sorted(Counter(map(tuple, grams.tolist())).items())
+    ]
 
 
 @pytest.mark.parametrize("method", ["multiple", "expected"])

@@ -21,7 +21,12 @@ from multigram.training.expectation import expect_shard
 from multigram.training.lexical import start_from_lexicon
 
 TAGS = ["aa", "ab", "ba"]
-LEXICON = [Entry("甲", 3, ("aa", "ba")), Entry("乙", 1, ("ab", "ba")), Entry("甲乙", 2, ("aa",)), Entry("乙乙甲", 1, ("ab",))]
+LEXICON = [
+    Entry("甲", 3, ("aa", "ba")),
+    Entry("乙", 1, ("ab", "ba")),
+    Entry("甲乙", 2, ("aa",)),
+    Entry("乙乙甲", 1, ("ab",)),
+]
 LINES = ["甲乙乙甲", "乙甲乙", "甲", "甲甲乙乙"]
 
 
@@ -58,7 +63,9 @@ def test_one_bin_is_exactly_the_stationary_model(kind):
     plain = sampled(2)
     positional = Positional(kind, 1)
     transitions = plain.transitions._replace(counts=plain.transitions.counts @ positional.statistics)
-    binned = replace(plain, emissions=plain.emissions @ positional.statistics, transitions=transitions, positional=positional)
+    binned = replace(
+        plain, emissions=plain.emissions @ positional.statistics, transitions=transitions, positional=positional
+    )
     assert binned.acceptor().arcs.tolist() == plain.acceptor().arcs.tolist()
     assert binned.emission_costs().tolist() == plain.emission_costs().tolist()
 

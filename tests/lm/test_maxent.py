@@ -11,7 +11,9 @@ ANSWERS = (KEYS[:, 0] + (RANDOM.random(200) < 0.1)) % 4
 def test_the_gradient_agrees_with_finite_differences():
     objective = Objective(KEYS, ANSWERS, 4)
     weights = RANDOM.normal(size=len(objective.classes))
-    slopes = [(objective(weights + step)[0] - objective(weights - step)[0]) / 2e-5 for step in 1e-5 * np.eye(len(weights))]
+    slopes = [
+        (objective(weights + step)[0] - objective(weights - step)[0]) / 2e-5 for step in 1e-5 * np.eye(len(weights))
+    ]
     assert objective(weights)[1] == pytest.approx(slopes, abs=1e-5)
 
 

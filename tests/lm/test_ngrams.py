@@ -116,7 +116,10 @@ def test_kenlm_and_pocketsphinx_load_our_files_and_score_as_we_do(order, tmp_pat
     import kenlm
     import pocketsphinx
 
-    model, path = estimate(*counts_of([*LINES, "\\data\\ <s> \\end\\ </s> <unk> \\1-grams:"], order)), tmp_path / "m.arpa"
+    model, path = (
+        estimate(*counts_of([*LINES, "\\data\\ <s> \\end\\ </s> <unk> \\1-grams:"], order)),
+        tmp_path / "m.arpa",
+    )
     write_arpa(path, model)
     peer, again = kenlm.Model(str(path)), read_arpa(path)
     for line in [*LINES[:30], "w1 never w2 w1 w1", "\\data\\ \\<s>"]:
@@ -142,7 +145,12 @@ def test_a_pruned_file_that_lacks_prefixes_and_suffixes():
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [("\\end\\", "", "cut short"), ("-0.5 a -0.3\n", "", "declares 5"), ("-0.5 a", "x a", "f:10:"), (PRUNED, "hi", "not an ARPA")],
+    [
+        ("\\end\\", "", "cut short"),
+        ("-0.5 a -0.3\n", "", "declares 5"),
+        ("-0.5 a", "x a", "f:10:"),
+        (PRUNED, "hi", "not an ARPA"),
+    ],
 )
 def test_a_bad_arpa_file_is_refused(old, new, message):
     with pytest.raises(DataError, match=message):

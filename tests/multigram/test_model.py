@@ -10,7 +10,9 @@ from samples import DATA, PAIRS, RAW, SENTENCES
 import multigram
 from multigram import DataError, Word
 
-ODD = st.text(st.sampled_from("研究生命的 \t\n\u2028\u3000a1.@[]\\\0\u0301\u200d😀🇨\ud800") | st.characters(), max_size=30)
+ODD = st.text(
+    st.sampled_from("研究生命的 \t\n\u2028\u3000a1.@[]\\\0\u0301\u200d😀🇨\ud800") | st.characters(), max_size=30
+)
 
 
 def test_the_training_text_comes_back(model):
@@ -126,6 +128,8 @@ def test_every_released_format_opens_whole(path, tmp_path, cli):
 @pytest.mark.parametrize("path", sorted(DATA.glob("format-*.checkpoint")), ids=lambda path: path.name)
 def test_every_released_checkpoint_resumes(path, tmp_path, write, cli):
     shutil.copy(path, tmp_path / "m.checkpoint")
-    outcome = cli("train", "-o", tmp_path / "m", "--tagged", DATA / "tagged.txt", "--raw", write("raw", RAW), "--iterations", 2)
+    outcome = cli(
+        "train", "-o", tmp_path / "m", "--tagged", DATA / "tagged.txt", "--raw", write("raw", RAW), "--iterations", 2
+    )
     assert "resuming after iteration 1" in outcome.err
     assert multigram.load(tmp_path / "m").segment("研究生命") == ["研究", "生命"]

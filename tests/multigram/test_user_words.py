@@ -30,5 +30,7 @@ def test_no_known_word_gets_less_likely(model, model_path):
 
 
 def test_a_count_strengthens_an_entry(model_path):
-    weak, strong = (multigram.load(model_path, user_dict=[("量子", count)]).score("量子").best for count in (None, 10**6))
+    weak, strong = (
+        multigram.load(model_path, user_dict=[("量子", count)]).score("量子").best for count in (None, 10**6)
+    )
     assert strong > weak

@@ -29,8 +29,12 @@ class Toy:
         self.random = draw = random.Random(seed)
         self.layers, self.longest = layers, draw.choice([2, 3])
         words = {tuple(draw.choices(UNITS, k=draw.randint(1, 3))) for _ in range(9)} | {(4, SPACE, 5)}
-        senses = [(word, label) for word in sorted(words) for label in draw.sample(range(1, LABELS), draw.randint(1, 2))]
-        arcs, ends = build_trie(np.concatenate([word for word, _ in senses]), offsets([len(word) for word, _ in senses]))
+        senses = [
+            (word, label) for word in sorted(words) for label in draw.sample(range(1, LABELS), draw.randint(1, 2))
+        ]
+        arcs, ends = build_trie(
+            np.concatenate([word for word, _ in senses]), offsets([len(word) for word, _ in senses])
+        )
         order = np.argsort(ends, kind="stable")
         self.entries = [(None, 1), (None, 2), *(senses[at] for at in order)]
         self.costs = self.weights(layers, len(self.entries))

@@ -14,7 +14,10 @@ def tiny(cli, model_path):
 
 
 def test_text_has_one_line_for_each_input_line(tiny):
-    assert tiny("segment", stdin="研究生命\n\n \t\n研究\u2028生命\x0c起源😀é").out == "研究 生命\n\n\n研究 生命 起源 😀 é\n"
+    assert (
+        tiny("segment", stdin="研究生命\n\n \t\n研究\u2028生命\x0c起源😀é").out
+        == "研究 生命\n\n\n研究 生命 起源 😀 é\n"
+    )
     assert tiny("segment", "--tags", stdin=RAW).out == TAGGED.read_text("utf-8")
     assert tiny("segment", "--nbest", 2, stdin="生命\n\n").out == "生命\t生 命\n\n"
     assert tiny("segment", "--segmented", stdin="研究生  命\n").out == "研究生 命\n"
@@ -26,7 +29,12 @@ def test_threads_keep_the_order(tiny):
 
 def test_jsonl(tiny):
     lines = ['研究 "生命"\\\u2028起源', ""]
-    objects = list(map(json.loads, tiny("segment", "--format", "jsonl", "--nbest", 2, stdin="\n".join(lines) + "\n").out.splitlines()))
+    objects = list(
+        map(
+            json.loads,
+            tiny("segment", "--format", "jsonl", "--nbest", 2, stdin="\n".join(lines) + "\n").out.splitlines(),
+        )
+    )
     assert [value["text"] for value in objects] == lines
     first = objects[0]["paths"][0]
     assert list(first) == ["cost", "posterior", "words"]
@@ -36,11 +44,16 @@ def test_jsonl(tiny):
 
 def test_conllu_reads_back(tiny, tmp_path):
     tiny("segment", "--format", "conllu", "-o", tmp_path / "out.conllu", stdin=RAW + "\n")
-    assert list(read_corpus(tmp_path / "out.conllu", LANGUAGE, None, True)) == list(read_corpus(TAGGED, LANGUAGE, None, True))
+    assert list(read_corpus(tmp_path / "out.conllu", LANGUAGE, None, True)) == list(
+        read_corpus(TAGGED, LANGUAGE, None, True)
+    )
 
 
 def test_a_word_with_a_space_is_joined(tiny, write):
-    assert tiny("segment", "--user-dict", write("user", "New York 1 ns"), "--tags", stdin="去New  York").out == "去/v New_York/ns\n"
+    assert (
+        tiny("segment", "--user-dict", write("user", "New York 1 ns"), "--tags", stdin="去New  York").out
+        == "去/v New_York/ns\n"
+    )
 
 
 def test_convert(tiny):
@@ -52,7 +65,9 @@ def test_convert(tiny):
 def test_evaluate_counts_as_worked_by_hand(tiny):
     # The model finds 我们 研究 生命: one of three is right, of three gold words, of which 命 is unknown.
     figures = json.loads(tiny("evaluate", "--format", "json", stdin="我们/r 研究生/n 命/n\n").out)
-    assert [figures[name] for name in ("precision", "recall", "f1", "tagged_f1", "unknown_rate")] == pytest.approx([100 / 3] * 5)
+    assert [figures[name] for name in ("precision", "recall", "f1", "tagged_f1", "unknown_rate")] == pytest.approx(
+        [100 / 3] * 5
+    )
     assert figures["unknown_recall"] == 0
     assert json.loads(tiny("evaluate", "--format", "json", TAGGED).out)["tag_accuracy"] == 100
     assert "tag_accuracy" not in tiny("evaluate", stdin=SEGMENTED).out
@@ -91,7 +106,9 @@ def test_count_estimate_and_evaluate(cli, tiny, tmp_path, write):
 
 def test_counts_are_srilms_text_and_the_vocabulary_can_be_closed(cli, write):
     command = "count", "--segmented", "--order", 2, "-o", "-"
-    assert cli(*command, stdin="a <s>\n\n").out == "</s>\t1\n<s>\t1\n<s> a\t1\na\t1\na \\<s>\t1\n\\<s>\t1\n\\<s> </s>\t1\n"
+    assert (
+        cli(*command, stdin="a <s>\n\n").out == "</s>\t1\n<s>\t1\n<s> a\t1\na\t1\na \\<s>\t1\n\\<s>\t1\n\\<s> </s>\t1\n"
+    )
     closed = cli(*command, "--vocabulary", write("words", "a\nz\n"), stdin="a b\n").out.splitlines()
     assert {"a <unk>\t1", "z\t0"} <= set(closed)
 
@@ -102,7 +119,9 @@ def test_export_is_read_and_composed_by_openfsts_tools(tiny, model, tmp_path):
         "mkdir far && cd far && farextract ../cascade.far && fstequal M ../M.fst && cd .. && "
         "fstcompose I.fst M.fst | fstcompose - T.fst | fstcompose - G.fst | fstshortestpath | fsttopsort | fstprint"
     )
-    rows = [row.split("\t") for row in subprocess.check_output(script, shell=True, cwd=tmp_path, text=True).splitlines()]
+    rows = [
+        row.split("\t") for row in subprocess.check_output(script, shell=True, cwd=tmp_path, text=True).splitlines()
+    ]
     assert [row[3] for row in rows if len(row) > 3 and row[3] != "<eps>"] == ["v+", "n+"]
     assert "研\t" in (tmp_path / "units.syms").read_text("utf-8")
 

@@ -96,10 +96,15 @@ def test_memm_decoding_is_equations_13_and_20_by_enumeration(classes, template):
             around = [numbers[at] for at in (first, first - 1, first - 2, last, last + 1)]
             predicted = memm.maxent.chances(Window(*np.array([[memm.sounds[entry], *around]]).T).features(template))[0]
             pairs = range(memm.bounds[entry], memm.bounds[entry + 1])
-            terms = [math.exp(-memm.transitions[c := memm.classes[k], previous]) * predicted[c] * memm.members[k] for k in pairs]
+            terms = [
+                math.exp(-memm.transitions[c := memm.classes[k], previous]) * predicted[c] * memm.members[k]
+                for k in pairs
+            ]
             yield from (cost + move - math.log(sum(terms)) + rest for rest in costs(end, target, memm.commonest[label]))
 
-    assert conversion.convert([" ".join(syllables)])[0][0].cost == pytest.approx(min(costs(0, acceptor.start, 0)), abs=1e-3)
+    assert conversion.convert([" ".join(syllables)])[0][0].cost == pytest.approx(
+        min(costs(0, acceptor.start, 0)), abs=1e-3
+    )
 
 
 @pytest.mark.parametrize("classes", ["clusters", "thesaurus"])
@@ -123,7 +128,9 @@ def test_any_arpa_model_converts_and_segments(cli, tmp_path):
     model = multigram.load(lm=tmp_path / "lm.arpa")
     assert model.convert("women yanjiu shengming") == "我们研究生命"
     assert model.segment("我们研究生命AB-2的起源") == ["我们", "研究", "生命", "AB-2", "的", "起源"]
-    assert multigram.load(lm=tmp_path / "lm.arpa", engine="openfst").score("研究生命") == pytest.approx(model.score("研究生命"), abs=0.01)
+    assert multigram.load(lm=tmp_path / "lm.arpa", engine="openfst").score("研究生命") == pytest.approx(
+        model.score("研究生命"), abs=0.01
+    )
 
 
 def test_candidates_weigh_against_the_model(model):
@@ -142,7 +149,9 @@ def test_candidates_from_a_machine_or_a_file(model, model_path, cli, tmp_path):
         model.choose(fst.star)
 
 
-@pytest.mark.parametrize("line", ["{", "[[]]", '[{"好": -1}]', '[{"好": NaN}]', "3", '[[["好"]]]', '[{"好": 0}]', "[null]"])
+@pytest.mark.parametrize(
+    "line", ["{", "[[]]", '[{"好": -1}]', '[{"好": NaN}]', "3", '[[["好"]]]', '[{"好": 0}]', "[null]"]
+)
 def test_a_bad_lattice_is_named_by_its_line(model_path, cli, line):
     outcome = cli("convert", "-m", model_path, "--candidates", stdin=f'["好"]\n{line}\n')
     assert outcome.status == 1

@@ -21,7 +21,9 @@ def read(path, encoding=None):
     return [line for _, line in read_lines(path, encoding)]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "gbk", "gb18030"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "gbk", "gb18030"]
+)
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
 def test_files_as_people_save_them(write, encoding, newline, pack):
@@ -29,9 +31,20 @@ def test_files_as_people_save_them(write, encoding, newline, pack):
     assert read(path) == read(path, encoding) == RAW.splitlines()
 
 
-@pytest.mark.parametrize(("text", "encoding"), [(TRADITIONAL, "big5"), (TRADITIONAL, "big5hkscs"), (TRADITIONAL, "gbk"), (THAI, "tis-620"), (VIETNAMESE, "cp1258")])
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (TRADITIONAL, "big5"),
+        (TRADITIONAL, "big5hkscs"),
+        (TRADITIONAL, "gbk"),
+        (THAI, "tis-620"),
+        (VIETNAMESE, "cp1258"),
+    ],
+)
 def test_an_evident_code_page_is_read_with_a_notice(write, caplog, text, encoding):
-    assert unicodedata.normalize("NFC", read(write("text", text.encode(encoding)))[0]) == unicodedata.normalize("NFC", text[:-1])
+    assert unicodedata.normalize("NFC", read(write("text", text.encode(encoding)))[0]) == unicodedata.normalize(
+        "NFC", text[:-1]
+    )
     assert "--encoding overrules" in caplog.text
 
 
@@ -51,7 +64,9 @@ def test_a_bad_byte_is_named_by_its_line(write):
         read(write("text", RAW.encode() + b"\xff\n"))
 
 
-@pytest.mark.parametrize(("content", "message"), [(gzip.compress(RAW.encode())[:-30], "cut short"), (b"PK\3\4....", "zip archive")])
+@pytest.mark.parametrize(
+    ("content", "message"), [(gzip.compress(RAW.encode())[:-30], "cut short"), (b"PK\3\4....", "zip archive")]
+)
 def test_other_faults(write, content, message):
     with pytest.raises(DataError, match=message):
         read(write("text", content))

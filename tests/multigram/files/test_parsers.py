@@ -17,7 +17,7 @@ ENTRIES = [Entry("研究", 1200, ("v", "n")), Entry("New York", 3, ("ns",)), Ent
     "content",
     [
         "研究 1200 v n\nNew York 3 ns\n生命 n\n起源\n",
-        "# a comment\n\n 研究\u30001200\xa0v n \n\"New York\" 3 ns\n生命\tn\n起源",
+        '# a comment\n\n 研究\u30001200\xa0v n \n"New York" 3 ns\n生命\tn\n起源',
         "研究\t1200\tv n\nNew York\t3\tns\n生命\t\tn\n起源\t\t\n\t\t\n",
         'My words,,\nWord,Count,Tag\n研究,"1,200",v n\n"New York",3,ns\n生命,,n\n起源,,\n,,\n',
         "sep=;\n研究;1200,0;v;n\nNew York;3;ns\n生命;;n\n起源\n",
@@ -35,7 +35,10 @@ def test_words_that_look_like_syntax(write):
 
 
 def test_in_a_spaced_language_a_line_without_a_count_is_all_word(write):
-    assert read_wordlist(write("l", "a ha\nhọc sinh 3 N\n"), None, spaced=True) == [Entry("a ha"), Entry("học sinh", 3, ("N",))]
+    assert read_wordlist(write("l", "a ha\nhọc sinh 3 N\n"), None, spaced=True) == [
+        Entry("a ha"),
+        Entry("học sinh", 3, ("N",)),
+    ]
 
 
 @pytest.mark.parametrize("content", ["好\n坏 -3\n", "word,count\n坏,many\n", "好\n" + "长" * 300])
@@ -56,8 +59,10 @@ def test_written_entries_read_back(tmp_path_factory, words):
     [
         "中央/n 电台/n //w [/w 1/2/m\n",
         "\n19980101-01-001-001/m  [中央/n  电台/n]nt  //w  [/w  1/2/m  \n\n",
-        "# text = x\n1-2\t中央电台\t_\t_\t_\t_\t_\t_\t_\t_\n1\t中央\t_\tn\tX\t_\t0\t_\t_\t_\n2\t电台\t_\t_\tn\t_\t0\t_\t_\t_\n"
-        "2.1\t空\t_\tn\t_\t_\t_\t_\t_\t_\n3\t/\t_\tw\t_\t_\t0\t_\t_\t_\n4\t[\t_\tw\t_\t_\t0\t_\t_\t_\n5\t1/2\t_\tm\t_\t_\t0\t_\t_\t_",
+        "# text = x\n1-2\t中央电台\t_\t_\t_\t_\t_\t_\t_\t_\n"
+        "1\t中央\t_\tn\tX\t_\t0\t_\t_\t_\n2\t电台\t_\t_\tn\t_\t0\t_\t_\t_\n"
+        "2.1\t空\t_\tn\t_\t_\t_\t_\t_\t_\n3\t/\t_\tw\t_\t_\t0\t_\t_\t_\n"
+        "4\t[\t_\tw\t_\t_\t0\t_\t_\t_\n5\t1/2\t_\tm\t_\t_\t0\t_\t_\t_",
     ],
 )
 @pytest.mark.parametrize("tagged", [True, None])

@@ -40,7 +40,9 @@ def test_orders_and_positional_models_are_stored_and_used(order, positional, tmp
 
 
 def test_one_bin_scores_as_the_stationary_model_and_a_vnshmm_does_not_grow(tmp_path):
-    assert likelihood(multigram.train(tagged=TAGGED, positional="vnshmm", bins=1)) == likelihood(multigram.train(tagged=TAGGED))
+    assert likelihood(multigram.train(tagged=TAGGED, positional="vnshmm", bins=1)) == likelihood(
+        multigram.train(tagged=TAGGED)
+    )
     for bins in (2, 8):
         model = multigram.train(tmp_path / str(bins), tagged=TAGGED, positional="vnshmm", bins=bins)
     assert (tmp_path / "8").stat().st_size == pytest.approx((tmp_path / "2").stat().st_size, abs=64)
@@ -69,7 +71,12 @@ def test_the_papers_unigram_segmenter_counts_longest_matches(write):
 
 def test_classes_from_a_thesaurus_and_a_mapping(write):
     thesaurus = write("cilin", "A 人\nAa01A01= 学生 老师\nAb02B01# 孩子\nHa01A01= 研究 学习\n")
-    assert multigram.train(thesaurus=thesaurus, layer=3, raw=write("raw", RAW), order=2).tags == ["Aa01", "Ab02", "Ha01", "X"]
+    assert multigram.train(thesaurus=thesaurus, layer=3, raw=write("raw", RAW), order=2).tags == [
+        "Aa01",
+        "Ab02",
+        "Ha01",
+        "X",
+    ]
     mapping = write("map", "".join(f"{tag} all\n" for tag in {tag for pairs in PAIRS for _, tag in pairs}))
     assert multigram.train(lexicon=write("l", LEXICON), hierarchy=mapping)._stock.segmenter.hmm.hierarchy.max() == 1
     with pytest.raises(DataError, match="map:2: 'n' maps to both"):
@@ -77,13 +84,26 @@ def test_classes_from_a_thesaurus_and_a_mapping(write):
 
 
 def test_training_stops_when_held_out_text_gets_less_likely(write, cli, tmp_path):
-    files = "--lexicon", write("l", LEXICON), "--raw", write("r", RAW * 20), "--held-out", write("h", "起源美很森林的\n")
+    files = (
+        "--lexicon",
+        write("l", LEXICON),
+        "--raw",
+        write("r", RAW * 20),
+        "--held-out",
+        write("h", "起源美很森林的\n"),
+    )
     assert "stopping early" in cli("train", "-o", tmp_path / "m", *files, "--iterations", 20).err
     assert "iteration 20" in cli("train", "-o", tmp_path / "m", *files, "--iterations", 20, "--no-early-stop").err
 
 
 def test_an_interrupted_run_resumes_and_ends_with_the_same_model(write, tmp_path, monkeypatch, caplog):
-    options = {"lexicon": write("l", WORDS), "raw": write("r", RAW * 3), "iterations": 4, "early_stop": False, "order": 2}
+    options = {
+        "lexicon": write("l", WORDS),
+        "raw": write("r", RAW * 3),
+        "iterations": 4,
+        "early_stop": False,
+        "order": 2,
+    }
     multigram.train(tmp_path / "whole", **options)
     save = recipe.save_checkpoint
 
@@ -123,5 +143,7 @@ def test_a_line_without_a_path_is_counted_and_never_nan(write, cli, tmp_path):
     assert model.score("甲 甲").total == -math.inf
     assert "lines_without_path 1" in cli("score", "-m", tmp_path / "m", stdin="甲\n甲 甲\n").err
     assert "standard input:2: a line has no path" in cli("segment", "-m", tmp_path / "m", stdin="甲\n甲 甲\n").err
-    again = cli("train", "-o", tmp_path / "n", "-m", tmp_path / "m", "--raw", "-", "--iterations", 1, stdin="甲\n甲 甲\n")
+    again = cli(
+        "train", "-o", tmp_path / "n", "-m", tmp_path / "m", "--raw", "-", "--iterations", 1, stdin="甲\n甲 甲\n"
+    )
     assert "1 lines have no path" in again.err

@@ -1,0 +1,153 @@
+# `make help` lists the targets and the variables.
+
+PYTHON ?= python3
+VENV ?= .venv
+BUILD ?= build
+DATA ?= data
+JOBS ?= 2
+
+BIN := $(VENV)/bin
+MULTIGRAM := $(BIN)/multigram
+RUN := $(BIN)/python -m benchmarks
+SPLIT := $(BUILD)/split
+RESULTS := $(BUILD)/results
+PACKAGES := fst grammars lm multigram
+CODE := $(shell find $(PACKAGES) -name '*.py')
+PEOPLES_DAILY = $$($(BIN)/python -c 'from multigram.files.packaged import *; print(packaged_file(*PEOPLES_DAILY))')
+packaged = $$($(BIN)/python -c 'from multigram.files.packaged import *; print(packaged_file("$(1)", "$(1)/$(2)"))')
+
+# The user's own data, as options of `multigram train`.
+OWN_FILES := $(TAGGED) $(SEGMENTED) $(LEXICON) $(RAW)
+OWN := $(strip $(TAGGED:%=--tagged %) $(SEGMENTED:%=--segmented %) $(LEXICON:%=--lexicon %) $(RAW:%=--raw %))
+
+.DELETE_ON_ERROR:
+.NOTPARALLEL:
+.SECONDARY:
+.PHONY: all help install test lint zh vi km th arpa accuracy tables law-chan abate cmemm nonstationary bench clean always
+
+all: $(BUILD)/sample.txt ## Install, build the default model and segment a sample
+	@cat $<
+
+help: ## List the targets and the variables
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  %-14s %s\n", $$1, $$2}'
+	@echo
+	@echo '  TAGGED, SEGMENTED, LEXICON, RAW   your own files, for zh, vi, km, th and arpa'
+	@echo '  OPTIONS                           more options for `multigram train`'
+	@echo '  MODEL                             the segmenter for arpa, if not the default one'
+	@echo '  CORPUS                            your own tagged Chinese corpus, for accuracy, the tables and bench'
+	@echo '  DATA                              the folder of downloaded corpora (data); see docs/data.md'
+	@echo '  PYTHON, VENV, BUILD, JOBS         python3, .venv, build, 2'
+
+install: $(VENV)/.installed ## Make the virtual environment
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/.installed-%: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	@touch $@
+
+test: $(VENV)/.installed-dev ## Run the tests
+	$(BIN)/pytest -q
+
+# mypy needs the folders nested as they are once installed.
+lint: $(VENV)/.installed-dev ## Run ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	@rm -rf $(BUILD)/typed && mkdir -p $(BUILD)/typed && cp -r multigram $(BUILD)/typed
+	@cp -r fst grammars lm $(BUILD)/typed/multigram
+	$(BIN)/mypy --cache-dir $(BUILD)/mypy $(BUILD)/typed/multigram
+
+$(BUILD)/sample.txt: $(VENV)/.installed $(CODE)
+	@mkdir -p $(@D)
+	echo 他说的确实在理 | $(MULTIGRAM) segment --tags -o $@
+
+# Each of these files holds the settings of one target and changes only when they do, so that make sees the change.
+$(BUILD)/%.settings: always
+	@mkdir -p $(@D)
+	@echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' > $@
+
+# Models
+
+zh: $(BUILD)/zh.model ## Train build/zh.model, by default from People's Daily
+vi: $(BUILD)/vi.model ## Train build/vi.model, by default from UD Vietnamese-VTB in DATA and pyvi's word list
+km: $(BUILD)/km.model ## Train build/km.model, by default from khPOS in DATA
+th: $(BUILD)/th.model ## Train build/th.model, by default from PyThaiNLP's word list
+
+FILES_vi := $(DATA)/vi_vtb-ud-train.conllu $(VENV)/.installed-wordlists
+FILES_km := $(DATA)/km-khpos-train.txt
+FILES_th := $(VENV)/.installed-wordlists
+DATA_zh = --tagged "$(PEOPLES_DAILY)"
+DATA_vi = --tagged $(DATA)/vi_vtb-ud-train.conllu --lexicon "$(call packaged,pyvi,models/words.txt)"
+DATA_km = --tagged $(DATA)/km-khpos-train.txt
+DATA_th = --lexicon "$(call packaged,pythainlp,corpus/words_th.txt)"
+
+$(BUILD)/model-%.settings: SETTINGS = $(OWN) $(OPTIONS) $(DATA)
+
+.SECONDEXPANSION:
+$(BUILD)/%.model: $$(or $$(strip $$(OWN_FILES)),$$(FILES_$$*)) $(BUILD)/model-%.settings $(VENV)/.installed $(CODE)
+	$(MULTIGRAM) train --language $* $(or $(OWN),$(DATA_$*)) -j $(JOBS) $(OPTIONS) -o $@
+
+$(DATA)/%:
+	@echo '$@ is missing: see docs/data.md, or name your own data with TAGGED= or LEXICON=' >&2; exit 1
+
+arpa: $(BUILD)/lm.arpa ## Count RAW (or SEGMENTED) text and estimate build/lm.arpa
+
+COUNTED := $(or $(RAW),$(SEGMENTED),$(SPLIT)/train.txt)
+$(BUILD)/counts.settings: SETTINGS = $(COUNTED) $(MODEL)
+
+$(BUILD)/lm.counts: $(COUNTED) $(MODEL) $(BUILD)/counts.settings $(VENV)/.installed $(CODE)
+	$(MULTIGRAM) count $(COUNTED) $(if $(RAW),,$(if $(SEGMENTED),--segmented)) $(MODEL:%=-m %) -j $(JOBS) -o $@
+
+$(BUILD)/lm.arpa: $(BUILD)/lm.counts
+	$(MULTIGRAM) estimate $< -o $@
+
+# Measurements
+
+$(BUILD)/split.settings: SETTINGS = $(CORPUS)
+
+$(SPLIT)/train.tagged: $(CORPUS) $(BUILD)/split.settings benchmarks/corpora.py $(VENV)/.installed
+	$(RUN).corpora $(SPLIT) $(CORPUS)
+
+$(SPLIT)/train.txt: $(SPLIT)/train.tagged
+	@touch $@
+
+$(SPLIT)/converter: $(SPLIT)/train.tagged $(CODE)
+	$(MULTIGRAM) train --tagged $< --memm clusters -j $(JOBS) -o $@
+
+ARGUMENTS_accuracy := $(SPLIT) $(DATA)
+ARGUMENTS_conversion := $(SPLIT) $(SPLIT)/converter $(DATA)
+ARGUMENTS_law_chan := $(SPLIT) $(RESULTS)/law-chan.png
+ARGUMENTS_abate := zh $(SPLIT) $(RESULTS)/abate.png
+ARGUMENTS_cmemm := $(SPLIT) $(DATA)
+ARGUMENTS_nonstationary := $(SPLIT) $(RESULTS)
+SHARED := $(VENV)/.installed-bench $(CODE) $(addprefix benchmarks/,corpora.py pinyin.py report.py timing.py)
+
+$(BUILD)/results.settings: SETTINGS = $(DATA) $(wildcard $(DATA)/*)
+$(RESULTS)/conversion.md: $(SPLIT)/converter
+
+$(RESULTS)/%.md: benchmarks/%.py $(SPLIT)/train.tagged $(BUILD)/results.settings $(SHARED)
+	@mkdir -p $(@D)
+	$(RUN).$* $(or $(ARGUMENTS_$*),$(SPLIT)) > $@
+
+$(RESULTS)/abate-vi.md: benchmarks/abate.py $(DATA)/vi_vtb-ud-train.conllu $(DATA)/vi_vtb-ud-dev.conllu $(SHARED)
+	@mkdir -p $(@D)
+	$(RUN).abate vi $(DATA) $(RESULTS)/abate-vi.png > $@
+
+VIETNAMESE := $(if $(wildcard $(DATA)/vi_vtb-ud-train.conllu),$(RESULTS)/abate-vi.md)
+
+accuracy: $(RESULTS)/accuracy.md $(RESULTS)/conversion.md ## Measure segmenting, tagging and conversion
+law-chan: $(RESULTS)/law_chan.md ## Rebuild Law and Chan's Table 1 and homophone test
+abate: $(RESULTS)/abate.md $(VIETNAMESE) ## Rebuild Abate et al.'s Tables 1 to 7, with conversion errors
+cmemm: $(RESULTS)/cmemm.md ## Rebuild the C-MEMM paper's Tables 6 to 10
+nonstationary: $(RESULTS)/nonstationary.md ## Rebuild the non-stationary HMM paper's Tables 1 to 6
+bench: $(RESULTS)/speed.md $(RESULTS)/search_errors.md $(RESULTS)/speed_models.md $(RESULTS)/scaling.md ## Measure speed and memory beside peers
+accuracy law-chan abate cmemm nonstationary bench:
+	@cat $^
+
+tables: law-chan abate cmemm nonstationary ## Rebuild the tables of all four papers
+
+clean: ## Remove all that was built
+	rm -rf $(BUILD)
