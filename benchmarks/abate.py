@@ -23,7 +23,8 @@ from multigram.conversion.building import converter_of_ngrams
 from multigram.conversion.search import Conversion
 from multigram.counting import Counter, count_shards, read_vocabulary
 from multigram.decoding import Decoder
-from multigram.evaluation import clauses_of, count_histogram, evaluate_ngrams
+from multigram.evaluation.conversion import clauses_of
+from multigram.evaluation.ngrams import count_histogram, evaluate_ngrams
 from multigram.files.corpus import Sentence
 from multigram.files.packaged import packaged_file
 from multigram.lm.counts import Counts, merge

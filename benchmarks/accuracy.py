@@ -14,7 +14,7 @@ from pathlib import Path
 import multigram
 from benchmarks.corpora import read
 from benchmarks.report import table
-from multigram.evaluation import evaluate_segmenter
+from multigram.evaluation.segmentation import evaluate_segmenter
 from multigram.files.corpus import Sentence
 from multigram.files.packaged import packaged_file
 

@@ -16,7 +16,7 @@ from benchmarks.report import rate, table
 from multigram.conversion.memm import membership_of, with_memm
 from multigram.conversion.search import Conversion, Tuning
 from multigram.conversion.training import gather_clauses, train_converter, with_classes
-from multigram.evaluation import clauses_of
+from multigram.evaluation.conversion import clauses_of
 from multigram.files.hierarchy import read_thesaurus
 
 WEIGHTS = (0.15, 0.3, 0.5)

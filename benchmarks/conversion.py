@@ -13,7 +13,7 @@ from benchmarks.corpora import lines_of, read
 from benchmarks.pinyin import errors
 from benchmarks.report import rate, table
 from multigram.conversion.search import METHODS
-from multigram.evaluation import STYLES, clauses_of, evaluate_converter
+from multigram.evaluation.conversion import STYLES, clauses_of, evaluate_converter
 
 
 def main(split: str, path: str, data: str) -> None:

@@ -16,7 +16,8 @@ import multigram
 from benchmarks.corpora import lines_of, repeated, sentences_of, write
 from benchmarks.report import plot, table
 from multigram.conversion.candidates import from_positions
-from multigram.evaluation import perplexity_of, right_characters
+from multigram.evaluation.conversion import right_characters
+from multigram.evaluation.perplexity import perplexity_of
 from multigram.grammars.readings import pronouncer
 
 SHARES = (1 / 64, 1 / 16, 1 / 4, 1)

@@ -20,7 +20,8 @@ from benchmarks.report import interval, plot, rate, table
 from multigram.conversion.building import converter_of_hmm
 from multigram.conversion.search import Conversion
 from multigram.decoding import Decoder
-from multigram.evaluation import clauses_of, evaluate_segmenter
+from multigram.evaluation.conversion import clauses_of
+from multigram.evaluation.segmentation import evaluate_segmenter
 from multigram.files.container import write_container
 from multigram.files.corpus import Sentence
 from multigram.fst.arrays import Array, sum_by

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from multigram.conversion.search import Conversion
-from multigram.evaluation import right_characters, typed
+from multigram.evaluation.conversion import right_characters, typed
 from multigram.files.lines import batches
 from multigram.fst.arrays import Array
 from multigram.parallel import Runner

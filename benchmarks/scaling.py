@@ -15,7 +15,7 @@ from pathlib import Path
 from benchmarks.corpora import lines_of, write
 from benchmarks.report import table
 from benchmarks.timing import Command, measure, ours
-from multigram.evaluation import clauses_of, typed
+from multigram.evaluation.conversion import clauses_of, typed
 
 
 def sampled(lines: list[str], count: int) -> list[str]:

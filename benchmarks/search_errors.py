@@ -10,7 +10,7 @@ import multigram
 from benchmarks.corpora import lines_of, read
 from benchmarks.report import table
 from multigram.decoding import BEAM, Decoder
-from multigram.evaluation import evaluate_segmenter
+from multigram.evaluation.segmentation import evaluate_segmenter
 from multigram.files.lines import batches
 from multigram.fst.engine import EXACT
 from multigram.results import Word

@@ -13,7 +13,7 @@ from benchmarks.corpora import lines_of, repeated, write
 from benchmarks.report import table
 from benchmarks.timing import measure, ours, race, race_calls
 from multigram.decoding import Decoder
-from multigram.evaluation import clauses_of, typed
+from multigram.evaluation.conversion import clauses_of, typed
 from multigram.parallel import Runner
 from multigram.training.expectation import expect_corpus
 from multigram.training.unsupervised import BEAM

@@ -3,7 +3,8 @@
 Two edges are the same step if they share their span and their key, so the keys decide what is distinct: one key for all
 entries gives segmentations, a key for each tag gives taggings. The search runs from the end of the line to its start,
 because the forward scores are then an exact heuristic. A *suffix* is a sequence of steps; its *members* are the nodes
-that it can start from; *regret* is cost above the best path's.
+that it can start from; *regret* is cost above the best path's. Most paths soon rejoin the best one, and are finished
+by copying it once no further detour could make the list.
 """
 
 from typing import Any, NamedTuple
@@ -12,15 +13,18 @@ import numpy as np
 
 from multigram.fst.acceptor import AcceptorTables
 from multigram.fst.arrays import Array, copy_of, record
-from multigram.fst.jit import Full, Scratch, inline, kernel, run
+from multigram.fst.jit import Full, Scratch, index, inline, kernel, run
 from multigram.fst.lattice import EDGE, PATH, Lattice, Paths
 from multigram.fst.posterior import forward
 from multigram.fst.trellis import TRELLIS, Trellis, compose
 
 # mass: the posterior of the suffix's paths through the node. Its best one goes on by `edge` to member `next`.
-MEMBER = record(regret="f8", mass="f8", node="i4", edge="i4", next="i4")
+# On the best path, where it is its suffix's only member: `before` steps lie before it, and the least regret of a branch
+# off them is `detour`.
+MEMBER = record(regret="f8", mass="f8", detour="f8", node="i4", edge="i4", next="i4", before="i4")
 # A suffix yet to be opened: one step before the suffix whose members are `first:last`.
 BRANCH = record(regret="f8", step="i4", first="i4", last="i4")
+_UNDERFLOW = 1e-250
 TIE = 1e-9  # The least regret of a link that lost in the trellis, so that the first path is the trellis's best.
 
 
@@ -30,6 +34,7 @@ class NBestWork(NamedTuple):
     sums: Array  # float64 [nodes]
     names: Array  # int32 [edges of the line]: the first edge that is the same step
     seats: Array  # int32 [nodes or edges of the line]: the member or branch that one has, if it is still valid
+    funnels: Array  # int32 [nodes]: the member of the best path that is alone at a node, or -1
     members: Array  # MEMBER
     branches: Array  # BRANCH: those of the current suffix
     heap: Array  # BRANCH: all others
@@ -37,7 +42,7 @@ class NBestWork(NamedTuple):
     steps: Array  # EDGE: the result
 
 
-NBEST_WORK = Scratch(NBestWork, np.float64, np.int32, np.int32, MEMBER, BRANCH, BRANCH, PATH, EDGE)
+NBEST_WORK = Scratch(NBestWork, np.float64, np.int32, np.int32, np.int32, MEMBER, BRANCH, BRANCH, PATH, EDGE)
 
 
 def nbest_paths(acceptor: AcceptorTables, lattice: Lattice, keys: Array, n: int, beam: float) -> Paths:
@@ -62,21 +67,68 @@ def _nbest_paths(
         forward(trellis, final, work.sums)
         _name_steps(lattice.edges[base:stop], keys, work.names)
         _set_regrets(trellis, final)
-        root = work.members[0]
-        root.regret, root.mass, root.node, root.edge, root.next = 0.0, 1.0, final, -1, -1
-        first, last, waiting = 0, 1, 0
-        for found in range(n):
-            if found:
-                if not waiting:
-                    break
-                step, parent_first, parent_last = work.heap[0].step, work.heap[0].first, work.heap[0].last
-                waiting = _pop(work.heap, waiting)
-                first, last = last, _open(trellis, base, step, parent_first, parent_last, last, work)
-            while work.members[first].node:
-                step, waiting = _branch(trellis, base, first, last, waiting, work)
-                first, last = last, _open(trellis, base, step, first, last, last, work)
-            count = _add_path(lattice.edges, line, trellis.nodes[final].score, first, count, work)
+        count = _search(trellis, lattice.edges, base, line, final, n, count, work)
     return count
+
+
+@inline
+def _search(
+    trellis: Trellis, edges: Array, base: int, line: int, final: int, n: int, count: int, work: NBestWork
+) -> int:
+    """Append the paths of one line to the `count` in `work`, and return the new count."""
+    members, heap, best, cost = work.members, work.heap, count, trellis.nodes[final].score
+    members[0].regret, members[0].mass, members[0].node, members[0].edge, members[0].next = 0.0, 1.0, final, -1, -1
+    first, last, waiting = 0, 1, 0
+    while members[first].node:
+        step, waiting, detour = _branch(trellis, base, first, last, waiting, np.inf, work)
+        for member in members[first:last]:
+            member.detour, member.before = detour, last - first
+        first, last = last, _open(trellis, base, step, first, last, last, work)
+    count = _add_path(edges, line, cost, first, 0, best, count, work)
+    whole, bound = _mark_funnels(first, final, work), _bound(heap, waiting, n - 1)
+    while waiting and count - best < n:
+        step, parent_first, parent_last = heap[0].step, heap[0].first, heap[0].last
+        waiting, shared = _pop(heap, waiting), 0
+        first, last = last, _open(trellis, base, step, parent_first, parent_last, last, work)
+        while members[first].node:
+            member, funnel = members[first], work.funnels[members[first].node]
+            if last - first == 1 and funnel >= 0 and member.regret + members[funnel].detour > bound + TIE:
+                member.mass, shared = member.mass * (whole / members[funnel].mass), members[funnel].before
+                break
+            step, waiting, _ = _branch(trellis, base, first, last, waiting, bound, work)
+            first, last = last, _open(trellis, base, step, first, last, last, work)
+        count = _add_path(edges, line, cost, first, shared, best, count, work)
+    return count
+
+
+@inline
+def _mark_funnels(start: int, final: int, work: NBestWork) -> float:
+    """Walk the best path from its first member, whose `before` still holds the size of its suffix. Return its mass."""
+    if final >= len(work.funnels):
+        raise Full("funnels")
+    work.funnels[: final + 1] = -1
+    at, steps, detour = work.members[start].next, 1, np.inf
+    while at > 0:
+        member = work.members[at]
+        detour = member.detour = min(detour, member.detour)
+        if member.before == 1 and member.mass > _UNDERFLOW:
+            work.funnels[member.node] = at
+        member.before = steps
+        at, steps = member.next, steps + 1
+    return work.members[start].mass
+
+
+@inline
+def _bound(heap: Array, size: int, rank: int) -> float:
+    """The regret of the branch of that rank, from 1, which no path on the list can exceed."""
+    if not 0 < rank <= size or size + rank > len(heap):
+        return np.inf
+    for taken in range(rank):
+        heap[size + taken] = heap[0]
+        _pop(heap, size - taken)
+    for taken in range(rank):
+        _push(heap, size - rank + taken, heap[size + taken])
+    return heap[size + rank - 1].regret
 
 
 @inline
@@ -106,21 +158,26 @@ def _set_regrets(trellis: Trellis, final: int) -> None:
     for node in trellis.nodes[1 : final + 1]:
         at = node.link
         while at >= 0:
-            link = trellis.links[at]
+            link = trellis.links[index(at)]
             won = link.edge == node.edge and link.source == node.source
             link.cost = 0.0 if won else max(trellis.nodes[link.source].score + link.cost - node.score, TIE)
             at = link.previous
 
 
 @inline
-def _branch(trellis: Trellis, base: int, first: int, last: int, waiting: int, work: NBestWork) -> tuple[int, int]:
-    """Find the steps that can come before a suffix. Return the best, and put the others on the heap."""
+def _branch(
+    trellis: Trellis, base: int, first: int, last: int, waiting: int, bound: float, work: NBestWork
+) -> tuple[int, int, float]:
+    """Find the steps that can come before a suffix, and put all but the best on the heap if they are within the bound.
+
+    Return the best step, the size of the heap, and the least regret of the others.
+    """
     branches, count, best = work.branches, 0, 0
     for member in work.members[first:last]:
         at = trellis.nodes[member.node].link
         while at >= 0:
-            link = trellis.links[at]
-            step = work.names[link.edge - base]
+            link = trellis.links[index(at)]
+            step = work.names[index(link.edge - base)]
             seat = work.seats[step]
             if not (seat < count and branches[seat].step == step):
                 if count == len(branches):
@@ -133,10 +190,13 @@ def _branch(trellis: Trellis, base: int, first: int, last: int, waiting: int, wo
             if branches[seat].regret < branches[best].regret:
                 best = seat
             at = link.previous
+    detour = np.inf
     for seat in range(count):
         if seat != best:
-            waiting = _push(work.heap, waiting, branches[seat])
-    return branches[best].step, waiting
+            detour = min(detour, branches[seat].regret)
+            if branches[seat].regret <= bound:
+                waiting = _push(work.heap, waiting, branches[seat])
+    return branches[best].step, waiting, detour
 
 
 @inline
@@ -146,9 +206,9 @@ def _open(trellis: Trellis, base: int, step: int, first: int, last: int, used: i
     for parent in range(first, last):
         at = trellis.nodes[members[parent].node].link
         while at >= 0:
-            link = trellis.links[at]
+            link = trellis.links[index(at)]
             at = link.previous
-            if work.names[link.edge - base] != step:
+            if work.names[index(link.edge - base)] != step:
                 continue
             seat = work.seats[link.source]
             if not (used <= seat < count and members[seat].node == link.source):
@@ -165,12 +225,20 @@ def _open(trellis: Trellis, base: int, step: int, first: int, last: int, used: i
 
 
 @inline
-def _add_path(edges: Array, line: int, best: float, at: int, count: int, work: NBestWork) -> int:
+def _add_path(
+    edges: Array, line: int, cost: float, at: int, shared: int, best: int, count: int, work: NBestWork
+) -> int:
+    """Append the path that has the first `shared` steps of path `best` and goes on from member `at`."""
     if count == len(work.paths):
         raise Full("paths")
     path, member = work.paths[count], work.members[at]
-    path.line, path.cost, path.posterior = line, best + member.regret, min(member.mass, 1.0)
-    path.first = path.last = work.paths[count - 1].last if count else 0
+    path.line, path.cost, path.posterior = line, cost + member.regret, min(member.mass, 1.0)
+    path.first = work.paths[count - 1].last if count else 0
+    path.last = path.first + shared
+    if path.last > len(work.steps):
+        raise Full("steps")
+    for step in range(shared):
+        work.steps[index(path.first + step)] = work.steps[index(work.paths[best].first + step)]
     while member.next > 0:
         if path.last == len(work.steps):
             raise Full("steps")

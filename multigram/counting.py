@@ -10,7 +10,7 @@ import numpy as np
 
 from multigram.decoding import Decoder, check_nbest
 from multigram.files.lines import batches
-from multigram.files.streams import Source
+from multigram.files.streams import STANDARD, Source
 from multigram.files.wordlist import read_wordlist
 from multigram.fst.arrays import Array, table
 from multigram.fst.errors import DataError
@@ -50,8 +50,14 @@ class Counter:
 
 def read_vocabulary(sources: Iterable[Source], encoding: str | None, decoder: Decoder | None) -> tuple[str, ...]:
     """The words of some lexicons as counts hold them. Special words that they list are passed over."""
-    spaced = decoder is not None and decoder.segmenter.language.spaced
-    words = [entry.word for source in sources for entry in read_wordlist(source, encoding, spaced)]
+    words = []
+    for source in sources:
+        # Without a model there is no language, but a list in an alphabet with case is one whose words hold spaces.
+        entries = read_wordlist(source, encoding, spaced=True)
+        cased = 2 * sum(entry.word.lower() != entry.word.upper() for entry in entries) > len(entries)
+        if not (decoder.segmenter.language.spaced if decoder else cased) and source != STANDARD:
+            entries = read_wordlist(source, encoding, spaced=False)
+        words += [entry.word for entry in entries]
     if not (words := [escaped(word) for word in words if word not in SPECIAL]):
         raise DataError("the vocabulary has no words; it needs one on each line")
     return tuple(words)

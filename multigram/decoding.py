@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from multigram.fst.arrays import Array, joined, offsets, ranges
+from multigram.fst.arrays import Array, joined, offsets
 from multigram.fst.engine import EXACT, Engine, engine_named
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import FREE, SPACE, Paths, Text
@@ -112,7 +112,7 @@ class Decoder:
 
     def _paths(self, lines: list[str], text: Text, paths: Paths) -> Iterator[Path]:
         origins = offsets([len(line) + 1 for line in lines])
-        origin = np.repeat(origins[paths.paths["line"]], paths.paths["last"] - paths.paths["first"])
+        origin = origins[np.searchsorted(text.bounds, paths.steps["start"], "right") - 1]
         starts = (text.units["start"][paths.steps["start"]] - origin).tolist()
         ends = (text.units["end"][paths.steps["end"] - 1] - origin).tolist()
         tags = list(map(self.segmenter.tags.__getitem__, self.segmenter.entry_tags[paths.steps["entry"]].tolist()))
@@ -126,27 +126,21 @@ def _returned(found: Paths, text: Text, lines: Array, kept: Array) -> Paths:
     shifts = text.bounds[lines] - offsets(np.diff(text.bounds)[lines])[:-1]
     if kept.all() and len(lines) == len(text.bounds) - 1:
         return found
-    paths, steps = _picked(found, np.flatnonzero(kept[found.paths["line"]]))
-    shift = np.repeat(shifts[paths["line"]], paths["last"] - paths["first"]).astype(np.int32)
+    paths, steps = found
+    shift = np.repeat(shifts[paths["line"]].astype(np.int32), paths["last"] - paths["first"])
     steps["start"] += shift
     steps["end"] += shift
+    paths = paths[kept[paths["line"]]]
     paths["line"] = lines[paths["line"]]
     return Paths(paths, steps)
 
 
 def _joined(parts: list[Paths]) -> Paths:
+    """The paths of several searches, in order of line. Their steps stay where they are, among some unused ones."""
     if len(parts) == 1:
         return parts[0]
     paths = np.concatenate([part.paths for part in parts])
-    bounds = offsets(paths["last"] - paths["first"])
-    paths["first"], paths["last"] = bounds[:-1], bounds[1:]
-    whole = Paths(paths, joined([part.steps for part in parts]))
-    return _picked(whole, np.argsort(paths["line"], kind="stable"))
-
-
-def _picked(found: Paths, chosen: Array) -> Paths:
-    paths = found.paths[chosen]
-    steps = found.steps.take(ranges(paths["first"], paths["last"])[0])
-    bounds = offsets(paths["last"] - paths["first"])
-    paths["first"], paths["last"] = bounds[:-1], bounds[1:]
-    return Paths(paths, steps)
+    shift = np.repeat(offsets([len(part.steps) for part in parts])[:-1], [len(part.paths) for part in parts])
+    paths["first"] += shift
+    paths["last"] += shift
+    return Paths(paths[np.argsort(paths["line"], kind="stable")], joined([part.steps for part in parts]))

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from multigram.decoding import BEAM
 from multigram.defaults import default_file
 from multigram.files.container import read_container
 from multigram.files.streams import Source
@@ -22,7 +21,7 @@ def load(
     user_dict: UserDictionary = (),
     lm: Source | None = None,
     engine: str = "lazy",
-    beam: float = BEAM,
+    beam: float | None = None,
     encoding: str | None = None,
 ) -> Model:
     """Open a model file or, without one, the default Chinese model, which is built on first use.
@@ -56,7 +55,7 @@ def train(output: Source | None = None, **options: Any) -> Model:
     settings = Options(**options)
     if output is not None:
         check_output(output, settings.sources)
-    model = Model(Stock.of_parts(*train_parts(settings)), [], settings.engine, BEAM)
+    model = Model(Stock.of_parts(*train_parts(settings)), [], settings.engine, None)
     if output is not None:
         model.save(output)
         if settings.checkpoint and os.path.exists(settings.checkpoint):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
-from multigram.decoding import Decoder
+from multigram.decoding import BEAM, Decoder
 from multigram.files.container import write_container
 from multigram.files.lines import batches
 from multigram.files.streams import Source
@@ -38,7 +38,7 @@ class Model:
     A method that takes a string also takes many, and then returns a list with the result for each.
     """
 
-    def __init__(self, stock: Stock, entries: list[Entry], engine: str, beam: float) -> None:
+    def __init__(self, stock: Stock, entries: list[Entry], engine: str, beam: float | None) -> None:
         engine_named(engine)
         self._stock, self._entries, self._engine, self._beam = stock, entries, engine, beam
         self._conversions: dict[str | None, Conversion] = {}
@@ -123,7 +123,7 @@ class Model:
         """The pruned lattice of a line, from words to tags, with the costs of the whole cascade."""
         from multigram.inspection import lattice_fst
 
-        return lattice_fst(self._decoder, text, self._beam if beam is None else beam)
+        return lattice_fst(self._decoder, text, self._decoder.beam if beam is None else beam)
 
     def acceptor(self, text: str) -> "pynini.Fst":
         """I for a line, ready to compose with M."""
@@ -151,7 +151,7 @@ class Model:
             from multigram.user_words import with_user_words
 
             segmenter = with_user_words(segmenter, self._entries)
-        return Decoder(segmenter, self._engine, self._beam)
+        return Decoder(segmenter, self._engine, BEAM if self._beam is None else self._beam)
 
     @cached_property
     def _cut(self) -> Callable[[str], list[str]]:
@@ -165,5 +165,5 @@ class Model:
         if method not in self._conversions:
             from multigram.conversion.search import conversion_of
 
-            self._conversions[method] = conversion_of(self._stock, method, self._entries, self._engine)
+            self._conversions[method] = conversion_of(self._stock, method, self._entries, self._engine, self._beam)
         return self._conversions[method]

@@ -59,3 +59,24 @@ def cli(capfd, monkeypatch):
         return Outcome(run([str(argument) for argument in arguments]), *capfd.readouterr())
 
     return cli
+
+
+@pytest.fixture
+def use_cache(monkeypatch):
+    """Moves the cache to a folder, and shares the compiled kernels with it."""
+    kernels = Path(os.environ["MULTIGRAM_CACHE"], "kernels")
+    kernels.mkdir(parents=True, exist_ok=True)
+
+    def use_cache(folder):
+        if not (folder / "kernels").exists():
+            folder.mkdir(exist_ok=True)
+            (folder / "kernels").symlink_to(kernels)
+        monkeypatch.setenv("MULTIGRAM_CACHE", str(folder))
+
+    return use_cache
+
+
+@pytest.fixture
+def default_cache(use_cache, tmp_path_factory):
+    """A cache in which the default models are built once for each run of the tests."""
+    use_cache(tmp_path_factory.getbasetemp() / "default-cache")

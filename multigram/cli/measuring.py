@@ -25,7 +25,7 @@ _BLOCK = 8000  # characters
 def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs: int, **loading: Any) -> None:
     """Write each line's natural log probability, and report the perplexity per unit."""
     common.check_files(files, output, loading)
-    from multigram.evaluation import Perplexity
+    from multigram.evaluation.perplexity import Perplexity
     from multigram.formats import json_line
 
     decoder, perplexity = common.load_model(loading)._decoder, Perplexity()
@@ -63,15 +63,22 @@ def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs:
 @common.METHOD
 @common.file_option("--counts", "With --lm, add a histogram of these counts.")
 @common.LOADING
+@common.JOBS
 def evaluate(
-    files: tuple[str, ...], format: str, pinyin: str | None, method: str | None, counts: tuple[str, ...], **loading: Any
+    files: tuple[str, ...],
+    format: str,
+    pinyin: str | None,
+    method: str | None,
+    counts: tuple[str, ...],
+    jobs: int,
+    **loading: Any,
 ) -> None:
     """Measure a model against word/TAG lines, CoNLL-U or segmented text.
 
     By default it measures segmenting and tagging, with --lm the n-gram model, and with --pinyin conversion.
     """
     common.check_files([*files, *counts], "-", loading)
-    from multigram import evaluation
+    from multigram.evaluation.segmentation import evaluate_segmenter, raw_line
     from multigram.files.corpus import read_corpus
     from multigram.grammars.language import language_named
 
@@ -79,15 +86,20 @@ def evaluate(
     language = language_named("zh" if pinyin else model.language)
     sentences = (sentence for source in files for sentence in read_corpus(source, language, encoding, None))
     if pinyin:
-        clauses = evaluation.clauses_of(evaluation.raw_line(sentence, language) for sentence in sentences)
-        figures = evaluation.evaluate_converter(model._conversion(method), clauses, pinyin)
+        from multigram.evaluation.conversion import clauses_of, evaluate_converter
+
+        clauses = clauses_of(raw_line(sentence, language) for sentence in sentences)
+        figures = evaluate_converter(model._conversion(method), clauses, pinyin, jobs)
     elif ngrams := model._stock.ngrams:
-        figures = evaluation.evaluate_ngrams(ngrams, model._decoder, list(sentences))
+        from multigram.evaluation.ngrams import evaluate_ngrams
+
+        figures = evaluate_ngrams(ngrams, model._decoder, list(sentences))
     else:
-        figures = evaluation.evaluate_segmenter(model._decoder, sentences)
+        figures = evaluate_segmenter(model._decoder, sentences, jobs)
     if counts:
+        from multigram.evaluation.ngrams import count_histogram
         from multigram.files.ngrams import read_counts
         from multigram.lm.words import Numbering
 
-        figures |= evaluation.count_histogram(read_counts(counts, encoding, Numbering()))
+        figures |= count_histogram(read_counts(counts, encoding, Numbering()))
     common.write_text("-", common.report(figures, format))

@@ -13,7 +13,7 @@ from multigram.decoding import check_nbest
 from multigram.files.wordlist import Entry
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
-from multigram.fst.engine import Engine, Limits, engine_named
+from multigram.fst.engine import EXACT, NO_LIMITS, Engine, Limits, engine_named
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import Graph, Lattice, Paths
 from multigram.grammars.pinyin import Typed
@@ -149,7 +149,9 @@ class Conversion:
         return result
 
 
-def conversion_of(stock: Stock, method: str | None, entries: list[Entry], engine: str) -> Conversion:
+def conversion_of(
+    stock: Stock, method: str | None, entries: list[Entry], engine: str, beam: float | None
+) -> Conversion:
     """The conversion that `--method` names. By default it is the best that the model has."""
     if method not in (None, *METHODS):
         raise DataError(f"there is no conversion method {method!r}; choose one of {', '.join(METHODS)}")
@@ -164,7 +166,8 @@ def conversion_of(stock: Stock, method: str | None, entries: list[Entry], engine
         from multigram.conversion.user_words import with_user_words
 
         converter = with_user_words(converter, entries)
-    return Conversion(converter, method or "mixed", engine)
+    tuning = Tuning() if beam is None else Tuning(beam, NO_LIMITS) if beam == EXACT else Tuning(beam)
+    return Conversion(converter, method or "mixed", engine, tuning)
 
 
 class _Spans:

@@ -155,4 +155,4 @@ def _is_tag(part: str, first: str, known_tags: Collection[str]) -> bool:
         return True
     if not _LATIN.fullmatch(part):
         return False
-    return not first.isascii() or part.isupper() or (len(part) <= 3 and part.islower())
+    return not (first.isascii() or _LATIN.fullmatch(first)) or part.isupper() or (len(part) <= 3 and part.islower())

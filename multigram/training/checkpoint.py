@@ -32,7 +32,9 @@ def fingerprint(options: Options) -> str:
     digest = hashlib.sha256()
     for field in fields(options):
         value = getattr(options, field.name)
-        for item in () if field.name in _INCIDENTAL else value if isinstance(value, tuple) else [value]:
+        if field.name in _INCIDENTAL or value == field.default:  # So a later release may add options.
+            continue
+        for item in value if isinstance(value, tuple) else [value]:
             if item in options.sources and os.path.isfile(item):
                 with open(item, "rb") as stream:
                     item = hashlib.file_digest(stream, "sha256").hexdigest()

@@ -47,11 +47,11 @@ _ADAPTING = Estimator(prior=1.0, limit=0.3)  # More weight on raw text lowers pe
 
 
 def train_parts(options: Options) -> tuple[Segmenter, "Converter | None"]:
-    """The segmenter and, if it is asked for, the converter."""
+    """The segmenter and the converter, if one is asked for or the adapted model had one."""
     with _rereadable(options) as options, Runner(options.jobs, options.scheduler) as runner:
         recipe = Recipe(options, runner)
         segmenter = recipe.segmenter()
-        return segmenter, recipe.converter(segmenter) if options.converts else None
+        return segmenter, recipe.converter(segmenter) if options.converts else recipe.given_converter()
 
 
 @contextmanager
@@ -76,11 +76,10 @@ class Recipe:
 
     def __init__(self, options: Options, runner: Runner) -> None:
         self.options, self.runner = options, runner
-        self.given = None
-        if options.model:
-            self.given = segmenter_in(
-                default_file("segmenter") if options.model == DEFAULT else read_container(options.model)
-            )
+        self.file = options.model and (
+            default_file("segmenter") if options.model == DEFAULT else read_container(options.model)
+        )
+        self.given = segmenter_in(self.file) if self.file else None
         self.language = self.given.language if self.given else language_named(options.language)
         self.parents = read_mapping(options.hierarchy, options.encoding) if options.hierarchy else None
         self.plain = options.estimator == "plain"
@@ -193,6 +192,12 @@ class Recipe:
             lexicon = with_induced_classes(start, lexicon, raw, options, self.runner)
             self.parents = induced_parents([entry.tags[0] for entry in lexicon])
         return start(lexicon)
+
+    def given_converter(self) -> "Converter | None":
+        """That of the model that is being adapted."""
+        from multigram.conversion.converter import converter_in
+
+        return converter_in(self.file) if self.file else None
 
     def converter(self, segmenter: Segmenter) -> "Converter":
         """A converter from the corpora, and from the raw text as the segmenter cuts it."""
