@@ -10,7 +10,7 @@ from multigram.fst.arrays import Array
 from multigram.fst.errors import DataError
 from multigram.lm.ngram import NEVER, NgramModel, link
 from multigram.lm.tables import Printer, grams_at, numbers_at
-from multigram.lm.words import SPECIAL, START, UNKNOWN, Numbering, split_fields
+from multigram.lm.words import BLANKS, SPECIAL, START, UNKNOWN, Numbering, split_fields
 
 MAX_ORDER = 9
 _HEADING = re.compile(r"^[ \t]*\\(data\\|end\\|\d{1,4}-grams:)\s*?$\n?", re.MULTILINE)
@@ -68,13 +68,18 @@ def parse_arpa(blocks: Iterable[tuple[int, str]], name: str) -> NgramModel:
     return _model(list(numbering), [tuple(map(np.concatenate, zip(*rows[order]))) for order in orders])
 
 
-def _parse_rows(text: str, order: int, numbering: Numbering, name: str, number: int) -> tuple[Array, Array]:
-    fields = split_fields(text, " \t")
+def _parse_rows(
+    text: str, order: int, numbering: Numbering, name: str, number: int, blanks: str = " \t"
+) -> tuple[Array, Array]:
+    """Other tools let words hold rarer kinds of white space, so those part fields only where nothing else works."""
+    fields = split_fields(text, blanks)
     lines = np.flatnonzero(np.diff(fields.bounds))
     firsts, sizes = fields.bounds[lines], np.diff(fields.bounds)[lines]
     values, backed = np.zeros((len(lines), 2)), sizes == order + 2
     values[:, 0], values[backed, 1] = numbers_at(fields, firsts), numbers_at(fields, firsts[backed] + order + 1)
     wrong = ~(backed | (sizes == order + 1)) | ~(values[:, 0] < 1e-3) | ~(values[:, 1] < 99)
+    if wrong.any() and blanks != BLANKS:
+        return _parse_rows(text, order, numbering, name, number, BLANKS)
     if wrong.any():
         raise DataError(
             f"{name}:{number + lines[wrong][0]}: a {order}-gram line needs a log probability, "

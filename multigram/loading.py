@@ -1,12 +1,13 @@
 """Getting a model: from a file, from the cache, or by training."""
 
+import logging
 import os
 from collections.abc import Iterable
 from typing import Any
 
 from multigram.defaults import default_file
 from multigram.files.container import read_container
-from multigram.files.streams import Source
+from multigram.files.streams import Source, name_of
 from multigram.files.wordlist import Entry, checked, merged, read_wordlist
 from multigram.model import Model
 from multigram.segmenter import Segmenter, segmenter_in
@@ -71,5 +72,7 @@ def _user_entries(dictionaries: UserDictionary, encoding: str | None, stock: Sto
         else:
             segmenter = stock.segmenter
             found = read_wordlist(item, encoding, segmenter.language.spaced, set(segmenter.tags))
+            if not found:
+                logging.getLogger("multigram").warning("%s: the user dictionary has no words", name_of(item))
             entries += [entry._replace(word=segmenter.language.restored(entry.word)) for entry in found]
     return merged(entries)

@@ -43,6 +43,8 @@ def marked(head: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
+    if 10 * head.count(0) < len(head) and _decoded(head, "utf-8"):  # At most a stray NUL.
+        return None
     pairs = [head[at : at + 2] for at in range(0, min(len(head), 8192), 2)]
     little, big = pairs.count(b"\n\0") + pairs.count(b"\r\0"), pairs.count(b"\0\n") + pairs.count(b"\0\r")
     encoding = "utf-16-le" if little else "utf-16-be"

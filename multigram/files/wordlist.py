@@ -13,6 +13,7 @@ MAX_WORD = 256  # characters
 
 _NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"\d{1,3}([,'’\s]\d{3})+(\.\d+)?")
+_POINTED = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
 _LATIN = re.compile(r"[A-Za-zÀ-ɏ][-\w':À-ɏ\u0300-\u036f]*", re.ASCII)
 _QUOTED = re.compile(r'"((?:[^"]|"")+)"(?:\s+|$)(.*)')
 _HEADINGS = {
@@ -39,7 +40,12 @@ def read_wordlist(source: Source, encoding: str | None, spaced: bool, known_tags
     delimiter = declared[1] if declared else _delimiter([line for _, line in lines[:2000]])
     columns: list[str] = []
     for at, (_, line) in enumerate(lines[:_TITLE_ROWS]):
-        names = [_COLUMNS.get(field.lower(), "") for field in _fields(line, delimiter) or line.split()]
+        names = [
+            _COLUMNS.get(field.lower(), "")
+            for field in re.split(
+                rf'["\s]*{re.escape(delimiter)}["\s]*' if delimiter in line else r"\s+", line.strip(' "')
+            )
+        ]
         if "word" in names and (len(set(names) - {""}) > 1 or (at == 0 and line.strip().lower() == "word")):
             lines, columns = lines[at + 1 :], names
             break
@@ -107,11 +113,18 @@ def _delimiter(lines: list[str]) -> str:
 
 def _fields(line: str, delimiter: str) -> list[str]:
     """The fields of a line that has the delimiter, and none for any other."""
-    if delimiter not in line.strip() or line.strip() == delimiter == "\t":
+    if delimiter not in line.strip():
         return []
+    if line.count('"') % 2 and re.match(rf'[^"{re.escape(delimiter)}]+"{re.escape(delimiter)}', line):
+        raise DataError("a quote closes that was not opened; a cell must not hold a line break")
     if line.count('"') % 2 or len(line) > csv.field_size_limit():
-        return [field.strip() for field in line.split(delimiter)]
-    return [field.strip() for field in next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))]
+        fields = line.split(delimiter)
+    else:
+        fields = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
+    fields = [field.strip() for field in fields]
+    if delimiter == ";":  # Spreadsheets save so where the decimal mark is a comma, and a point parts thousands.
+        fields[1:] = [field.replace(".", "") if _POINTED.fullmatch(field) else field for field in fields[1:]]
+    return fields
 
 
 def _number(field: str) -> float | None:

@@ -131,8 +131,9 @@ def test_kenlm_and_pocketsphinx_load_our_files_and_score_as_we_do(order, tmp_pat
     assert -logmath.log_to_ln(sphinx.prob(["w1", "<s>"])) == pytest.approx(costs_of(model, "w1")[0], abs=0.01)
 
 
-def test_a_pruned_file_that_lacks_prefixes_and_suffixes():
-    model = parse_arpa([(1, PRUNED)], "pruned")
+@pytest.mark.parametrize("space", [" ", "\t", "\xa0"])
+def test_a_pruned_file_that_lacks_prefixes_and_suffixes(space):
+    model = parse_arpa([(1, PRUNED.replace(" ", space))], "pruned")
     wanted = np.array([0.2, 0.1, 0.05, 0.3 + 0.6, 0.7 - 0.1]) * math.log(10)
     assert costs_of(model, "a b a b") == pytest.approx(wanted, abs=1e-5)
     acceptor, walked = model.acceptor(), []

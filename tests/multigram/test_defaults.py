@@ -1,9 +1,7 @@
 """The default model, built in an empty cache from the installed data."""
 
-import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 

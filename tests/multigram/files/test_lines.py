@@ -59,6 +59,10 @@ def test_the_flag_does_not_garble_a_file_that_is_plainly_utf8(write):
     assert read(write("text", RAW), "gbk") == RAW.splitlines()
 
 
+def test_a_stray_nul_is_not_taken_for_utf16(write):
+    assert read(write("text", "研究生\0\n" + RAW)) == ["研究生\0", *RAW.splitlines()]
+
+
 def test_a_bad_byte_is_named_by_its_line(write):
     with pytest.raises(DataError, match="text:25: the text is not valid utf-8"):
         read(write("text", RAW.encode() + b"\xff\n"))

@@ -20,7 +20,7 @@ ENTRIES = [Entry("研究", 1200, ("v", "n")), Entry("New York", 3, ("ns",)), Ent
         '# a comment\n\n 研究\u30001200\xa0v n \n"New York" 3 ns\n生命\tn\n起源',
         "研究\t1200\tv n\nNew York\t3\tns\n生命\t\tn\n起源\t\t\n\t\t\n",
         'My words,,\nWord,Count,Tag\n研究,"1,200",v n\n"New York",3,ns\n生命,,n\n起源,,\n,,\n',
-        "sep=;\n研究;1200,0;v;n\nNew York;3;ns\n生命;;n\n起源\n",
+        "sep=;\n研究;1.200,0;v;n\nNew York;3;ns\n生命;;n\n起源\n",
         "序号,词性,词语,词频\n1,v n,研究,1200\n2,ns,New York,3\n3,n,生命,\n4,,起源,\n",
         "word count tag\n研究 1200 v\n研究 7 n\nNew York 3 ns\n生命 n\n起源\n起源\n",
     ],
@@ -41,7 +41,7 @@ def test_in_a_spaced_language_a_line_without_a_count_is_all_word(write):
     ]
 
 
-@pytest.mark.parametrize("content", ["好\n坏 -3\n", "word,count\n坏,many\n", "好\n" + "长" * 300])
+@pytest.mark.parametrize("content", ["好\n坏 -3\n", "word,count\n坏,many\n", '"好\n坏",3\n甲,1\n', "好\n" + "长" * 300])
 def test_a_bad_entry_is_named_by_its_line(write, content):
     with pytest.raises(DataError, match="lexicon:2: "):
         read_wordlist(write("lexicon", content), None, spaced=False)
