@@ -7,6 +7,7 @@ whenever a named tuple of arrays is passed along. They work in `Scratch` arrays 
 import contextlib
 import functools
 import hashlib
+import logging
 import pickle
 import sys
 import threading
@@ -38,6 +39,12 @@ def _stamp(name: str) -> str:
     return hashlib.sha256(Path(str(module.__file__)).read_bytes() + "".join(imported).encode()).hexdigest()[:16]
 
 
+@functools.cache
+def _announce() -> None:
+    if sys.stderr and sys.stderr.isatty():
+        logging.getLogger("multigram").info("compiling kernels for this machine, once")
+
+
 class _QuickCache(FunctionCache):
     """Loads a kernel without first preparing numba's compiler, which would take a third of the start-up time."""
 
@@ -49,6 +56,7 @@ class _QuickCache(FunctionCache):
             return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
+        _announce()
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
             super().save_overload(signature, result)
 

@@ -76,8 +76,8 @@ class Alphabet:
 
     @cached_property
     def stops(self) -> Array:
-        """The labels that end a sentence."""
-        return np.array([self.labels[stop] for stop in self.language.stops if stop in self.labels], np.int32)
+        """Whether each label ends a sentence."""
+        return np.isin(np.arange(len(self)), [self.labels.get(stop, -1) for stop in self.language.stops])
 
     def label(self, lines: list[str], opening: bool = True) -> Array:
         """For the lines joined by one character each: at each code point its unit's label, or GLUE, or SPACE.
@@ -125,5 +125,5 @@ class Alphabet:
 
     def _opens_sentence(self, labels: Array, opening: bool) -> Array:
         """Units whose capital says nothing: the first of a sentence, unless the next has one too."""
-        first = np.concatenate([[opening], (labels[:-1, None] == self.stops).any(axis=1)])
+        first = np.concatenate([[opening], self.stops[labels[:-1]]])
         return first & np.append(self.kinds[labels[1:]] != CAPITAL, True)

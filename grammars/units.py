@@ -78,26 +78,6 @@ def with_twins(arcs: Array, label: int, twins: Array) -> Array:
     return np.concatenate([arcs, copies.ravel()])
 
 
-def set_layers(text: Text, stops: Array, bins: int, by_words: bool) -> None:
-    """Give each unit the bin of its position, which is counted in units or in the words that glue marks out."""
-    labels, loose = text.units["label"], text.units["gap"] != GLUE
-    counted = loose if by_words else np.ones(len(labels), bool)
-    text.units["layer"] = relative_bins(np.isin(labels, stops), labels == END, loose, counted, bins)
-
-
-def relative_bins(stops: Array, closing: Array, loose: Array, counted: Array, bins: int) -> Array:
-    """The bin of each item's relative position in its sentence (Xiao, Liu and Wang 2005, section 3.3).
-
-    The arguments flag items: those that end a sentence, the END of each line, those that may open a sentence, and
-    those that count as a step. An END is in the last bin.
-    """
-    opening = np.roll(closing, 1) | (np.roll(stops, 1) & loose & ~stops & ~closing)
-    first, sentence, before = np.flatnonzero(opening), np.cumsum(opening) - 1, offsets(counted & ~closing)
-    sizes = np.diff(before[np.append(first, len(stops))])
-    place = before[1:] - 1 - before[first][sentence]
-    return np.where(closing, bins - 1, place * bins // np.maximum(sizes, 1)[sentence])
-
-
 @kernel
 def _read(gaps: Gaps, labels: Array, starts: Array, units: Array, bounds: Array) -> None:
     for line in range(len(starts) - 1):

@@ -17,8 +17,8 @@ from multigram.fst.lattice import EDGE, UNCOUPLED, UNIT, Coupling, Lattice
 from multigram.fst.spans import EXPAND_WORK, Expander, ExpandWork
 from multigram.fst.trellis import TRELLIS, Trellis, compose, trace
 from multigram.grammars.alphabet import UNRESOLVED
+from multigram.grammars.position import place_units
 from multigram.grammars.units import Gaps, read_line
-from multigram.results import best_words
 
 _LONGEST = 4000  # characters
 
@@ -37,19 +37,26 @@ CUT_WORK = Scratch(CutWork, np.int32, UNIT, EDGE, np.int64, np.int32)
 
 
 class Cutter:
-    """Gives what `Decoder.analyse` would, and leaves to it whatever is out of the ordinary."""
+    """Gives what `Decoder.cut` would, and leaves to it whatever is out of the ordinary."""
 
     def __init__(self, decoder: Decoder) -> None:
         assert isinstance(decoder.engine, LazyEngine)
         reader, acceptor = decoder.segmenter.reader, decoder.segmenter.cascade.acceptor
-        self._decoder, self._longest = decoder, _LONGEST if acceptor.layers == 1 else -1
-        self._tables = (reader.alphabet.characters, reader.gaps, decoder.engine.expander, acceptor.tables, UNCOUPLED)
+        self._decoder, alphabet = decoder, reader.alphabet
+        self._tables = (
+            alphabet.characters,
+            alphabet.stops,
+            reader.gaps,
+            decoder.engine.expander,
+            acceptor.tables,
+            UNCOUPLED,
+        )
         example = (code_points(""), decoder.beam, self._tables, CUT_WORK.arrays, EXPAND_WORK.arrays, TRELLIS.arrays)
         self._call: Callable[..., int] = _cut.compile(tuple(map(numba.typeof, example)))  # type: ignore[attr-defined]
 
     def cut(self, line: str) -> list[str]:
         """The words."""
-        if len(line) <= self._longest:
+        if len(line) <= _LONGEST:
             work = CUT_WORK.arrays
             try:
                 size = self._call(
@@ -60,26 +67,29 @@ class Cutter:
             if size >= 0:
                 offsets = iter(work.spans[:size].tolist())
                 return [line[start:end] for start, end in zip(offsets, offsets)]
-        return [word.text for word in best_words(self._decoder.analyse([line])[0])]
+        return self._decoder.cut([line])[0]
 
 
 @kernel
 def _cut(
     codes: Array,
     beam: float,
-    tables: tuple[Array, Gaps, Expander, AcceptorTables, Coupling],
+    tables: tuple[Array, Array, Gaps, Expander, AcceptorTables, Coupling],
     work: CutWork,
     expansion: ExpandWork,
     trellis: Trellis,
 ) -> Any:
     """Return the number of offsets written, or -1 for a character that needs Python or a line without a path."""
-    characters, gaps, expander, acceptor, uncoupled = tables
+    characters, stops, gaps, expander, acceptor, uncoupled = tables
     for at, code in enumerate(codes):
         work.labels[at] = characters[code]
         if characters[code] <= UNRESOLVED:
             return -1
     firsts, bounds = work.limits[:2], work.limits[2:4]
     bounds[1] = read_line(gaps, work.labels[: len(codes)], 0, work.units)
+    bins = expander.lexicon.costs.shape[0]
+    if bins > 1:
+        place_units(work.units[: bounds[1]], stops, bins, False)
     firsts[1] = expand_line(expander, work.units[: bounds[1]], 0, beam, np.inf, 0, expansion)
     final = compose(
         acceptor, Lattice(expansion.edges, firsts, bounds, uncoupled), 0, beam * SEARCH_SHARE, False, trellis

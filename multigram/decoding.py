@@ -11,8 +11,9 @@ from multigram.fst.arrays import Array, joined, offsets
 from multigram.fst.engine import EXACT, Engine, engine_named
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import FREE, SPACE, Paths, Text
-from multigram.results import Path, Score, Word
+from multigram.results import Path, Score, Word, require_paths
 from multigram.segmenter import Segmenter
+from multigram.windows import WINDOW, best_in_windows
 
 BEAM = 8.0  # nats, for the word lattice; the search over G, whose costs are not rough, needs only a part of it
 SEARCH_SHARE = 0.75
@@ -48,14 +49,22 @@ class Decoder:
 
     def best(self, text: Text) -> Paths:
         """The best path of every line."""
-        paths = self.engine.best(self.engine.expand(text, self.beam), self.beam * SEARCH_SHARE)
-        return paths if len(paths.paths) == len(text.bounds) - 1 else self._rescued(text, paths)
+        long = np.diff(text.bounds) > 2 * WINDOW
+        if not long.any():
+            return self._best(text)
+        parts = [_returned(self._best(text.select(np.flatnonzero(~long))), text, np.flatnonzero(~long))]
+        for line in np.flatnonzero(long)[:, None]:
+            parts.append(_returned(best_in_windows(self._best, text.select(line).units), text, line))
+        return _joined(parts)
 
-    def _rescued(self, text: Text, paths: Paths) -> Paths:
-        """An unsmoothed model forbids some transitions, so pruning can lose every path. Search those lines exactly."""
+    def _best(self, text: Text) -> Paths:
+        paths = self.engine.best(self.engine.expand(text, self.beam), self.beam * SEARCH_SHARE)
+        if len(paths.paths) == len(text.bounds) - 1:
+            return paths
+        # An unsmoothed model forbids some transitions, so pruning can lose every path.
         lines = np.setdiff1d(np.arange(len(text.bounds) - 1), paths.paths["line"])
         found = self.engine.best(self.engine.expand(text.select(lines), EXACT), EXACT)
-        return _joined([paths, _returned(found, text, lines, np.ones(len(lines), bool))])
+        return _joined([paths, _returned(found, text, lines)])
 
     def nbest(self, text: Text, n: int, tags: bool) -> Paths:
         """The `n` best segmentations, or taggings, of every line. A line's beam widens until it holds them."""
@@ -95,6 +104,15 @@ class Decoder:
         text = self.segmenter.read(lines)
         return self.analyses(lines, text, self.best(text) if n is None else self.nbest(text, n, tags))
 
+    def cut(self, lines: list[str]) -> list[list[str]]:
+        """The words of each raw line, as plain strings."""
+        text, whole = self.segmenter.read(lines), "\n".join(lines)
+        paths, steps = self.best(text)
+        require_paths(len(paths) == len(lines))
+        starts, ends = text.units["start"][steps["start"]].tolist(), text.units["end"][steps["end"] - 1].tolist()
+        words = [whole[start:end] for start, end in zip(starts, ends)]
+        return [words[first:last] for _, first, last, _, _ in paths.tolist()]
+
     def tag_stream(self, sentences: Iterable[list[str]]) -> Iterator[tuple[list[str], list[str]]]:
         """Each sentence of given words that has a path, with its tags."""
         sentences = iter(sentences)
@@ -121,8 +139,9 @@ class Decoder:
             yield Path([Word(line[start:end], tag, start, end) for tag, start, end in spans], cost, posterior)
 
 
-def _returned(found: Paths, text: Text, lines: Array, kept: Array) -> Paths:
+def _returned(found: Paths, text: Text, lines: Array, kept: Array | None = None) -> Paths:
     """Those `kept` of the paths found for `text.select(lines)`, with their lines and positions in `text`."""
+    kept = np.ones(len(lines), bool) if kept is None else kept
     shifts = text.bounds[lines] - offsets(np.diff(text.bounds)[lines])[:-1]
     if kept.all() and len(lines) == len(text.bounds) - 1:
         return found

@@ -62,7 +62,7 @@ class Model:
     def segment(self, text: Iterable[str]) -> list[list[str]]: ...
     def segment(self, text: str | Iterable[str]) -> Any:
         """The words, which are slices of the text."""
-        return self._cut(text) if isinstance(text, str) else list(map(self._cut, text))
+        return self._cut(text) if isinstance(text, str) else _each(self._decoder.cut, text)
 
     @overload
     def tag(self, text: str) -> list[Word]: ...  # type: ignore[overload-overlap]
@@ -159,7 +159,7 @@ class Model:
 
         if self._engine == "lazy":
             return Cutter(self._decoder).cut
-        return lambda line: [word.text for word in self.tag(line)]
+        return lambda line: self._decoder.cut([line])[0]
 
     def _conversion(self, method: str | None) -> "Conversion":
         if method not in self._conversions:

@@ -30,8 +30,13 @@ class Score(NamedTuple):
     units: int
 
 
+def require_paths(found: object) -> None:
+    """Refuse to go on without a path."""
+    if not found:
+        raise DataError("a line has no path through the model, which is unsmoothed; train with --estimator smoothed")
+
+
 def best_words(paths: list[Path]) -> list[Word]:
     """The words of the first path."""
-    if not paths:
-        raise DataError("a line has no path through the model, which is unsmoothed; train with --estimator smoothed")
+    require_paths(paths)
     return paths[0].words

@@ -16,7 +16,8 @@ from multigram.fst.lattice import Text
 from multigram.fst.lexicon import Closure, Lexicon
 from multigram.grammars.alphabet import Alphabet
 from multigram.grammars.language import Language, language_named
-from multigram.grammars.units import Reader, set_layers
+from multigram.grammars.position import set_layers
+from multigram.grammars.units import Reader
 
 if TYPE_CHECKING:
     from multigram.lm.hmm import Hmm
@@ -85,7 +86,7 @@ class Segmenter:
 
     def _placed(self, text: Text, by_words: bool) -> Text:
         if self.cascade.acceptor.layers > 1:
-            set_layers(text, self.reader.alphabet.stops, self.cascade.acceptor.layers, by_words)
+            set_layers(text.units, self.reader.alphabet.stops, self.cascade.acceptor.layers, by_words)
         return text
 
     def with_hmm(self, hmm: "Hmm") -> "Segmenter":

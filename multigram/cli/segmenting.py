@@ -35,7 +35,7 @@ def segment(
     """Cut lines into words, and tag them."""
     common.check_files(files, output, loading)
     from multigram import formats
-    from multigram.results import best_words
+    from multigram.results import require_paths
 
     decoder = common.load_model(loading)._decoder
     segmenter, n = decoder.segmenter, nbest or (1 if format == "jsonl" else None)
@@ -45,8 +45,7 @@ def segment(
         lines = block.lines
         text = segmenter.read_cut(lines) if segmented else segmenter.read(lines)
         paths = decoder.best(text) if n is None else decoder.nbest(text, n, tags)
-        if len(set(paths.paths["line"].tolist())) < len(lines):
-            best_words([])
+        require_paths(len(set(paths.paths["line"].tolist())) == len(lines))
         if format == "text":
             return plain.render(block.text, text, paths)
         analyses = list(zip(lines, decoder.analyses(lines, text, paths)))

@@ -17,8 +17,8 @@ from multigram.fst.engine import EXACT, NO_LIMITS, Engine, Limits, engine_named
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import Graph, Lattice, Paths
 from multigram.grammars.pinyin import Typed
+from multigram.grammars.position import bins_of
 from multigram.grammars.syllables import bases_of
-from multigram.grammars.units import relative_bins
 from multigram.results import Path, Word
 from multigram.stock import Stock
 
@@ -36,7 +36,7 @@ class Tuning(NamedTuple):
     beam: float = 6.0
     limits: Limits = Limits(words=12, tokens=2000)
     class_share: float = 0.45  # of the class bigram, in `mixed`
-    memm_weight: float = 1.0  # the exponent of the C-MEMM's factors; 1 in the paper
+    memm_weight: float = 0.3  # the exponent of the C-MEMM's factors; 1 in the paper
 
 
 class _Effort(NamedTuple):
@@ -118,8 +118,8 @@ class Conversion:
         converter = self.converter
         if (bins := converter.acceptor.layers) > 1:
             closing = np.isin(np.arange(len(counted)), graph.arcs["source"][graph.arcs["label"] == END])
-            closing[-1], never = True, np.zeros(len(counted), bool)
-            graph.layers[:] = np.maximum(relative_bins(never, closing, never, counted, bins), 0)
+            closing[-1] = True
+            graph.layers[:] = bins_of(closing, False, counted, bins)
         lattice = engine.match(graph, effort.limits)
         edges, coupling = lattice.edges, lattice.coupling
         if self.method == "mixed" and converter.bigram:

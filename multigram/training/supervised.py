@@ -13,7 +13,7 @@ from multigram.files.wordlist import Entry
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, sum_by
 from multigram.grammars.language import Language
-from multigram.grammars.units import relative_bins
+from multigram.grammars.position import bins_of
 from multigram.grammars.unknown import spelling_costs
 from multigram.grammars.vocabulary import Vocabulary
 from multigram.lm.hierarchy import coarser_names, hierarchy_of
@@ -98,10 +98,9 @@ def _refine(
 
 def _bins(vocabulary: Vocabulary, tokens: Tokens, bins: int) -> Array:
     """The bin of each token, and of each sentence's end."""
-    stops = np.isin(vocabulary.labels[vocabulary.bounds[1:] - 1], vocabulary.alphabet.stops)
+    stops = vocabulary.alphabet.stops[vocabulary.labels[vocabulary.bounds[1:] - 1]]
     closing = tokens.closed(np.zeros(len(tokens.words), bool), True)
-    everywhere = np.ones(len(closing), bool)
-    return relative_bins(tokens.closed(stops[tokens.words]), closing, everywhere, everywhere, bins)
+    return bins_of(closing, tokens.closed(stops[tokens.words]), True, bins) if bins > 1 else 0 * closing
 
 
 def _listed_words(

@@ -81,6 +81,18 @@ def test_a_long_line_without_punctuation(model):
     assert model.segment("我们研究生命的起源" * 12_000) == ["我们", "研究", "生命", "的", "起源"] * 12_000
 
 
+def test_windows_give_the_path_of_the_whole_line(model, monkeypatch):
+    lines = ["好", RAW.replace("\n", "") * 4 + "x" * 900 + "龘" * 500, "", RAW * 3]
+    wanted = model.tag(lines[::2] + lines[3:])
+    whole = model.segment(lines[1])
+    monkeypatch.setattr("multigram.decoding.WINDOW", 300)
+    monkeypatch.setattr("multigram.windows.WINDOW", 300)
+    found = model.tag(lines)
+    assert found[::2] + found[3:] == wanted
+    assert "".join(word.text for word in found[1]) == lines[1]
+    assert [word.text for word in found[1] if "龘" not in word.text] == [word for word in whole if "龘" not in word]
+
+
 def test_limits_are_refused(model):
     with pytest.raises(DataError, match="limit is 4,000,000"):
         model.segment("好" * 4_000_001)

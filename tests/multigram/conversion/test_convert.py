@@ -78,7 +78,7 @@ def test_the_engines_agree(model, method):
 def test_memm_decoding_is_equations_13_and_20_by_enumeration(classes, template):
     converter = multigram.train(tagged=TAGGED, memm=classes, template=template, dictionaries=False)._stock.converter
     memm, acceptor, syllables = converter.memm, converter.acceptor, ["zhe", "ge", "yan", "jiu"]
-    conversion = Conversion(converter, "memm", tuning=Tuning(EXACT, Limits(3, 99)))
+    conversion = Conversion(converter, "memm", tuning=Tuning(EXACT, Limits(3, 99), memm_weight=1))
     typed = converter.reader.read([" ".join(syllables)])
     edges = conversion._phonetic.match(typed.graph, Limits(3, 99)).edges.tolist()
     numbers = [0, 0, *(converter.reader.syllables.numbers[syllable] + 1 for syllable in syllables), 0, 0]
