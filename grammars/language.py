@@ -12,6 +12,8 @@ from multigram.fst.errors import DataError
 
 MODULES = {"zh": "chinese", "vi": "vietnamese", "km": "khmer", "th": "thai"}
 _DIGIT = re.compile(r"\d")
+# A flag before another. Left to \X, which counts back to the first of them, a run of flags takes quadratic time.
+_FLAG = "[\U0001f1e6-\U0001f1ff]{2}(?=[\U0001f1e6-\U0001f1ff])"
 _WIDTHS = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFF01, 0xFFEF)}
 
 
@@ -38,7 +40,7 @@ class Language:
     def _find_units(self) -> Callable[[str], list[str]]:
         import regex
 
-        return regex.compile(self.unit).findall
+        return regex.compile(f"{_FLAG}|{self.unit}").findall
 
     def pieces(self, text: str) -> list[str]:
         """The stretches between white space."""

@@ -29,6 +29,11 @@ def test_units_lose_nothing_but_white_space(language, text):
     assert "".join(language.units(text)) == "".join(language.pieces(text))
 
 
+@pytest.mark.parametrize("language", [ZH, VI, KM, TH], ids=MODULES)
+def test_a_long_run_of_flags(language):
+    assert language.units("🇨🇳🇻🇳" * 50_000 + "🇹") == ["🇨🇳", "🇻🇳"] * 50_000 + ["🇹"]
+
+
 def test_width_digits_and_case_fold():
     assert [ZH.fold(unit) for unit in "Ａa７7○①"] == ["a", "a", "0", "0", "〇", "①"]
     assert KM.fold("៧") == TH.fold("๗") == "0"
