@@ -68,7 +68,7 @@ def main(split: str, picture: str) -> None:
     plot(Path(picture), ITERATIONS, "iterations", panels)
 
     supervised = multigram.train(tagged=Path(split, "train.tagged"), pinyin=True)
-    cases = [(f"EM, {estimator}, order {order}", model, "hmm") for (estimator, order), model in last.items()]
+    cases = [(f"EM, smoothed, order {order}", last["smoothed", order], "hmm") for order in (1, 2)]
     cases += [("class HMM from tagged text", supervised, "hmm"), ("`mixed` converter", supervised, "mixed")]
     rows = ([name, homophone_accuracy(model, method, train, test)] for name, model, method in cases)
     table("The homophone test", ("model", "characters right, %"), rows)

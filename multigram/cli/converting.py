@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from multigram.cli import common
-from multigram.results import Path
+from multigram.results import Path, require_paths
 
 if TYPE_CHECKING:
     from multigram.files.lines import Block
@@ -43,6 +43,7 @@ def convert(
     n = nbest or (1 if format == "jsonl" else None)
 
     def written(line: str, paths: list[Path]) -> str:
+        require_paths(paths)
         if format == "jsonl":
             return formats.jsonl(line, paths, converted=True)
         texts = ["".join(word.text for word in path.words) for path in paths]

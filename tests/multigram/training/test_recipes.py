@@ -143,6 +143,7 @@ def test_a_line_without_a_path_is_counted_and_never_nan(write, cli, tmp_path):
     assert model.score("甲 甲").total == -math.inf
     assert "lines_without_path 1" in cli("score", "-m", tmp_path / "m", stdin="甲\n甲 甲\n").err
     assert "standard input:2: a line has no path" in cli("segment", "-m", tmp_path / "m", stdin="甲\n甲 甲\n").err
+    assert "a line has no path" in cli("convert", "-m", tmp_path / "m", stdin="jia.\n").err
     again = cli(
         "train", "-o", tmp_path / "n", "-m", tmp_path / "m", "--raw", "-", "--iterations", 1, stdin="甲\n甲 甲\n"
     )
