@@ -65,8 +65,8 @@ def counting(split: Path, folder: Path) -> None:
 
     raw = write(folder / "raw", repeated(lines_of(split / "train.txt"), 10_000_000))
     commands = {"`segment`": ours("segment", raw, "-o", folder / "out")}
-    for options in (["--nbest", 1], ["--nbest", 10, "--method", "multiple"], ["--nbest", 10], ["--nbest", 10, "-j", 2]):
-        commands[f"`count {' '.join(map(str, options))}`"] = ours("count", *options, raw, "-o", folder / "counts")
+    for options in ("--nbest 1", "--nbest 5", "--nbest 10", "--nbest 10 --method expected", "--nbest 10 -j 2"):
+        commands[f"`count {options}`"] = ours("count", *options.split(), raw, "-o", folder / "counts")
     usage = race(commands, 1)
     rows = [[name, *own, usage["`segment`"].seconds / own.seconds] for name, own in usage.items()]
     table("Counting 10M characters of raw text", ("command", "s", "peak MB", "speed against `segment`"), rows)

@@ -72,10 +72,13 @@ def _count(paths: Array, weights: Array, words: Array, order: int, columns: int,
         size = 64
         while size < 2 * bound:
             size *= 2
-        _make_room(size, count + bound, columns, work)
+        if size > len(work.cells):
+            raise Full("cells")
+        work.cells[:size] = -1
         for number in range(first, last):
             sentence = words[paths[number].first : paths[number].last]
             for start in range(-1, len(sentence) + 1):
+                _make_room(count + order, columns, work)
                 node = -1
                 for at in range(start, min(start + order, len(sentence) + 1)):
                     word = START if at < 0 else STOP if at == len(sentence) else sentence[at]
@@ -89,14 +92,11 @@ def _count(paths: Array, weights: Array, words: Array, order: int, columns: int,
 
 
 @inline
-def _make_room(cells: int, grams: int, columns: int, work: CountWork) -> None:
-    if cells > len(work.cells):
-        raise Full("cells")
+def _make_room(grams: int, columns: int, work: CountWork) -> None:
     if grams > len(work.found):
         raise Full("found")
     if grams * columns > len(work.tallies):
         raise Full("tallies")
-    work.cells[:cells] = -1
 
 
 @inline

@@ -21,7 +21,6 @@ from multigram.lm.spill import summed
 from multigram.lm.words import BLANKS, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped, split_fields
 from multigram.parallel import Runner
 
-DEFAULT_METHOD = "expected"
 DEFAULT_MEMORY = 1 << 30
 _SHARD = 1_500_000  # characters, counted once for each segmentation
 _LOG = logging.getLogger("multigram")
@@ -34,7 +33,7 @@ class Counter:
     decoder: Decoder | None
     order: int = 3
     nbest: int = 1
-    method: str = DEFAULT_METHOD
+    method: str = "multiple"
     vocabulary: tuple[str, ...] | None = None  # escaped; all other words count as <unk>
 
     def __post_init__(self) -> None:

@@ -27,9 +27,9 @@ def _cutoffs(context: click.Context, option: click.Parameter, texts: tuple[str, 
 @common.FILES
 @click.option("-o", "--output", metavar="COUNTS", required=True, help="The count file to write, or -.")
 @click.option("--segmented", is_flag=True, help="The input is cut into words already; no model is used.")
-@common.nbest("Segmentations of each line.", default=10)
+@common.nbest("Segmentations of each line.", default=5)
 @click.option("--order", type=_ORDER, default=3, metavar="N", help="Of the n-grams.")
-@common.choice("--method", ("expected", "multiple", "boost", "new", "pooled"), "How segmentations are counted.")
+@common.choice("--method", ("multiple", "boost", "new", "pooled", "expected"), "How segmentations are counted.")
 @common.file_option("--vocabulary", "Count all words outside this lexicon as <unk>.")
 @click.option("--memory", default="1G", metavar="SIZE", callback=_bytes, help="Spill to TMPDIR to stay under this.")
 @common.LOADING

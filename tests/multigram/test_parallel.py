@@ -27,9 +27,9 @@ def cluster():
 
 def test_counting_is_the_same_on_threads_on_a_cluster_and_on_disk(cluster, cli, model_path, tmp_path, monkeypatch):
     monkeypatch.setattr("multigram.counting._SHARD", 500)
-    outputs = []
+    command, outputs = ("count", "-m", model_path, "--method", "expected", "-o", tmp_path / "c"), []
     for options in ([], ["-j", 2], ["--memory", "20K"], ["--scheduler", cluster.scheduler_address]):
-        assert cli("count", "-m", model_path, "--nbest", 5, "-o", tmp_path / "c", *options, stdin=RAW * 2).status == 0
+        assert cli(*command, *options, stdin=RAW * 2).status == 0
         outputs.append([(tmp_path / name).read_bytes() for name in ("c", "c.chances")])
     assert outputs == [outputs[0]] * 4
 

@@ -94,7 +94,7 @@ def test_discover_writes_a_user_dictionary(tiny, tmp_path):
 
 def test_count_estimate_and_evaluate(cli, tiny, tmp_path, write):
     counts, arpa = tmp_path / "counts.gz", tmp_path / "lm.arpa"
-    assert tiny("count", "--nbest", 5, "-o", counts, stdin=RAW).status == 0
+    assert tiny("count", "--method", "expected", "-o", counts, stdin=RAW).status == 0
     assert "guessed" not in cli("estimate", counts, counts, "-o", arpa, "--cutoff", "0.5").err
     figures = json.loads(cli("evaluate", "--lm", arpa, "--counts", counts, "--format", "json", TAGGED).out)
     assert figures["hit_rate"] == 100
