@@ -43,6 +43,7 @@ install: $(VENV)/.installed ## Make the virtual environment
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	@touch $@
 
 $(VENV)/.installed-%: $(VENV)/.installed
