@@ -50,10 +50,13 @@ def expand_line(
     for span in spans:
         around = reach[index(span.start)].forward + reach[index(span.end)].backward
         rough, spans[index(kept)] = span.rough, span
-        spans[index(kept)].rough = lesser(
-            limit - around, rough + spread
-        )  # From here on: the most that an edge may cost.
+        # From here on `rough` is the most that an edge may cost.
+        spans[index(kept)].rough = lesser(limit - around, rough + spread)
         kept += (around + rough <= limit) & (around < np.inf)
+    for span in spans[:kept]:
+        entry = index(expander.lexicon.finals[index(max(span.state, 0))].first)
+        lanes.prefetch(expander.lexicon.labels[entry:])
+        lanes.prefetch(expander.lexicon.costs[index(units[index(span.start)].layer), entry:])
     for span in spans[:kept]:
         count = _add_edges(expander, units, span, origin, count, work)
     return add_edge(origin + length, origin + length + 1, END, -1, units[length].layer, 0.0, count, work.edges)

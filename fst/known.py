@@ -36,6 +36,7 @@ def _begin(expander: Expander, units: Array, growing: Array) -> int:
             arc = expander.first_arcs[index(fold.key), branch]
             set_span(growing[index(live)], at, at + 1, arc.target, arc.cost + fold.cost, 0.0)
             live += (arc.source >= 0) & (units[at].gap != GLUE)
+            prefetch(expander.outlooks[index(max(arc.target, 0))])
     return live
 
 
@@ -67,6 +68,7 @@ def _advance(expander: Expander, units: Array, growing: Array) -> int:
         arc = find_arc(slots, state, fold.key)
         set_span(growing[index(live)], span.start, span.end + 1, arc.target, span.cost + arc.cost + fold.cost, 0.0)
         live += arc.source >= 0
+        prefetch(expander.outlooks[index(max(arc.target, 0))])
     return live
 
 

@@ -33,7 +33,7 @@ class ClosureTables(NamedTuple):
     lengths: Array  # float32 [longest + 1, WIDTH]
     openings: Array  # float32 [layers, WIDTH]: the entry's cost and its label's prior; infinite if unused
     shares: Array  # float32 [4, WIDTH]: opening and length, shared among places so as never to exceed a word's own
-    floors: Array  # float32 [rows, 4]: the least of spelling and share over all columns
+    floors: Array  # float32 [rows]: the least that a word of one unit costs, in any column
 
 
 class Expander(NamedTuple):
@@ -80,7 +80,8 @@ def _closure_tables(cascade: Cascade) -> ClosureTables:
     opening, shares = openings.min(axis=0), np.empty((4, WIDTH), np.float32)
     shares[ALONE], shares[MIDDLE] = opening + lengths[0], np.minimum(slope, lengths[-1])
     shares[FIRST] = shares[LAST] = (opening + lengths[1]) / 2
-    return ClosureTables(closure.spelling, closure.lengths, openings, shares, (closure.spelling + shares).min(axis=2))
+    floors = (closure.spelling[:, ALONE] + shares[ALONE]).min(axis=1)
+    return ClosureTables(closure.spelling, closure.lengths, openings, shares, floors)
 
 
 @kernel

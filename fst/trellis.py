@@ -12,13 +12,15 @@ import numpy as np
 from multigram.fst.acceptor import AcceptorTables, step
 from multigram.fst.arrays import Array, record
 from multigram.fst.jit import Full, Scratch, index, inline, kernel, run
+from multigram.fst.lanes import prefetch
 from multigram.fst.lattice import EDGE, PATH, Coupling, Lattice, Paths
 
 # score: the best path's cost so far, which came from `source` by `edge`. link: the newest link in, or -1.
 NODE = record(score="f8", state="i4", source="i4", edge="i4", link="i4")
 # previous: the link before it into the same node. share: its part of the probability that reaches that node.
 LINK = record(cost="f8", share="f8", source="i4", edge="i4", previous="i4")
-PLACE = record(first="i4", last="i4", limit="f8")  # The nodes of a position; those above the limit are pruned.
+# The nodes of a position; those above the limit are pruned. recent: the states of its last four edges, 16 bits each.
+PLACE = record(first="i4", last="i4", limit="f8", recent="i8")
 
 
 class Trellis(NamedTuple):
@@ -78,11 +80,13 @@ def compose(acceptor: AcceptorTables, lattice: Lattice, line: int, beam: float, 
         raise Full("slots")
     nodes, places = work.nodes, work.places
     nodes[0].score, nodes[0].state, nodes[0].link = 0.0, acceptor.start, -1
-    places[0].first, places[0].last, places[0].limit = 0, 1, np.inf
+    places[0].first, places[0].last, places[0].limit, places[0].recent = 0, 1, np.inf, 0
     links = 0 if linked else -1
     for place in places[1 : length + 1]:
-        place.first, place.last, place.limit = 0, 0, np.inf
+        place.first, place.last, place.limit, place.recent = 0, 0, np.inf, 0
     plain = len(acceptor.costs) > 0 and not linked and not len(lattice.coupling.rows)
+    if len(acceptor.costs):
+        _warm(acceptor, lattice.edges[lattice.firsts[line] : lattice.firsts[line + 1]], origin, places)
     place = places[0]
     for number in range(lattice.firsts[line], lattice.firsts[line + 1]):
         edge, count = lattice.edges[index(number)], place.last
@@ -93,6 +97,17 @@ def compose(acceptor: AcceptorTables, lattice: Lattice, line: int, beam: float, 
         else:
             links = _read_all(acceptor, edge, number, before, place, beam, lattice.coupling, links, work)
     return place.last - 1 if places[length].first < places[length].last else -1
+
+
+@inline
+def _warm(acceptor: AcceptorTables, edges: Array, origin: int, places: Array) -> None:
+    """Start loading most of the cells of G that a line will read. The matrix outgrows the cache."""
+    for edge in edges:
+        recent, place = places[index(edge.start - origin)].recent, places[index(edge.end - origin)]
+        base, label = edge.layer * acceptor.states, index(edge.label)
+        for shift in (0, 16, 32, 48):
+            prefetch(acceptor.costs[index(base + (recent >> shift & 0xFFFF)), label:])
+        place.recent = place.recent << 16 | acceptor.targets[label] & 0xFFFF
 
 
 @inline

@@ -8,8 +8,10 @@ from multigram.fst import lanes
 from multigram.fst.arrays import Array
 from multigram.fst.jit import Full, index, inline
 from multigram.fst.lattice import FREE, GLUE
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
+from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH
 from multigram.fst.spans import SLACK, Expander, ExpandWork, set_span
+
+_AHEAD = 8  # units, between asking for a spelling and using it
 
 
 @inline
@@ -36,10 +38,11 @@ def _hopeful_ends(expander: Expander, units: Array, limit: float, reach: Array, 
     for at in range(len(units) - 1):
         row, gap = index(expander.folds[index(units[at].label)].row), units[at + 1].gap
         before, after = reach[at], reach[at + 1]
+        _warm(expander, units[min(at + _AHEAD, len(units) - 1)].label)
         room = limit - after.backward + SLACK if limit < np.inf else np.inf
         several = base + lanes.least(lanes.plus(lanes.plus(inside, spelling[row, LAST]), shares[LAST])) < room
         set_span(ends[index(count)], at, at + 1, -1, 0.0, several)
-        count += (several | (before.forward + floors[row, ALONE] < room)) & (gap != GLUE)
+        count += (several | (before.forward + floors[row] < room)) & (gap != GLUE)
 
         barrier = 0.0 if (gap == FREE) | (gap == GLUE) else np.inf
         moved = before.forward if before.forward < np.inf else base
@@ -51,24 +54,37 @@ def _hopeful_ends(expander: Expander, units: Array, limit: float, reach: Array, 
 
 
 @inline
+def _warm(expander: Expander, label: int) -> None:
+    row = index(expander.folds[index(label)].row)
+    for place in range(4):
+        lanes.prefetch(expander.closure.spelling[row, place])
+        lanes.prefetch(expander.closure.spelling[row, place, WIDTH // 2 :])
+
+
+@inline
 def _words_before(
     expander: Expander, units: Array, end: int, ceiling: float, several: bool, count: int, work: ExpandWork
 ) -> int:
-    reach, closure, start = work.reach, expander.closure, end - 1
-    floors = closure.floors[index(expander.folds[index(units[start].label)].row)]
-    floor, tail = floors[ALONE], floors[LAST]
+    """Walk back from an end. `tail` is the spelling of the units after `start`, and `shared` adds their shares."""
+    reach, closure, start, longest = work.reach, expander.closure, end - 1, len(expander.closure.lengths) - 1
+    tail, shared, opening, passing = lanes.fill(0.0), lanes.fill(0.0), ALONE, LAST
     while True:
-        before = reach[index(start)].forward
-        if (before + floor < ceiling + SLACK) & (start != reach[end].spelt):
-            rough = rough_cost(expander, units, start, end)
-            set_span(work.loose[index(count)], start, end, -1, 0.0, rough)
-            count += before + rough < ceiling
-        longest = (end - start >= len(closure.lengths) - 1) & (units[index(start)].gap != GLUE)
-        if longest | (not several) | (not reach[index(start)].inside + tail < ceiling):
+        unit, before = units[index(start)], reach[index(start)]
+        row = index(expander.folds[index(unit.label)].row)
+        costs = lanes.plus(tail, closure.spelling[row, index(opening)])
+        costs = lanes.plus(costs, closure.lengths[index(min(end - start, longest) - 1)])
+        rough = lanes.least(lanes.plus(costs, closure.openings[index(unit.layer)]))
+        set_span(work.loose[index(count)], start, end, -1, 0.0, rough)
+        count += (before.forward + rough < ceiling) & (start != reach[index(end)].spelt)
+
+        spelling, share = closure.spelling[row, index(passing)], closure.shares[index(passing)]
+        tail, shared = lanes.plus(tail, spelling), lanes.plus(lanes.plus(shared, spelling), share)
+        whole = (end - start >= longest) & (unit.gap != GLUE)
+        if whole | (not several) | (not before.inside + lanes.least(shared) < ceiling):
             return count
-        start -= 1
-        floors = closure.floors[index(expander.folds[index(units[start].label)].row)]
-        floor, tail = tail + floors[FIRST], tail + floors[MIDDLE]
+        if end - start >= longest:
+            tail = lanes.plus(tail, closure.lengths[longest])
+        start, opening, passing = start - 1, FIRST, MIDDLE
 
 
 @inline
