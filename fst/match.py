@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.acceptor import END
-from multigram.fst.arcs import find_arc
+from multigram.fst.arcs import find_arc, hash_pair
 from multigram.fst.arrays import Array, copy_of, record
 from multigram.fst.jit import Full, Scratch, inline, kernel, run
+from multigram.fst.lanes import prefetch
 from multigram.fst.lattice import EDGE, Graph, Lattice, add_edge
 from multigram.fst.lexicon import LexiconTables
 
@@ -61,8 +62,10 @@ def _match(
             for arc in arcs:
                 if arc.label == END:
                     count = add_edge(arc.source, end, END, -1, graph.layers[arc.source], arc.cost, count, work.edges)
-                elif work.held[arc.source - origin] < work.held[arc.source - origin + 1]:
-                    earliest = min(earliest, work.tokens[work.held[arc.source - origin]].start)
+                    continue
+                for token in work.tokens[work.held[arc.source - origin] : work.held[arc.source - origin + 1]]:
+                    earliest = min(earliest, token.start)
+                    prefetch(lexicon.slots[hash_pair(token.state, arc.label, len(lexicon.slots))])
             # Tokens stay sorted by start, so that those of one span lie together.
             for start in range(earliest, end):
                 first, live = live, _advance(lexicon, arcs, origin, start, live, work)
@@ -114,6 +117,10 @@ def _add_words(
 ) -> int:
     """Add an edge for each of the `most` likeliest entries that the tokens of one span complete."""
     first, ranked = count, 0
+    for token in tokens:
+        final = lexicon.finals[token.state]
+        for label in lexicon.labels[final.first : final.last]:
+            prefetch(priors[label:])
     for token in tokens:
         final = lexicon.finals[token.state]
         for entry in range(final.first, final.last):
