@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from multigram.fst.arrays import Array, code_points, offsets
-from multigram.fst.jit import inline, kernel
+from multigram.fst.jit import index, inline, kernel
 from multigram.fst.lattice import Paths, Text
 from multigram.results import Path
 
@@ -40,10 +41,10 @@ def _render(codes: Array, units: Array, lines: int, paths: Paths, tags: tuple[Ar
         empty = size
         while at < len(paths.paths) and paths.paths[at].line == line:
             for step in paths.steps[paths.paths[at].first : paths.paths[at].last]:
-                size = _write_word(codes, units[step.start : step.end], out, size)
-                for byte in suffixes[bounds[entry_tags[step.entry]] : bounds[entry_tags[step.entry] + 1]]:
-                    out[size], size = byte, size + 1
-                out[size], size = _SPACE, size + 1
+                size, tag = _write_word(codes, units, step, out, size), index(entry_tags[index(step.entry)])
+                for byte in range(bounds[tag], bounds[tag + 1]):
+                    out[index(size)], size = suffixes[index(byte)], size + 1
+                out[index(size)], size = _SPACE, size + 1
             if size > empty:
                 out[size - 1] = _TAB
             at += 1
@@ -53,13 +54,14 @@ def _render(codes: Array, units: Array, lines: int, paths: Paths, tags: tuple[Ar
 
 
 @inline
-def _write_word(codes: Array, units: Array, out: Array, size: int) -> int:
-    done = units[0].start
-    for unit in units:
+def _write_word(codes: Array, units: Array, step: Any, out: Array, size: int) -> int:
+    done = units[index(step.start)].start
+    for position in range(step.start, step.end):
+        unit = units[index(position)]
         if unit.start > done:
             out[size], size = _JOINER, size + 1
         for at in range(unit.start, unit.end):
-            size = _write_character(codes[at], out, size)
+            size = _write_character(codes[index(at)], out, size)
         done = unit.end
     return size
 
