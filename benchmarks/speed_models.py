@@ -63,10 +63,12 @@ def counting(split: Path, folder: Path) -> None:
     rows += [["`irstlm tlm`", usage["irstlm"].seconds, *usage["irstlm"]]] if "irstlm" in usage else []
     table("A Kneser-Ney trigram from the words of train", ("program", "s", "s after start-up", "peak MB"), rows)
 
-    raw = write(folder / "raw", repeated(lines_of(split / "train.txt"), 10_000_000))
+    raw = write(folder / "raw", ["研究生命起源"])
     commands = {"`segment`": ours("segment", raw, "-o", folder / "out")}
     for options in ("--nbest 1", "--nbest 5", "--nbest 10", "--nbest 10 --method expected", "--nbest 10 -j 2"):
         commands[f"`count {options}`"] = ours("count", *options.split(), raw, "-o", folder / "counts")
+    race(commands, 1)  # Compiles what has not been compiled.
+    write(raw, repeated(lines_of(split / "train.txt"), 10_000_000))
     usage = race(commands, 1)
     rows = [[name, *own, usage["`segment`"].seconds / own.seconds] for name, own in usage.items()]
     table("Counting 10M characters of raw text", ("command", "s", "peak MB", "speed against `segment`"), rows)
