@@ -1,4 +1,4 @@
-"""Xiao, Liu and Wang's C-MEMM: Tables 6 to 10, against a word bigram, on pinyin with tones.
+"""Xiao, Liu and Wang (2007): the C-MEMM's Tables 6 to 10, against a word bigram, on pinyin with tones.
 
     python -m benchmarks.cmemm SPLIT DATA
 

@@ -26,17 +26,17 @@ def table(title: str, header: Sequence[object], rows: Iterable[Sequence[object]]
 def plot(
     path: Path, xs: Sequence[float], xlabel: str, panels: Mapping[str, Mapping[str, Sequence[float]]], log: bool = False
 ) -> None:
-    """Panels side by side, each with named lines."""
+    """Panels side by side, each with named lines. The last panel's names are the legend."""
     from matplotlib.figure import Figure
 
-    figure = Figure((4 * len(panels), 3.4), layout="constrained")
+    figure = Figure((4 * len(panels), 3.6), layout="constrained")
     for axes, (title, lines) in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels.items()):
         for name, ys in lines.items():
             axes.plot(xs, ys, marker="o", markersize=3, label=name)
         axes.set(title=title, xlabel=xlabel, xscale="log" if log else "linear")
         axes.set_xticks(xs, list(map(str, xs)))
         axes.grid(alpha=0.3)
-        axes.legend(fontsize=8)
+    figure.legend(axes.lines, lines, loc="outside lower center", ncols=len(lines), frameon=False)
     figure.savefig(path, dpi=90)
 
 

@@ -24,7 +24,7 @@ _MOST_WEIGHT = 30.0
 
 @dataclass(frozen=True)
 class MaxEnt:
-    """Equation 14 of Xiao, Liu and Wang's C-MEMM paper."""
+    """Equation 14 of Xiao, Liu and Wang (2007)."""
 
     keys: Array  # int64 [features], sorted: what each feature stands for
     bounds: Array  # int64 [features + 1]

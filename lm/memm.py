@@ -1,4 +1,4 @@
-"""The class-based maximum-entropy Markov model of Xiao, Liu and Wang, as a reweighting of a word lattice.
+"""The class-based maximum-entropy Markov model of Xiao, Liu and Wang (2007), as a reweighting of a word lattice.
 
 G supplies p(s | previous s). Each edge also gets p(c | previous c) p_ME(c | h) p(s | c, o): for its one class if
 classes are hard (equation 13), and summed over its classes if they are soft (equation 20). That equation leaves the
