@@ -54,9 +54,10 @@ def expand_line(
         spans[index(kept)].rough = lesser(limit - around, rough + spread)
         kept += (around + rough <= limit) & (around < np.inf)
     for span in spans[:kept]:
-        entry = index(expander.lexicon.finals[index(max(span.state, 0))].first)
-        lanes.prefetch(expander.lexicon.labels[entry:])
-        lanes.prefetch(expander.lexicon.costs[index(units[index(span.start)].layer), entry:])
+        if span.state >= 0:
+            entry = index(expander.lexicon.finals[index(span.state)].first)
+            lanes.prefetch(expander.lexicon.labels[entry:])
+            lanes.prefetch(expander.lexicon.costs[index(units[index(span.start)].layer), entry:])
     for span in spans[:kept]:
         count = _add_edges(expander, units, span, origin, count, work)
     return add_edge(origin + length, origin + length + 1, END, -1, units[length].layer, 0.0, count, work.edges)
