@@ -36,7 +36,7 @@ def plot(
         axes.set(title=title, xlabel=xlabel, xscale="log" if log else "linear")
         axes.set_xticks(xs, list(map(str, xs)))
         axes.grid(alpha=0.3)
-    figure.legend(axes.lines, lines, loc="outside lower center", ncols=int(2.5 * len(panels)), frameon=False)
+    figure.legend(handles=axes.lines, loc="outside lower center", ncols=int(2.5 * len(panels)), frameon=False)
     figure.savefig(path, dpi=90)
 
 

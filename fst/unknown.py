@@ -65,7 +65,10 @@ def _warm(expander: Expander, label: int) -> None:
 def _words_before(
     expander: Expander, units: Array, end: int, ceiling: float, several: bool, count: int, work: ExpandWork
 ) -> int:
-    """Walk back from an end. `tail` is the spelling of the units after `start`, and `shared` adds their shares."""
+    """Walk back from an end, and build up the `rough_cost` of each span from that of the one before.
+
+    `tail` is the spelling of the units after `start`, and `shared` adds their shares.
+    """
     reach, closure, start, longest = work.reach, expander.closure, end - 1, len(expander.closure.lengths) - 1
     tail, shared, opening, passing = lanes.fill(0.0), lanes.fill(0.0), ALONE, LAST
     while True:
