@@ -8,6 +8,7 @@ import contextlib
 import functools
 import hashlib
 import logging
+import os
 import pickle
 import sys
 import threading
@@ -17,8 +18,10 @@ from typing import Any, Generic, TypeVar
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 
 from multigram.fst.cache import cache_folder
 from multigram.fst.errors import DataError
@@ -45,20 +48,37 @@ def _announce() -> None:
         logging.getLogger("multigram").info("compiling kernels for this machine, once")
 
 
-class _QuickCache(FunctionCache):
-    """Loads a kernel without first preparing numba's compiler, which would take a third of the start-up time."""
+class _KernelCache(NullCache):
+    """One file for each kernel and signature, named by all that the machine code depends on.
+
+    There is no index to go stale: a file that cannot be read is compiled and written again. Loading does not prepare
+    numba's compiler, which would take a third of the start-up time.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._folder, self._name = cache_folder() / "kernels" / _stamp(function.__module__), function.__name__
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        types = [repr(kind) for kind in getattr(signature, "args", signature)]
+        key = repr((types, codegen.magic_tuple(), numba.__version__, sys.version, numba.config.BOUNDSCHECK))
+        return self._folder / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
         try:
-            return self._load_overload(signature, context)
+            payload = pickle.loads(self._path(signature, context.codegen()).read_bytes())
         except (AttributeError, OSError, EOFError, pickle.UnpicklingError):
             return None
+        return CompileResult._rebuild(context, *payload)
 
     def save_overload(self, signature: Any, result: Any) -> None:
         _announce()
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-            super().save_overload(signature, result)
+        path = self._path(signature, result.codegen)
+        partial = path.with_suffix(f".{os.getpid()}")
+        with contextlib.suppress(OSError):  # If no folder can be written, each process compiles for itself.
+            self._folder.mkdir(parents=True, exist_ok=True)
+            partial.write_bytes(dumps(result._reduce()))
+            partial.replace(path)
 
 
 def _compiled(function: Function, **options: Any) -> Any:
@@ -67,14 +87,8 @@ def _compiled(function: Function, **options: Any) -> Any:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL."""
-    dispatcher, theirs = _compiled(function), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / _stamp(function.__module__))
-    try:
-        dispatcher._cache = _QuickCache(function)
-    except RuntimeError:
-        pass  # No folder can be written, so each process compiles for itself.
-    finally:
-        numba.config.CACHE_DIR = theirs
+    dispatcher = _compiled(function)
+    dispatcher._cache = _KernelCache(function)
     return dispatcher
 
 
