@@ -53,13 +53,10 @@ $(VENV)/.installed-%: $(VENV)/.installed
 test: $(VENV)/.installed-dev ## Run the tests
 	$(BIN)/pytest -q
 
-# mypy needs the folders nested as they are once installed.
 lint: $(VENV)/.installed-dev ## Run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	@rm -rf $(BUILD)/typed && mkdir -p $(BUILD)/typed && cp -r multigram $(BUILD)/typed
-	@cp -r fst grammars lm $(BUILD)/typed/multigram
-	$(BIN)/mypy --cache-dir $(BUILD)/mypy $(BUILD)/typed/multigram
+	$(BIN)/mypy multigram
 
 $(BUILD)/sample.txt: $(VENV)/.installed $(CODE)
 	@mkdir -p $(@D)

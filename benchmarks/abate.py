@@ -21,8 +21,6 @@ from benchmarks.pinyin import errors
 from benchmarks.report import plot, rate, table
 from multigram.conversion.building import converter_of_ngrams
 from multigram.conversion.search import Conversion
-from multigram.counting import Counter, count_shards, read_vocabulary
-from multigram.decoding import Decoder
 from multigram.evaluation.conversion import clauses_of
 from multigram.evaluation.ngrams import count_histogram, evaluate_ngrams
 from multigram.files.corpus import Sentence
@@ -33,7 +31,9 @@ from multigram.lm.segmentations import FIRST, apply_method
 from multigram.lm.smoothing import estimate
 from multigram.lm.spill import summed
 from multigram.lm.words import Numbering
+from multigram.ngrams.counting import Counter, count_shards, read_vocabulary
 from multigram.parallel import Runner
+from multigram.segmentation.search import Decoder
 from multigram.training.ngram import segmenter_of_ngrams
 
 TABLES = {
@@ -53,7 +53,7 @@ class Judge:
 
     def __init__(self, model: multigram.Model, first: NgramModel, dev: list[str], test: list[str]) -> None:
         self.parts = [[Sentence(words, []) for words in model.segment(lines)] for lines in (dev, test)]
-        self.segmenter = segmenter_of_ngrams(first, model._decoder.segmenter.language)
+        self.segmenter = segmenter_of_ngrams(first, model._core.decoder.segmenter.language)
         self.converter = converter_of_ngrams(first) if model.language == "zh" else None
         self.clauses = clauses_of(test)
 
@@ -87,11 +87,11 @@ def main(language: str, folder: str, picture: str) -> None:
         signs = sorted(
             {word for words in model.segment(train) for word in words if not word.isalnum() and len(word) == 1}
         )
-        vocabulary = (*read_vocabulary([lexicon], None, model._decoder), *signs)
+        vocabulary = (*read_vocabulary([lexicon], None, model._core.decoder), *signs)
         words = list(Numbering(vocabulary))
 
         def counted(n: int, method: str) -> Counts:
-            shards = count_shards(Counter(model._decoder, 3, n, method, vocabulary), train, Numbering(), Runner(2))
+            shards = count_shards(Counter(model._core.decoder, 3, n, method, vocabulary), train, Numbering(), Runner(2))
             return merge(list(summed(shards, 8 << 30, Path(scratch))))
 
         judge = Judge(model, estimate(apply_method(counted(1, "multiple"), "multiple"), words), dev, test)

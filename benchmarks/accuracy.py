@@ -23,7 +23,7 @@ NARROW = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isa
 
 
 def ours(name: str, model: multigram.Model, gold: list[Sentence], tags: bool = True) -> list[object]:
-    figures = evaluate_segmenter(model._decoder, gold)
+    figures = evaluate_segmenter(model._core.decoder, gold)
     return [name, *(figures[key] for key in ("f1", "unknown_rate", "unknown_recall"))] + [
         figures[key] if tags else None for key in ("tagged_f1", "tag_accuracy")
     ]

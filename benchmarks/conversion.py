@@ -20,12 +20,13 @@ def main(split: str, path: str, data: str) -> None:
     model = multigram.load(path)
     dev, test = (clauses_of(lines_of(Path(split, f"{part}.txt"))) for part in ("dev", "test"))
     rows = (
-        [method, *(100 - rate(*errors(model._conversion(method), part)) for part in (dev, test))] for method in METHODS
+        [method, *(100 - rate(*errors(model._core.conversion(method), part)) for part in (dev, test))]
+        for method in METHODS
     )
     table("Character accuracy without tones", ("method", "dev", "test"), rows)
 
     def row(name: str, model: multigram.Model, clauses: list[str], style: str) -> list[object]:
-        figures = evaluate_converter(model._conversion(None), clauses, style)
+        figures = evaluate_converter(model._core.conversion(None), clauses, style)
         return [name, style, *(figures[key] for key in ("character_accuracy", "top_1", "top_5"))]
 
     cases = [("test", model, test, style) for style in STYLES]

@@ -37,7 +37,7 @@ def homophone_accuracy(model: multigram.Model, method: str, train: list[str], te
     """Each character is expanded to all characters of the training text that share its syllable and tone."""
     speaker = pronouncer()
     groups = speaker.homophones(sorted(filter(speaker.can_read, set("".join(train)))))
-    conversion, right, size = model._conversion(method), 0, 0
+    conversion, right, size = model._core.conversion(method), 0, 0
     for batch in np.array_split(np.array(test, object), max(len(test) // 50, 1)):
         positions = [["".join({c, *groups.get(speaker.usual.get(c, 0), ())}) for c in line] for line in batch]
         for line, paths in zip(batch, conversion.choose([from_positions(list(map(sorted, own))) for own in positions])):
@@ -58,7 +58,7 @@ def main(split: str, picture: str) -> None:
             for size in sizes:
                 raw, figures = write(Path(folder, f"{size}.txt"), repeated(train, size)), []
                 for model in models(lexicon, raw, order, estimator):
-                    figures.append(perplexity_of(model._decoder, test))
+                    figures.append(perplexity_of(model._core.decoder, test))
                     last[estimator, order] = model
                 panel[f"{size:,}"] = [own["best_path_perplexity"] for own in figures]
                 cells = [f"{own['best_path_perplexity']:.1f} ({own['perplexity']:.1f})" for own in figures]

@@ -19,7 +19,6 @@ from benchmarks.pinyin import errors
 from benchmarks.report import interval, plot, rate, table
 from multigram.conversion.building import converter_of_hmm
 from multigram.conversion.search import Conversion
-from multigram.decoding import Decoder
 from multigram.evaluation.conversion import clauses_of
 from multigram.evaluation.segmentation import evaluate_segmenter
 from multigram.files.container import write_container
@@ -27,7 +26,8 @@ from multigram.files.corpus import Sentence
 from multigram.fst.arrays import Array, sum_by
 from multigram.grammars.chinese import LANGUAGE
 from multigram.lm.positional import KINDS, STATIONARY, Positional
-from multigram.segmenter import Segmenter
+from multigram.segmentation.search import Decoder
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.supervised import train_supervised
 from multigram.training.tokens import tokens_of
 

@@ -9,15 +9,15 @@ from pathlib import Path
 import multigram
 from benchmarks.corpora import lines_of, read
 from benchmarks.report import table
-from multigram.decoding import BEAM, Decoder
 from multigram.evaluation.segmentation import evaluate_segmenter
 from multigram.files.lines import batches
 from multigram.fst.engine import EXACT
 from multigram.results import Word
+from multigram.segmentation.search import BEAM, Decoder
 
 
 def main(split: str) -> None:
-    segmenter = multigram.train(tagged=Path(split, "train.tagged"))._stock.segmenter
+    segmenter = multigram.train(tagged=Path(split, "train.tagged"))._core.parts.segmenter
     lines, gold = lines_of(Path(split, "test.txt")), read(Path(split, "test.tagged"))
 
     def decoded(beam: float) -> list[list[Word]]:

@@ -67,7 +67,7 @@ def other_models(lines: list[str], tagged: Path) -> None:
     options = {"order 1": {}, "order 2": {"order": 2}} | {
         f"order 1, {kind}, K = 3": {"positional": kind} for kind in KINDS
     }
-    decoders = {name: multigram.train(tagged=tagged, **own)._decoder for name, own in options.items()}
+    decoders = {name: multigram.train(tagged=tagged, **own)._core.decoder for name, own in options.items()}
     shards = list(batches(lines, 40_000))
     seconds = race_calls(
         {name: lambda d=d: [len(d.best(d.segmenter.read(s))) for s in shards] for name, d in decoders.items()}

@@ -12,16 +12,16 @@ import multigram
 from benchmarks.corpora import lines_of, repeated, write
 from benchmarks.report import table
 from benchmarks.timing import measure, ours, race, race_calls
-from multigram.decoding import Decoder
 from multigram.evaluation.conversion import clauses_of, typed
 from multigram.parallel import Runner
+from multigram.segmentation.search import Decoder
 from multigram.training.expectation import expect_corpus
 from multigram.training.unsupervised import BEAM
 
 
 def em(split: Path, folder: Path) -> None:
     lines, lexicon = lines_of(split / "train.txt"), split / "lexicon.tagged"
-    segmenter = multigram.train(lexicon=lexicon, raw=split / "train.txt", iterations=2)._stock.segmenter
+    segmenter = multigram.train(lexicon=lexicon, raw=split / "train.txt", iterations=2)._core.parts.segmenter
     lazy, eager = (Decoder(segmenter, engine, BEAM) for engine in ("lazy", "openfst"))
     cases = {"lazy, one core": (lazy, lines, Runner(1)), "lazy, two cores": (lazy, lines, Runner(2))}
     cases["openfst"] = eager, repeated(lines, 5000), Runner(1)

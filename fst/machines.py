@@ -6,7 +6,7 @@ import pynini
 from multigram.fst.acceptor import END, Acceptor
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, ranges, table
-from multigram.fst.binary import build_fst, fst_arcs
+from multigram.fst.binary import build_fst, fst_arcs, symbol_table
 from multigram.fst.cascade import Cascade
 from multigram.fst.lattice import CUT, FREE, GLUE, SPACE
 from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
@@ -106,3 +106,19 @@ def acceptor_fst(acceptor: Acceptor) -> pynini.Fst:
         fst_arcs(states, 0, 0, failures["cost"], failures["target"])[failures["target"] >= 0],
     ]
     return build_fst(np.concatenate(parts), finals, acceptor.start)
+
+
+def labelled(fst: pynini.Fst, inputs: pynini.SymbolTable, outputs: pynini.SymbolTable) -> pynini.Fst:
+    """The machine, with symbol tables."""
+    return fst.set_input_symbols(inputs).set_output_symbols(outputs)
+
+
+def word_machines(cascade: Cascade, spellings: list[str], classes: list[str]) -> dict[str, pynini.Fst]:
+    """M without its input symbols, T and G."""
+    words = symbol_table("words", ((word, spellings[word - 1]) for word in np.unique(entry_words(cascade)).tolist()))
+    labels = symbol_table("classes", list(enumerate(classes))[1:])
+    return {
+        "M": word_fst(cascade).set_output_symbols(words),
+        "T": labelled(class_fst(cascade, cascade.lexicon.labels, cascade.lexicon.costs[0]), words, labels),
+        "G": labelled(acceptor_fst(cascade.acceptor), labels, labels),
+    }

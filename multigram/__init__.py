@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from multigram.loading import load, train
     from multigram.model import Model
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["DataError", "Model", "Path", "Score", "Word", "load", "train"]
 
 _LAZY = {"Model": "model", "load": "loading", "train": "loading"}  # They need numba, which `--help` cannot wait for.

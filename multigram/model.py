@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
-from multigram.decoding import BEAM, Decoder
 from multigram.files.container import write_container
 from multigram.files.lines import batches
+from multigram.files.parts import Parts
 from multigram.files.streams import Source
 from multigram.files.wordlist import Entry
 from multigram.fst.engine import engine_named
 from multigram.fst.errors import DataError
 from multigram.results import Path, Score, Word, best_words
-from multigram.stock import Stock
+from multigram.segmentation.search import Decoder
 
 if TYPE_CHECKING:
     import pynini
@@ -32,29 +32,54 @@ def _each(function: Callable[[list[str]], list[Result]], text: str | Iterable[st
     return [result for batch in batches(text, size) for result in function(batch)]
 
 
+class Core:
+    """A model's parts with the options that they were loaded with. `Model` and the commands are two faces of it."""
+
+    def __init__(self, parts: Parts, entries: list[Entry], engine: str, beam: float | None) -> None:
+        engine_named(engine)
+        self.parts, self.entries, self.engine, self.beam = parts, entries, engine, beam
+        self._conversions: dict[str | None, Conversion] = {}
+
+    @cached_property
+    def decoder(self) -> Decoder:
+        """The search for words, with the user's own among them."""
+        segmenter = self.parts.segmenter
+        if self.entries:
+            from multigram.segmentation.user_words import with_user_words
+
+            segmenter = with_user_words(segmenter, self.entries)
+        return Decoder(segmenter, self.engine, self.beam)
+
+    def conversion(self, method: str | None) -> "Conversion":
+        """The search from pinyin to characters."""
+        if method not in self._conversions:
+            from multigram.conversion.search import conversion_of
+
+            self._conversions[method] = conversion_of(self.parts, method, self.entries, self.engine, self.beam)
+        return self._conversions[method]
+
+
 class Model:
     """Made by `multigram.load` or `multigram.train`. It may be shared between threads.
 
     A method that takes a string also takes many, and then returns a list with the result for each.
     """
 
-    def __init__(self, stock: Stock, entries: list[Entry], engine: str, beam: float | None) -> None:
-        engine_named(engine)
-        self._stock, self._entries, self._engine, self._beam = stock, entries, engine, beam
-        self._conversions: dict[str | None, Conversion] = {}
+    def __init__(self, core: Core) -> None:
+        self._core = core
 
     def __repr__(self) -> str:
-        return f"<multigram.Model on the {self._engine} engine>"
+        return f"<multigram.Model on the {self._core.engine} engine>"
 
     @property
     def language(self) -> str:
         """The code of its language."""
-        return self._stock.segmenter.language.code
+        return self._core.parts.segmenter.language.code
 
     @property
     def tags(self) -> list[str]:
         """The tags that it can give."""
-        return list(self._decoder.segmenter.tags)
+        return list(self._core.decoder.segmenter.tags)
 
     @overload
     def segment(self, text: str) -> list[str]: ...  # type: ignore[overload-overlap]
@@ -62,7 +87,7 @@ class Model:
     def segment(self, text: Iterable[str]) -> list[list[str]]: ...
     def segment(self, text: str | Iterable[str]) -> Any:
         """The words, which are slices of the text."""
-        return self._cut(text) if isinstance(text, str) else _each(self._decoder.cut, text)
+        return self._core.decoder.cut_line(text) if isinstance(text, str) else _each(self._core.decoder.cut, text)
 
     @overload
     def tag(self, text: str) -> list[Word]: ...  # type: ignore[overload-overlap]
@@ -70,14 +95,14 @@ class Model:
     def tag(self, text: Iterable[str]) -> list[list[Word]]: ...
     def tag(self, text: str | Iterable[str]) -> Any:
         """The words with their tags and offsets."""
-        return _each(lambda lines: list(map(best_words, self._decoder.analyse(lines))), text)
+        return _each(lambda lines: list(map(best_words, self._core.decoder.analyse(lines))), text)
 
     def tag_words(self, words: Sequence[str]) -> list[Word]:
         """Tags for words that are given. Offsets are into the words joined by single spaces."""
-        if isinstance(words, str) or not all(map(self._decoder.segmenter.language.pieces, words)):
+        if isinstance(words, str) or not all(map(self._core.decoder.segmenter.language.pieces, words)):
             raise DataError("tag_words takes a list of words, none of them blank")
-        text = self._decoder.segmenter.read_words([list(words)])
-        return best_words(self._decoder.analyses([" ".join(words)], text, self._decoder.best(text))[0])
+        text = self._core.decoder.segmenter.read_words([list(words)])
+        return best_words(self._core.decoder.analyses([" ".join(words)], text, self._core.decoder.best(text))[0])
 
     @overload
     def nbest(self, text: str, n: int, *, tags: bool = False) -> list[Path]: ...  # type: ignore[overload-overlap]
@@ -85,7 +110,7 @@ class Model:
     def nbest(self, text: Iterable[str], n: int, *, tags: bool = False) -> list[list[Path]]: ...
     def nbest(self, text: str | Iterable[str], n: int, *, tags: bool = False) -> Any:
         """The `n` best segmentations, each with its best tagging, or with `tags` the `n` best tagged ones."""
-        return _each(lambda lines: self._decoder.analyse(lines, n, tags), text, _BATCH // max(n, 1))
+        return _each(lambda lines: self._core.decoder.analyse(lines, n, tags), text, _BATCH // max(n, 1))
 
     @overload
     def score(self, text: str) -> Score: ...  # type: ignore[overload-overlap]
@@ -93,7 +118,7 @@ class Model:
     def score(self, text: Iterable[str]) -> list[Score]: ...
     def score(self, text: str | Iterable[str]) -> Any:
         """The log probability of the text."""
-        return _each(lambda lines: self._decoder.scores(self._decoder.segmenter.read(lines)), text)
+        return _each(lambda lines: self._core.decoder.scores(self._core.decoder.segmenter.read(lines)), text)
 
     @overload
     def convert(self, text: str, *, fuzzy: bool = False, method: str | None = None) -> str: ...  # type: ignore[overload-overlap]
@@ -103,67 +128,48 @@ class Model:
         """Pinyin as characters. Whatever is not pinyin stays as it is."""
 
         def convert(lines: list[str]) -> list[str]:
-            found = self._conversion(method).convert(lines, None, fuzzy)
+            found = self._core.conversion(method).convert(lines, None, fuzzy)
             return ["".join(word.text for word in best_words(paths)) for paths in found]
 
         return _each(convert, text)
 
     def conversions(self, text: str, n: int, *, fuzzy: bool = False, method: str | None = None) -> list[Path]:
         """The `n` best distinct conversions of one line of pinyin."""
-        return self._conversion(method).convert([text], n, fuzzy)[0]
+        return self._core.conversion(method).convert([text], n, fuzzy)[0]
 
     def choose(self, candidates: "Sequence[Any] | pynini.Fst", n: int = 1, *, method: str | None = None) -> list[Path]:
         """The `n` best texts from weighted candidates for each position, or from an acyclic machine of characters."""
         from multigram.conversion.candidates import from_fst, from_positions
 
         lattice = from_fst(candidates) if hasattr(candidates, "arc_type") else from_positions(candidates)
-        return self._conversion(method).choose([lattice], n)[0]
+        return self._core.conversion(method).choose([lattice], n)[0]
 
     def lattice(self, text: str, *, beam: float | None = None) -> "pynini.Fst":
         """The pruned lattice of a line, from words to tags, with the costs of the whole cascade."""
-        from multigram.inspection import lattice_fst
+        from multigram.segmentation.machines import lattice_fst
 
-        return lattice_fst(self._decoder, text, self._decoder.beam if beam is None else beam)
+        return lattice_fst(self._core.decoder, text, self._core.decoder.beam if beam is None else beam)
 
     def acceptor(self, text: str) -> "pynini.Fst":
         """I for a line, ready to compose with M."""
-        from multigram.inspection import text_fst
+        from multigram.segmentation.machines import text_fst
 
-        return text_fst(self._decoder.segmenter, text)
+        return text_fst(self._core.decoder.segmenter, text)
 
     def machines(self, *, pinyin: bool = False) -> "dict[str, pynini.Fst]":
         """M, T and G with their symbol tables. With `pinyin`, the converter's H, HM and G."""
-        from multigram.inspection import converter_fsts, segmenter_fsts
+        from multigram.conversion.machines import converter_fsts
+        from multigram.segmentation.machines import segmenter_fsts
 
-        return converter_fsts(self._conversion(None).converter) if pinyin else segmenter_fsts(self._decoder.segmenter)
+        return (
+            converter_fsts(self._core.conversion(None).converter)
+            if pinyin
+            else segmenter_fsts(self._core.decoder.segmenter)
+        )
 
     def save(self, path: Source) -> None:
         """Write the model file. User dictionaries are not part of it."""
-        segmenter, converter = self._stock.segmenter, self._stock.converter
+        segmenter, converter = self._core.parts.segmenter, self._core.parts.converter
         write_container(
             path, {"segmenter": segmenter.section(), **({"converter": converter.section()} if converter else {})}
         )
-
-    @cached_property
-    def _decoder(self) -> Decoder:
-        segmenter = self._stock.segmenter
-        if self._entries:
-            from multigram.user_words import with_user_words
-
-            segmenter = with_user_words(segmenter, self._entries)
-        return Decoder(segmenter, self._engine, BEAM if self._beam is None else self._beam)
-
-    @cached_property
-    def _cut(self) -> Callable[[str], list[str]]:
-        from multigram.cutting import Cutter
-
-        if self._engine == "lazy":
-            return Cutter(self._decoder).cut
-        return lambda line: self._decoder.cut([line])[0]
-
-    def _conversion(self, method: str | None) -> "Conversion":
-        if method not in self._conversions:
-            from multigram.conversion.search import conversion_of
-
-            self._conversions[method] = conversion_of(self._stock, method, self._entries, self._engine, self._beam)
-        return self._conversions[method]

@@ -15,7 +15,7 @@ from multigram.fst.errors import DataError
 
 if TYPE_CHECKING:
     from multigram.files.lines import Block
-    from multigram.model import Model
+    from multigram.model import Core
 
 Decorator = Callable[[Any], Any]
 
@@ -104,12 +104,12 @@ def _is_output(source: str) -> bool:
     return stat.S_ISREG(output.st_mode) and os.path.samestat(output, os.stat(source))
 
 
-def load_model(loading: Mapping[str, Any]) -> "Model":
+def load_core(loading: Mapping[str, Any]) -> "Core":
     """The model that the `LOADING` options describe."""
-    from multigram.loading import load
+    from multigram.loading import load_core
 
     options = {name: value for name, value in loading.items() if name != "model" and value is not None}
-    return load(loading["model"], **options)
+    return load_core(loading["model"], **options)
 
 
 @contextmanager
@@ -174,7 +174,7 @@ def input_blocks(
 
 def report(figures: Mapping[str, Any], form: str) -> str:
     """Names and values, as aligned lines or as one JSON object."""
-    from multigram.formats import json_line
+    from multigram.files.analyses import json_line
 
     if form == "json":
         return json_line(figures)

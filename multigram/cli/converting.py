@@ -36,16 +36,16 @@ def convert(
 ) -> None:
     """Turn pinyin into characters. Whatever is not pinyin stays as it is."""
     common.check_files(files, output, loading)
-    from multigram import formats
     from multigram.conversion.candidates import read_candidates
+    from multigram.files import analyses
 
-    conversion = common.load_model(loading)._conversion(method)
+    conversion = common.load_core(loading).conversion(method)
     n = nbest or (1 if format == "jsonl" else None)
 
     def written(line: str, paths: list[Path]) -> str:
         require_paths(paths)
         if format == "jsonl":
-            return formats.jsonl(line, paths, converted=True)
+            return analyses.jsonl(line, paths, converted=True)
         texts = ["".join(word.text for word in path.words) for path in paths]
         return (
             "\t".join(text.replace("\t", " ").replace("\n", " ") if nbest or candidates else text for text in texts)

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+import multigram
 from multigram.cli import common
 from multigram.fst.errors import DataError
 
@@ -20,9 +21,9 @@ _BANNER = """model, pynini, and the machines M, T and G are loaded. I(text) make
 @common.choice("--format", ("text", "json"), "Of the output.")
 def info(path: str | None, model: str | None, format: str) -> None:
     """Check a model file and describe it."""
-    from multigram.defaults import default_file
-    from multigram.description import describe
     from multigram.files.container import read_container
+    from multigram.files.description import describe
+    from multigram.training.defaults import default_file
 
     path = path or model
     common.write_text("-", common.report(describe(read_container(path) if path else default_file("segmenter")), format))
@@ -38,7 +39,7 @@ def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
     common.check_files([], output if output.endswith(".far") else "-", loading)
     from multigram.files.machines import write_far, write_folder
 
-    model = common.load_model(loading)
+    model = multigram.Model(common.load_core(loading))
     machines = model.machines(pinyin=pinyin) | ({} if text is None else {"I": model.acceptor(text)})
     (write_far if output.endswith(".far") else write_folder)(Path(output), machines)
 
@@ -54,11 +55,11 @@ def draw(text: str | None, output: str, prune: float, **loading: Any) -> None:
     """Draw the pruned lattice of TEXT, or of the first line of standard input, with the best path marked."""
     common.check_files([], output, loading)
     from multigram.files.lines import read_lines
-    from multigram.inspection import lattice_picture
+    from multigram.segmentation.machines import lattice_picture
 
     if text in (None, "-"):
         text = next((line for _, line in read_lines("-", loading["encoding"]) if line.strip()), "")
-    data = common.encoded([lattice_picture(common.load_model(loading)._decoder, text or "", prune)])
+    data = common.encoded([lattice_picture(common.load_core(loading).decoder, text or "", prune)])
     if (suffix := Path(output).suffix.lower()) in _PICTURES:
         data = _rendered(data, suffix[1:])
     with common.writing(output) as stream:
@@ -85,10 +86,9 @@ def shell(**loading: Any) -> None:
 
     import pynini
 
-    import multigram
-    from multigram.inspection import best_outputs
+    from multigram.segmentation.machines import best_outputs
 
-    model = common.load_model(loading)
+    model = multigram.Model(common.load_core(loading))
     names = {"multigram": multigram, "pynini": pynini, "model": model, "I": model.acceptor, "show": best_outputs}
     names |= model.machines()
     if sys.stdin.isatty():

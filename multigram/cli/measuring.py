@@ -26,9 +26,9 @@ def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs:
     """Write each line's natural log probability, and report the perplexity per unit."""
     common.check_files(files, output, loading)
     from multigram.evaluation.perplexity import Perplexity
-    from multigram.formats import json_line
+    from multigram.files.analyses import json_line
 
-    decoder, perplexity = common.load_model(loading)._decoder, Perplexity()
+    decoder, perplexity = common.load_core(loading).decoder, Perplexity()
 
     def written(line: str, score: "Score") -> str:
         if format == "text":
@@ -82,20 +82,20 @@ def evaluate(
     from multigram.files.corpus import read_corpus
     from multigram.grammars.language import language_named
 
-    model, encoding = common.load_model(loading), loading["encoding"]
-    language = language_named("zh" if pinyin else model.language)
+    core, encoding = common.load_core(loading), loading["encoding"]
+    language = language_named("zh" if pinyin else core.parts.segmenter.language.code)
     sentences = (sentence for source in files for sentence in read_corpus(source, language, encoding, None))
     if pinyin:
         from multigram.evaluation.conversion import clauses_of, evaluate_converter
 
         clauses = clauses_of(raw_line(sentence, language) for sentence in sentences)
-        figures = evaluate_converter(model._conversion(method), clauses, pinyin, jobs)
-    elif ngrams := model._stock.ngrams:
+        figures = evaluate_converter(core.conversion(method), clauses, pinyin, jobs)
+    elif ngrams := core.parts.ngrams:
         from multigram.evaluation.ngrams import evaluate_ngrams
 
-        figures = evaluate_ngrams(ngrams, model._decoder, list(sentences))
+        figures = evaluate_ngrams(ngrams, core.decoder, list(sentences))
     else:
-        figures = evaluate_segmenter(model._decoder, sentences, jobs)
+        figures = evaluate_segmenter(core.decoder, sentences, jobs)
     if counts:
         from multigram.evaluation.ngrams import count_histogram
         from multigram.files.ngrams import read_counts

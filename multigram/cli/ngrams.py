@@ -52,14 +52,14 @@ def count(
     if segmented and (loading["model"] or loading["lm"] or loading["user_dict"]):
         raise click.UsageError("--segmented text needs no model; leave out -m, --lm and --user-dict.")
     common.check_files([*files, *vocabulary], output, loading)
-    from multigram.counting import Counter, count_text, read_vocabulary
     from multigram.files.ngrams import chances_path, write_counts
     from multigram.lm.words import Numbering
+    from multigram.ngrams.counting import Counter, count_text, read_vocabulary
     from multigram.parallel import Runner
     from multigram.progress import stream_lines
 
     common.check_files([*files, *vocabulary], chances_path(output) if output != "-" else output, loading)
-    decoder, encoding = None if segmented else common.load_model(loading)._decoder, loading["encoding"]
+    decoder, encoding = None if segmented else common.load_core(loading).decoder, loading["encoding"]
     closed = read_vocabulary(vocabulary, encoding, decoder) if vocabulary else None
     counter, numbering = Counter(decoder, order, 1 if segmented else nbest, method, closed), Numbering()
     with Runner(jobs, scheduler) as runner, common.quiet_pipe():

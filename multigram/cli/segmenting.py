@@ -34,12 +34,12 @@ def segment(
 ) -> None:
     """Cut lines into words, and tag them."""
     common.check_files(files, output, loading)
-    from multigram import formats
+    from multigram.files import analyses
     from multigram.results import require_paths
 
-    decoder = common.load_model(loading)._decoder
+    decoder = common.load_core(loading).decoder
     segmenter, n = decoder.segmenter, nbest or (1 if format == "jsonl" else None)
-    plain = formats.TextFormat(segmenter.tags, segmenter.entry_tags, tags)
+    plain = analyses.TextFormat(segmenter.tags, segmenter.entry_tags, tags)
 
     def render(block: "Block") -> Any:
         lines = block.lines
@@ -48,13 +48,13 @@ def segment(
         require_paths(len(set(paths.paths["line"].tolist())) == len(lines))
         if format == "text":
             return plain.render(block.text, text, paths)
-        analyses = list(zip(lines, decoder.analyses(lines, text, paths)))
+        found = list(zip(lines, decoder.analyses(lines, text, paths)))
         if format == "jsonl":
-            return common.encoded(formats.jsonl(*analysis) for analysis in analyses)
+            return common.encoded(analyses.jsonl(*analysis) for analysis in found)
         prefix = f"{files.index(block.name) + 1 if block.name in files else 0}." * (len(files) > 1)
-        numbered = enumerate(analyses, block.number)
+        numbered = enumerate(found, block.number)
         return common.encoded(
-            row for at, pair in numbered for row in formats.conllu(*pair, f"{prefix}{at}", bool(nbest))
+            row for at, pair in numbered for row in analyses.conllu(*pair, f"{prefix}{at}", bool(nbest))
         )
 
     size = _EXACT_BLOCK if decoder.beam > 20 else _NBEST_BLOCK // n if n else 0
@@ -76,12 +76,12 @@ def discover(
 ) -> None:
     """List the likeliest new words of raw text as a user dictionary."""
     common.check_files(files, output, loading)
-    from multigram import discovery
     from multigram.files.wordlist import format_entry
     from multigram.parallel import Runner
     from multigram.progress import stream_lines
+    from multigram.segmentation import discovery
 
-    decoder = common.load_model(loading)._decoder
+    decoder = common.load_core(loading).decoder
     with Runner(jobs, scheduler) as runner:
         lines = stream_lines("discovering", files, loading["encoding"])
         entries = discovery.discover(decoder, lines, runner, top, min_count)

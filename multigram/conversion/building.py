@@ -18,7 +18,7 @@ from multigram.grammars.spelling import build_speller
 from multigram.grammars.unknown import spelling_costs
 from multigram.lm.ngram import NgramModel
 from multigram.lm.words import UNKNOWN
-from multigram.segmenter import Segmenter
+from multigram.segmentation.segmenter import Segmenter
 
 Seen = Mapping[str, Mapping[Reading, int]]
 _UNKNOWN_CHARACTER = 10.0  # -log P(character | <unk>)

@@ -20,7 +20,7 @@ from multigram.grammars.syllables import Syllables
 from multigram.lm.classes import ClassBigram
 from multigram.lm.maxent import MaxEnt
 from multigram.lm.memm import Memm
-from multigram.segmenter import fields_of
+from multigram.segmentation.segmenter import fields_of
 
 _NO_FOLDS = np.zeros(0, FOLD)
 

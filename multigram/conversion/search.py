@@ -9,7 +9,7 @@ import numpy as np
 
 from multigram.conversion.candidates import Candidates, graph_of
 from multigram.conversion.converter import Converter
-from multigram.decoding import check_nbest
+from multigram.files.parts import Parts
 from multigram.files.wordlist import Entry
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
@@ -20,7 +20,7 @@ from multigram.grammars.pinyin import Typed
 from multigram.grammars.position import bins_of
 from multigram.grammars.syllables import bases_of
 from multigram.results import Path, Word
-from multigram.stock import Stock
+from multigram.segmentation.search import check_nbest
 
 METHODS = ("mixed", "ngram", "memm", "hmm")
 MAX_LINE = 10_000  # characters
@@ -150,18 +150,18 @@ class Conversion:
 
 
 def conversion_of(
-    stock: Stock, method: str | None, entries: list[Entry], engine: str, beam: float | None
+    parts: Parts, method: str | None, entries: list[Entry], engine: str, beam: float | None
 ) -> Conversion:
     """The conversion that `--method` names. By default it is the best that the model has."""
     if method not in (None, *METHODS):
         raise DataError(f"there is no conversion method {method!r}; choose one of {', '.join(METHODS)}")
-    converter = None if method == "hmm" else stock.converter
+    converter = None if method == "hmm" else parts.converter
     if converter is None:
         from multigram.conversion.building import converter_of_hmm
 
         if method not in (None, "hmm"):
             raise DataError(f"--method {method} needs a model that was trained with --pinyin")
-        converter, method = converter_of_hmm(stock.segmenter), "hmm"
+        converter, method = converter_of_hmm(parts.segmenter), "hmm"
     if entries:
         from multigram.conversion.user_words import with_user_words
 

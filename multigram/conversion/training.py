@@ -11,6 +11,7 @@ import numpy as np
 from multigram.conversion.building import build_converter, common_characters
 from multigram.conversion.converter import Converter
 from multigram.files.corpus import Sentence
+from multigram.files.lines import batches
 from multigram.files.packaged import JIEBA_WORDS, packaged_file
 from multigram.files.wordlist import Entry, read_wordlist
 from multigram.fst.arrays import Array, table
@@ -23,6 +24,9 @@ from multigram.lm.ngram import NgramModel
 from multigram.lm.segmentations import apply_method, count_paths
 from multigram.lm.smoothing import Base, estimate
 from multigram.lm.words import SPECIAL, STOP, Numbering
+from multigram.segmentation.search import Decoder
+from multigram.segmentation.segmenter import Segmenter
+from multigram.training.expectation import SHARD
 
 # Tuned on dev.
 _DICTIONARY_SHARE = 0.5  # of the unigram distribution
@@ -119,3 +123,13 @@ def with_classes(converter: Converter, clauses: Clauses, classes: Array | None =
     if classes is None:
         classes = induce_classes(clauses.stream, clauses.kinds, _CLASSES, _RARE)
     return replace(converter, bigram=estimate_class_bigram(clauses.stream, classes, word_weights(clauses)))
+
+
+def segmented_sentences(segmenter: Segmenter, lines: Iterable[str]) -> Iterator[Sentence]:
+    """Raw lines as the segmenter cuts and tags them."""
+    decoder = Decoder(segmenter)
+    for batch in batches(lines, SHARD):
+        for paths in decoder.analyse(batch):
+            yield from (
+                Sentence([word.text for word in path.words], [word.tag for word in path.words]) for path in paths
+            )

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from multigram.decoding import Decoder
 from multigram.evaluation import Figures, percent
 from multigram.evaluation.perplexity import perplexity_of
 from multigram.evaluation.segmentation import raw_line
@@ -13,6 +12,7 @@ from multigram.fst.errors import DataError
 from multigram.lm.counts import Counts
 from multigram.lm.ngram import NgramModel
 from multigram.lm.words import START, STOP, UNKNOWN, escaped
+from multigram.segmentation.search import Decoder
 
 _BINS = {"below_1": 0, "1_to_3": 1, "4_to_9": 4, "10_to_99": 10, "100_to_999": 100, "from_1000": 1000}
 

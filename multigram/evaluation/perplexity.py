@@ -6,10 +6,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from multigram.decoding import Decoder
 from multigram.evaluation import Figures
 from multigram.files.lines import batches
 from multigram.results import Score
+from multigram.segmentation.search import Decoder
 
 
 class Perplexity:

@@ -7,12 +7,12 @@ from itertools import accumulate, islice
 
 import numpy as np
 
-from multigram.decoding import Decoder
 from multigram.evaluation import Figures, percent
 from multigram.files.corpus import Sentence
 from multigram.fst.errors import DataError
 from multigram.grammars.language import Language
 from multigram.parallel import Runner
+from multigram.segmentation.search import Decoder
 
 _SENTENCES = 300  # in a batch
 

@@ -21,7 +21,7 @@ from multigram.fst.arrays import Array
 from multigram.fst.errors import DataError
 
 MAGIC = b"multigram model\n"
-VERSION = 1
+VERSION = 2
 _PREAMBLE = struct.Struct(f"<{len(MAGIC)}sIIQ")  # magic, version, the header's checksum, the header's size
 _ALIGNMENT = 64
 _NUMBERS = ("|b1", "|u1", "<i4", "<i8", "<f4", "<f8")

@@ -15,7 +15,7 @@ from multigram.grammars.vocabulary import Vocabulary, folds_of
 from multigram.lm.hmm import Hmm
 from multigram.lm.positional import Positional
 from multigram.lm.transitions import Smoothing, Transitions
-from multigram.segmenter import Segmenter, hmm_section
+from multigram.segmentation.segmenter import Segmenter, hmm_section
 
 _OPEN_SHARE = 1e-3  # A class is open if it has this share of the new words that the most open one has.
 _SIGN_SHARE = 0.01

@@ -11,7 +11,7 @@ from multigram.files.container import read_container, refusing, write_container
 from multigram.files.streams import Source
 from multigram.fst.errors import DataError
 from multigram.lm.hmm import Hmm
-from multigram.segmenter import Segmenter, hmm_section, read_hmm, read_segmenter
+from multigram.segmentation.segmenter import Segmenter, hmm_section, read_hmm, read_segmenter
 from multigram.training.options import Options
 
 _LOG = logging.getLogger("multigram")

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from multigram.decoding import Decoder
 from multigram.files.lines import batches
 from multigram.fst.arrays import sum_by
 from multigram.lm.em import Statistics, total
 from multigram.parallel import Runner
+from multigram.segmentation.search import Decoder
 
 SHARD = 50_000  # characters
 

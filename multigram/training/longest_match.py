@@ -9,7 +9,7 @@ from multigram.files.wordlist import Entry
 from multigram.fst.arrays import Array
 from multigram.fst.engine import EXACT, LazyEngine
 from multigram.fst.lattice import Lattice
-from multigram.segmenter import Segmenter
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.expectation import SHARD
 
 

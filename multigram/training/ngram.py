@@ -10,7 +10,7 @@ from multigram.grammars.lexicon import MAX_WORD, build_lexicon
 from multigram.grammars.vocabulary import Vocabulary, folds_of
 from multigram.lm.ngram import NgramModel
 from multigram.lm.words import SPECIAL, UNKNOWN, unescaped
-from multigram.segmenter import Segmenter
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.assembly import Sample, estimate_guesser, guessed_names
 from multigram.training.lexical import UNTAGGED
 

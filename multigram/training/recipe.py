@@ -2,7 +2,7 @@
 
 import logging
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -12,12 +12,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from multigram.decoding import Decoder
-from multigram.defaults import default_file
 from multigram.files.container import read_container
 from multigram.files.corpus import Sentence, read_corpus
 from multigram.files.hierarchy import read_mapping, read_thesaurus
-from multigram.files.lines import batches
 from multigram.files.output import replacing
 from multigram.files.streams import STANDARD, Source, name_of, read_chunks
 from multigram.files.wordlist import Entry, merged, read_wordlist
@@ -27,9 +24,10 @@ from multigram.lm.clustering import induce_names, induced_parents
 from multigram.lm.em import Estimator
 from multigram.lm.transitions import UNSMOOTHED, Smoothing
 from multigram.parallel import Runner
-from multigram.segmenter import Segmenter, segmenter_in
+from multigram.segmentation.search import Decoder
+from multigram.segmentation.segmenter import Segmenter, segmenter_in
 from multigram.training.checkpoint import Progress, fingerprint, load_checkpoint, save_checkpoint
-from multigram.training.expectation import SHARD
+from multigram.training.defaults import default_file
 from multigram.training.lexical import start_from_lexicon
 from multigram.training.longest_match import counted_by_longest_match
 from multigram.training.options import DEFAULT, Options
@@ -202,7 +200,12 @@ class Recipe:
     def converter(self, segmenter: Segmenter) -> "Converter":
         """A converter from the corpora, and from the raw text as the segmenter cuts it."""
         from multigram.conversion.memm import with_memm
-        from multigram.conversion.training import gather_clauses, installed_dictionaries, train_converter
+        from multigram.conversion.training import (
+            gather_clauses,
+            installed_dictionaries,
+            segmented_sentences,
+            train_converter,
+        )
 
         options = self.options
         _LOG.info("training the converter")
@@ -214,13 +217,3 @@ class Recipe:
         if options.memm is None:
             return converter
         return with_memm(converter, clauses, options.memm, self.thesaurus, options.template, options.jobs)
-
-
-def segmented_sentences(segmenter: Segmenter, lines: Iterable[str]) -> Iterator[Sentence]:
-    """Raw lines as the segmenter cuts and tags them."""
-    decoder = Decoder(segmenter)
-    for batch in batches(lines, SHARD):
-        for paths in decoder.analyse(batch):
-            yield from (
-                Sentence([word.text for word in path.words], [word.tag for word in path.words]) for path in paths
-            )

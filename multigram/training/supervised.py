@@ -19,7 +19,7 @@ from multigram.grammars.vocabulary import Vocabulary
 from multigram.lm.hierarchy import coarser_names, hierarchy_of
 from multigram.lm.positional import Positional
 from multigram.lm.transitions import Smoothing, observe
-from multigram.segmenter import Segmenter
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.assembly import Classes, Guesser, Sample, assemble, estimate_guesser
 from multigram.training.tokens import Tokens
 

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from multigram.decoding import Decoder
 from multigram.files.lines import batches
 from multigram.files.wordlist import Entry
 from multigram.fst.errors import DataError
 from multigram.lm.clustering import induce_names
 from multigram.lm.em import Estimator, Statistics, maximise
 from multigram.parallel import Runner
-from multigram.segmenter import Segmenter
+from multigram.segmentation.search import Decoder
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.checkpoint import Progress
 from multigram.training.expectation import SHARD, expect_corpus
 from multigram.training.options import Options

@@ -6,7 +6,7 @@ from multigram.grammars.syllables import split_tone
 
 @pytest.fixture(scope="module")
 def spellings(model):
-    reader = model._stock.converter.reader
+    reader = model._core.parts.converter.reader
     names = dict(reader.syllables.names())
 
     def spellings(line, fuzzy=False):

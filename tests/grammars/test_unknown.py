@@ -5,7 +5,7 @@ from multigram.grammars.unknown import spelling_costs
 
 
 def test_spelling_and_length_are_distributions(model):
-    closure = model._decoder.segmenter.cascade.closure
+    closure = model._core.decoder.segmenter.cascade.closure
     spelling, lengths = (
         np.exp(-costs[..., : closure.size].astype(float)) for costs in (closure.spelling, closure.lengths)
     )
@@ -14,7 +14,7 @@ def test_spelling_and_length_are_distributions(model):
 
 
 def test_each_class_spells_its_own_words_best(model):
-    segmenter = model._decoder.segmenter
+    segmenter = model._core.decoder.segmenter
     labels, bounds = segmenter.reader.spell(["小江", "南安"])
     columns = spelling_costs(segmenter.cascade.closure, labels, bounds[:-1], bounds[1:]).argmin(axis=1)
     assert [segmenter.spellings[column] for column in columns] == ["<unk:nr+>", "<unk:ns+>"]

@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from multigram.decoding import Decoder
 from multigram.files.wordlist import Entry
 from multigram.fst.engine import EXACT
 from multigram.grammars.chinese import LANGUAGE
@@ -17,6 +16,7 @@ from multigram.lm.hierarchy import coarser_names, hierarchy_of
 from multigram.lm.hmm import Hmm
 from multigram.lm.positional import KINDS, STATIONARY, Positional
 from multigram.lm.transitions import UNSMOOTHED, Smoothing, Transitions, observe
+from multigram.segmentation.search import Decoder
 from multigram.training.expectation import expect_shard
 from multigram.training.lexical import start_from_lexicon
 

@@ -10,14 +10,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from multigram import DataError
-from multigram.counting import Counter as Settings
-from multigram.counting import count_text
 from multigram.files.ngrams import read_arpa, write_arpa
 from multigram.lm.arpa import parse_arpa
 from multigram.lm.counts import Counts, as_uncertain, merge
 from multigram.lm.smoothing import SMOOTHINGS, estimate
 from multigram.lm.tables import Printer
 from multigram.lm.words import START, STOP, UNKNOWN, Numbering
+from multigram.ngrams.counting import Counter as Settings
+from multigram.ngrams.counting import count_text
 from multigram.parallel import Runner
 
 DRAW = random.Random(0)

@@ -26,7 +26,7 @@ def cluster():
 
 
 def test_counting_is_the_same_on_threads_on_a_cluster_and_on_disk(cluster, cli, model_path, tmp_path, monkeypatch):
-    monkeypatch.setattr("multigram.counting._SHARD", 500)
+    monkeypatch.setattr("multigram.ngrams.counting._SHARD", 500)
     command, outputs = ("count", "-m", model_path, "--method", "expected", "-o", tmp_path / "c"), []
     for options in ([], ["-j", 2], ["--memory", "20K"], ["--scheduler", cluster.scheduler_address]):
         assert cli(*command, *options, stdin=RAW * 2).status == 0
@@ -37,7 +37,7 @@ def test_counting_is_the_same_on_threads_on_a_cluster_and_on_disk(cluster, cli, 
 def test_a_cluster_gives_the_local_model_although_a_worker_is_killed(cluster, write, monkeypatch):
     options = {"lexicon": write("lexicon", LEXICON), "raw": write("raw", RAW * 30), "iterations": 2, "order": 2}
     monkeypatch.setattr(expectation, "SHARD", 200)
-    local = multigram.train(**options, jobs=2)._stock.segmenter.hmm
+    local = multigram.train(**options, jobs=2)._core.parts.segmenter.hmm
     victims, batches = [next(iter(cluster.workers.values())).pid], expectation.batches
 
     def killing(lines, size):
@@ -47,7 +47,7 @@ def test_a_cluster_gives_the_local_model_although_a_worker_is_killed(cluster, wr
             yield batch
 
     monkeypatch.setattr(expectation, "batches", killing)
-    remote = multigram.train(**options, scheduler=cluster.scheduler_address)._stock.segmenter.hmm
+    remote = multigram.train(**options, scheduler=cluster.scheduler_address)._core.parts.segmenter.hmm
     assert not victims
     assert np.allclose(remote.emissions, local.emissions)
     assert np.allclose(remote.transitions.counts, local.transitions.counts)

@@ -140,4 +140,4 @@ def test_shell(tiny):
 
 def test_info(tiny):
     facts = json.loads(tiny("info", "--format", "json").out)
-    assert (facts["language"], facts["order"], facts["format"]) == ("zh", 1, 1)
+    assert (facts["language"], facts["order"], facts["format"]) == ("zh", 1, 2)

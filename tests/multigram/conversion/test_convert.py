@@ -66,7 +66,7 @@ def test_many_initials_stay_bounded_and_a_long_line_is_refused(model):
 @pytest.mark.parametrize("method", METHODS[:3])
 def test_the_engines_agree(model, method):
     found = [
-        Conversion(model._stock.converter, method, engine, Tuning(EXACT, NO_LIMITS)).convert(["nv3 se4,ri4"], 2)[0]
+        Conversion(model._core.parts.converter, method, engine, Tuning(EXACT, NO_LIMITS)).convert(["nv3 se4,ri4"], 2)[0]
         for engine in ("lazy", "openfst")
     ]
     assert [path.cost for path in found[0]] == pytest.approx([path.cost for path in found[1]], abs=1e-3)
@@ -76,7 +76,9 @@ def test_the_engines_agree(model, method):
 @pytest.mark.parametrize("classes", ["tags", "soft"])
 @pytest.mark.parametrize("template", [1, 2])
 def test_memm_decoding_is_equations_13_and_20_by_enumeration(classes, template):
-    converter = multigram.train(tagged=TAGGED, memm=classes, template=template, dictionaries=False)._stock.converter
+    converter = multigram.train(
+        tagged=TAGGED, memm=classes, template=template, dictionaries=False
+    )._core.parts.converter
     memm, acceptor, syllables = converter.memm, converter.acceptor, ["zhe", "ge", "yan", "jiu"]
     conversion = Conversion(converter, "memm", tuning=Tuning(EXACT, Limits(3, 99), memm_weight=1))
     typed = converter.reader.read([" ".join(syllables)])

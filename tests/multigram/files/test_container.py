@@ -57,7 +57,7 @@ def test_tables_with_right_checksums_and_wrong_contents_are_refused_or_harmless(
         try:
             model = multigram.load(tmp_path / "m")
             assert "".join(model.segment("我们研究AB-2。")) == "我们研究AB-2。"
-            model.convert("womenyanjiu"), model.convert("womenyanjiu", method="memm"), model._stock.segmenter.hmm
+            model.convert("womenyanjiu"), model.convert("womenyanjiu", method="memm"), model._core.parts.segmenter.hmm
         except DataError:
             refused += 1
     assert refused > len(places)

@@ -64,7 +64,7 @@ def test_adapting_fits_the_raw_text_and_keeps_the_tags(model, model_path, write)
 
 def test_the_papers_unigram_segmenter_counts_longest_matches(write):
     lexicon, raw = write("lexicon", "研究\n研究生\n生命\n命\n"), write("raw", "研究生命\n研究生命\n生命\n")
-    segmenter = multigram.train(lexicon=lexicon, raw=raw, longest_match=True)._stock.segmenter
+    segmenter = multigram.train(lexicon=lexicon, raw=raw, longest_match=True)._core.parts.segmenter
     counts = dict(zip(segmenter.spellings, segmenter.hmm.emissions[:, 0]))
     assert [counts[word] - 0.5 for word in ("研究", "研究生", "生命", "命")] == [0, 2, 1, 2]
 
@@ -78,7 +78,9 @@ def test_classes_from_a_thesaurus_and_a_mapping(write):
         "X",
     ]
     mapping = write("map", "".join(f"{tag} all\n" for tag in {tag for pairs in PAIRS for _, tag in pairs}))
-    assert multigram.train(lexicon=write("l", LEXICON), hierarchy=mapping)._stock.segmenter.hmm.hierarchy.max() == 1
+    assert (
+        multigram.train(lexicon=write("l", LEXICON), hierarchy=mapping)._core.parts.segmenter.hmm.hierarchy.max() == 1
+    )
     with pytest.raises(DataError, match="map:2: 'n' maps to both"):
         multigram.train(tagged=TAGGED, hierarchy=write("map", "n N\nn V\n"))
 

@@ -1,6 +1,6 @@
 """Searching a segmenter's cascade: the beams, and paths as words."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -12,8 +12,8 @@ from multigram.fst.engine import EXACT, Engine, engine_named
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import FREE, SPACE, Paths, Text
 from multigram.results import Path, Score, Word, require_paths
-from multigram.segmenter import Segmenter
-from multigram.windows import WINDOW, best_in_windows
+from multigram.segmentation.segmenter import Segmenter
+from multigram.segmentation.windows import WINDOW, best_in_windows
 
 BEAM = 8.0  # nats, for the word lattice; the search over G, whose costs are not rough, needs only a part of it
 SEARCH_SHARE = 0.75
@@ -34,7 +34,8 @@ def check_nbest(n: int) -> None:
 class Decoder:
     """A segmenter on an engine. It may be shared between threads and sent to workers."""
 
-    def __init__(self, segmenter: Segmenter, engine: str = "lazy", beam: float = BEAM) -> None:
+    def __init__(self, segmenter: Segmenter, engine: str = "lazy", beam: float | None = None) -> None:
+        beam = BEAM if beam is None else beam
         if not beam > 0:
             raise DataError(f"the beam must be above zero, not {beam}")
         self.segmenter, self.engine_name, self.beam = segmenter, engine, float(beam)
@@ -112,6 +113,13 @@ class Decoder:
         starts, ends = text.units["start"][steps["start"]].tolist(), text.units["end"][steps["end"] - 1].tolist()
         words = [whole[start:end] for start, end in zip(starts, ends)]
         return [words[first:last] for _, first, last, _, _ in paths.tolist()]
+
+    @cached_property
+    def cut_line(self) -> Callable[[str], list[str]]:
+        """A function that gives the words of one raw line."""
+        from multigram.segmentation.cutting import Cutter
+
+        return Cutter(self).cut if self.engine_name == "lazy" else lambda line: self.cut([line])[0]
 
     def tag_stream(self, sentences: Iterable[list[str]]) -> Iterator[tuple[list[str], list[str]]]:
         """Each sentence of given words that has a path, with its tags."""

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from multigram.decoding import SEARCH_SHARE, Decoder
 from multigram.fst.acceptor import AcceptorTables
 from multigram.fst.arrays import Array, code_points
 from multigram.fst.engine import LazyEngine
@@ -19,6 +18,7 @@ from multigram.fst.trellis import TRELLIS, Trellis, compose, trace
 from multigram.grammars.alphabet import UNRESOLVED
 from multigram.grammars.position import place_units
 from multigram.grammars.units import Gaps, read_line
+from multigram.segmentation.search import SEARCH_SHARE, Decoder
 
 _LONGEST = 4000  # characters
 

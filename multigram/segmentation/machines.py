@@ -1,31 +1,21 @@
-"""A model's machines and lattices with symbol tables, for composing by hand, exporting and drawing."""
-
-from typing import TYPE_CHECKING
+"""A segmenter's machines and lattices with symbol tables, for composing by hand, exporting and drawing."""
 
 import numpy as np
 import pynini
 
-from multigram.decoding import Decoder
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, cost_of
 from multigram.fst.binary import build_fst, fst_arcs, symbol_table
-from multigram.fst.cascade import Cascade
 from multigram.fst.draw import Stroke, lattice_dot
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import Lattice, Text
-from multigram.fst.machines import acceptor_fst, class_fst, entry_words, input_fst, word_fst
+from multigram.fst.machines import input_fst, labelled, word_machines
 from multigram.fst.openfst import OpenFstEngine
-from multigram.segmenter import Segmenter
-
-if TYPE_CHECKING:
-    from multigram.conversion.converter import Converter
+from multigram.segmentation.search import Decoder
+from multigram.segmentation.segmenter import Segmenter
 
 MAX_DRAWN = 200  # units
 MAX_LATTICE = 20_000
-
-
-def _labelled(fst: pynini.Fst, inputs: pynini.SymbolTable, outputs: pynini.SymbolTable) -> pynini.Fst:
-    return fst.set_input_symbols(inputs).set_output_symbols(outputs)
 
 
 def _unit_symbols(segmenter: Segmenter) -> pynini.SymbolTable:
@@ -35,45 +25,16 @@ def _unit_symbols(segmenter: Segmenter) -> pynini.SymbolTable:
 def text_fst(segmenter: Segmenter, line: str) -> pynini.Fst:
     """I."""
     units = _unit_symbols(segmenter)
-    return _labelled(input_fst(segmenter.read([line]).units[:-1]), units, units)
-
-
-def _word_machines(cascade: Cascade, spellings: list[str], classes: list[str]) -> dict[str, pynini.Fst]:
-    """M without its input symbols, T and G."""
-    words = symbol_table("words", ((word, spellings[word - 1]) for word in np.unique(entry_words(cascade)).tolist()))
-    labels = symbol_table("classes", list(enumerate(classes))[1:])
-    return {
-        "M": word_fst(cascade).set_output_symbols(words),
-        "T": _labelled(class_fst(cascade, cascade.lexicon.labels, cascade.lexicon.costs[0]), words, labels),
-        "G": _labelled(acceptor_fst(cascade.acceptor), labels, labels),
-    }
+    return labelled(input_fst(segmenter.read([line]).units[:-1]), units, units)
 
 
 def segmenter_fsts(segmenter: Segmenter) -> dict[str, pynini.Fst]:
     """M, T and G. These machines cannot know a position, so a positional model gives its stationary ones."""
     if segmenter.cascade.acceptor.layers > 1:
         segmenter = segmenter.with_hmm(segmenter.hmm.stationary())
-    machines = _word_machines(segmenter.cascade, segmenter.spellings, segmenter.classes)
+    machines = word_machines(segmenter.cascade, segmenter.spellings, segmenter.classes)
     machines["M"].set_input_symbols(_unit_symbols(segmenter))
     return machines
-
-
-def converter_fsts(converter: "Converter") -> dict[str, pynini.Fst]:
-    """H from letters to syllables, HM from syllables to the labels of G, and G."""
-    from multigram.grammars.spelling import spelling_fst
-
-    cascade, owners = converter.phonetic
-    names = dict(zip(converter.labels.tolist()[::-1], converter.words[::-1]))
-    classes = [names.get(label, "<none>") for label in range(len(converter.acceptor.priors))]
-    machines = _word_machines(cascade, [converter.words[word] for word in owners.tolist()], classes)
-    syllables = symbol_table(
-        "syllables", [(1, "<space>"), (2, "<glue>"), (3, "<cut>"), *converter.reader.syllables.names()]
-    )
-    return {
-        "H": spelling_fst(converter.reader.syllables).set_output_symbols(syllables),
-        "HM": (machines["M"] @ machines["T"]).set_input_symbols(syllables).arcsort("ilabel"),
-        "G": machines["G"],
-    }
 
 
 def _words(segmenter: Segmenter, line: str, text: Text, edges: Array) -> tuple[list[str], list[str]]:
@@ -112,7 +73,7 @@ def lattice_fst(decoder: Decoder, line: str, beam: float) -> pynini.Fst:
     finals = {state: 0.0 for state in fst.states() if not fst.num_arcs(state)}
     result = build_fst(fst_arcs(*np.array(rows).T), finals, fst.start()).rmepsilon().topsort() if rows else pynini.Fst()
     words, tags = (symbol_table(name, enumerate(names, 1)) for name, names in zip(("words", "tags"), distinct))
-    return _labelled(result, words, tags)
+    return labelled(result, words, tags)
 
 
 def lattice_picture(decoder: Decoder, line: str, beam: float) -> str:

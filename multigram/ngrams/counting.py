@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from multigram.decoding import Decoder, check_nbest
 from multigram.files.lines import batches
 from multigram.files.streams import STANDARD, Source
 from multigram.files.wordlist import read_wordlist
@@ -20,6 +19,7 @@ from multigram.lm.segmentations import apply_method, check_method, count_paths
 from multigram.lm.spill import summed
 from multigram.lm.words import BLANKS, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped, split_fields
 from multigram.parallel import Runner
+from multigram.segmentation.search import Decoder, check_nbest
 
 DEFAULT_MEMORY = 1 << 30
 _SHARD = 1_500_000  # characters, counted once for each segmentation

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from multigram.decoding import Decoder
 from multigram.files.lines import batches
 from multigram.files.wordlist import MAX_WORD, Entry
 from multigram.lm.words import distinct_slices
 from multigram.parallel import Runner
+from multigram.segmentation.search import Decoder
 from multigram.training.expectation import SHARD
 
 _LEAST = 0.01  # Occurrences less likely than this are not counted.

@@ -5,14 +5,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from multigram.files.streams import Source
-from multigram.segmenter import Segmenter
+from multigram.segmentation.segmenter import Segmenter
 
 if TYPE_CHECKING:
     from multigram.conversion.converter import Converter
     from multigram.lm.ngram import NgramModel
 
 
-class Stock:
+class Parts:
     """The two halves of a model. It may have no converter. `ngrams` is the ARPA model behind both, if any."""
 
     def __init__(
@@ -34,12 +34,12 @@ class Stock:
         return self._converter()
 
     @staticmethod
-    def of_parts(segmenter: Segmenter, converter: "Converter | None" = None) -> "Stock":
+    def of_parts(segmenter: Segmenter, converter: "Converter | None" = None) -> "Parts":
         """Parts that are in memory."""
-        return Stock(lambda: segmenter, lambda: converter)
+        return Parts(lambda: segmenter, lambda: converter)
 
     @staticmethod
-    def of_files(segmenter: Callable[[], Segmenter], converter_file: Callable[[], Mapping[str, Any]]) -> "Stock":
+    def of_files(segmenter: Callable[[], Segmenter], converter_file: Callable[[], Mapping[str, Any]]) -> "Parts":
         """A segmenter, and whatever converter a model file holds."""
 
         def converter() -> "Converter | None":
@@ -47,10 +47,10 @@ class Stock:
 
             return converter_in(converter_file())
 
-        return Stock(segmenter, converter)
+        return Parts(segmenter, converter)
 
     @staticmethod
-    def of_arpa(source: Source, encoding: str | None, language: str) -> "Stock":
+    def of_arpa(source: Source, encoding: str | None, language: str) -> "Parts":
         """Both halves over the words of an ARPA model."""
         from multigram.files.ngrams import read_arpa
         from multigram.grammars.language import language_named
@@ -63,4 +63,4 @@ class Stock:
 
             return converter_of_ngrams(model)
 
-        return Stock(lambda: segmenter_of_ngrams(model, language_named(language)), converter, model)
+        return Parts(lambda: segmenter_of_ngrams(model, language_named(language)), converter, model)

@@ -5,7 +5,7 @@ from typing import Any
 
 from multigram.conversion.converter import converter_in
 from multigram.files.container import Section, refusing
-from multigram.segmenter import segmenter_in
+from multigram.segmentation.segmenter import segmenter_in
 
 
 def describe(file: Section) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from multigram.grammars.alphabet import DIGIT, LATIN
 from multigram.grammars.lexicon import build_lexicon, build_trie
 from multigram.grammars.units import Reader, with_twins
 from multigram.grammars.vocabulary import folds_of
-from multigram.segmenter import Segmenter
+from multigram.segmentation.segmenter import Segmenter
 
 _MARGIN = 6.0  # nats
 _KNOWN_MARGIN = 2.0  # for a word that the model reads so already; more would break up the longer words that hold it
