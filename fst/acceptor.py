@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.arcs import check_arcs, check_costs, find_arc, index_arcs
-from multigram.fst.arrays import Array, record, table, within
+from multigram.fst.arrays import Array, Indexed, record, table, within
 from multigram.fst.errors import require
 from multigram.fst.jit import index, inline, kernel
 
@@ -31,7 +31,7 @@ class AcceptorTables(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Acceptor:
+class Acceptor(Indexed):
     """Weights that depend on the position come as layers, which are copies of the states with their own arcs.
 
     State s of layer k is row `k * states + s`. Arcs leave rows and enter plain states; failure arcs join rows.

@@ -1,5 +1,6 @@
 """Small NumPy idioms that flat tables need."""
 
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,16 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[Any]
 
 
-def record(**fields: Any) -> np.dtype[Any]:
+class Indexed:
+    """A base for dataclasses of tables. The indexes that they build on first use are left out of their pickles."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))  # type: ignore[arg-type]
+
+
+def record(**kinds: Any) -> np.dtype[Any]:
     """A record type, aligned as a C struct is."""
-    return np.dtype(list(fields.items()), align=True)
+    return np.dtype(list(kinds.items()), align=True)
 
 
 def table(dtype: np.dtype[Any], **columns: ArrayLike) -> Array:

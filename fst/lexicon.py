@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.arcs import check_arcs, check_costs, index_arcs
-from multigram.fst.arrays import Array, record, within
+from multigram.fst.arrays import Array, Indexed, record, within
 from multigram.fst.errors import require
 
 FINAL = record(first="i4", last="i4", cost="f4")  # The entries of the word that ends in a state; none if equal.
@@ -31,7 +31,7 @@ class LexiconTables(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Lexicon:
+class Lexicon(Indexed):
     """A union of deterministic branches, such as a trie of words and an automaton of patterns."""
 
     arcs: Array  # ARC

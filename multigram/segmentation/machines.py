@@ -51,7 +51,7 @@ def _pruned(decoder: Decoder, line: str, beam: float, limit: int) -> tuple[Text,
         )
     if not beam >= 0:
         raise DataError(f"the beam must not be negative, and is {beam}")
-    return text, decoder.engine.expand(text, max(beam, decoder.beam))
+    return text, decoder.lattice(text, max(beam, decoder.beam))
 
 
 def lattice_fst(decoder: Decoder, line: str, beam: float) -> pynini.Fst:

@@ -10,7 +10,7 @@ import numpy as np
 from multigram.fst.arrays import Array, joined, offsets
 from multigram.fst.engine import EXACT, Engine, engine_named
 from multigram.fst.errors import DataError
-from multigram.fst.lattice import FREE, SPACE, Paths, Text
+from multigram.fst.lattice import FREE, SPACE, Lattice, Paths, Text
 from multigram.results import Path, Score, Word, require_paths
 from multigram.segmentation.segmenter import Segmenter
 from multigram.segmentation.windows import WINDOW, best_in_windows
@@ -48,6 +48,14 @@ class Decoder:
     def _untagged(self) -> Array:
         return np.zeros_like(self.segmenter.entry_tags)
 
+    def lattice(self, text: Text, beam: float | None = None, spread: float = EXACT) -> Lattice:
+        """The words that each line may hold. Every search of a segmenter starts here.
+
+        An edge is kept if the best path through it is roughly within `beam` nats of the line's best, and if it is
+        within `spread` of the best edge with the same span.
+        """
+        return self.engine.expand(text, self.beam if beam is None else beam, spread)
+
     def best(self, text: Text) -> Paths:
         """The best path of every line."""
         long = np.diff(text.bounds) > 2 * WINDOW
@@ -59,12 +67,12 @@ class Decoder:
         return _joined(parts)
 
     def _best(self, text: Text) -> Paths:
-        paths = self.engine.best(self.engine.expand(text, self.beam), self.beam * SEARCH_SHARE)
+        paths = self.engine.best(self.lattice(text), self.beam * SEARCH_SHARE)
         if len(paths.paths) == len(text.bounds) - 1:
             return paths
         # An unsmoothed model forbids some transitions, so pruning can lose every path.
         lines = np.setdiff1d(np.arange(len(text.bounds) - 1), paths.paths["line"])
-        found = self.engine.best(self.engine.expand(text.select(lines), EXACT), EXACT)
+        found = self.engine.best(self.lattice(text.select(lines), EXACT), EXACT)
         return _joined([paths, _returned(found, text, lines)])
 
     def nbest(self, text: Text, n: int, tags: bool) -> Paths:
@@ -79,7 +87,7 @@ class Decoder:
         while len(lines):
             beam = float(beams[lines].min()) + _STEP * (n > 1)
             taken, lines = lines[beams[lines] <= beam], lines[beams[lines] > beam]
-            found = self.engine.nbest(self.engine.expand(text.select(taken), beam, spread), keys, n, beam)
+            found = self.engine.nbest(self.lattice(text.select(taken), beam, spread), keys, n, beam)
             bounds = np.searchsorted(found.paths["line"], np.arange(len(taken) + 1))
             costs, counts = np.append(found.paths["cost"], 0), np.diff(bounds)
             needed = np.where(
@@ -94,7 +102,7 @@ class Decoder:
     def scores(self, text: Text) -> list[Score]:
         """The log probability of every line, which is minus infinity if it has no path."""
         beam = max(self.beam, SUM_BEAM)
-        lattice = self.engine.expand(text, beam)
+        lattice = self.lattice(text, beam)
         paths, best = self.engine.best(lattice, beam).paths, np.full(len(text.bounds) - 1, np.inf)
         best[paths["line"]] = paths["cost"]
         totals = np.minimum(self.engine.totals(lattice, beam), best)

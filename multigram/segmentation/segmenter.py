@@ -1,21 +1,20 @@
-"""The parts of a segmenting model, and their place in the model file."""
+"""The parts of a segmenting model."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from multigram.files.container import refusing
-from multigram.fst.acceptor import Acceptor
+from multigram.files.stored_hmm import hmm_section, read_hmm
+from multigram.files.stored_items import part, strings
 from multigram.fst.arrays import Array, within
 from multigram.fst.cascade import Cascade
 from multigram.fst.errors import DataError, require
 from multigram.fst.lattice import Text
-from multigram.fst.lexicon import Closure, Lexicon
-from multigram.grammars.alphabet import Alphabet
-from multigram.grammars.language import Language, language_named
+from multigram.grammars.language import Language
 from multigram.grammars.position import set_layers
 from multigram.grammars.units import Reader
 
@@ -61,16 +60,16 @@ class Segmenter:
         if "hmm" not in self.details:
             raise DataError("this needs a class HMM, and the model is a word n-gram")
         with refusing(self.details):
-            hmm = read_hmm(self.details["hmm"])
+            hmm = read_hmm(part(self.details, "hmm"))
             require(len(hmm.entry_classes) <= len(self.entry_tags), "the counts do not fit the lexicon")
             require(hmm.classes == len(self.cascade.acceptor.priors), "the counts do not fit the classes")
             return hmm
 
     def _strings(self, name: str, size: int) -> list[str]:
         with refusing(self.details):
-            strings = self.details[name]
-            require(isinstance(strings, list) and len(strings) == size, f"the {name} do not fit the machines")
-            return strings
+            found = strings(self.details, name)
+            require(len(found) == size, f"the {name} do not fit the machines")
+            return found
 
     def read(self, lines: list[str]) -> Text:
         """I for lines of raw text."""
@@ -96,72 +95,32 @@ class Segmenter:
         )
         return replace(self, cascade=cascade, details={**self.details, "hmm": hmm_section(hmm)})
 
-    def __reduce__(self) -> tuple[Callable[..., "Segmenter"], tuple[Any, ...]]:
-        """Workers get the machines and none of the details."""
-        return read_segmenter, ({**self.section(weights=True), "details": {}},)
+    @property
+    def generative(self) -> "Segmenter":
+        """The model whose costs are probabilities of the text."""
+        return self
 
-    def section(self, weights: bool = False) -> dict[str, Any]:
-        """The stored form. Unless `weights` are asked for, a VNSHMM leaves out its layers, which grow with its bins."""
-        cascade, alphabet = self.cascade, self.reader.alphabet
-        section = {
-            "language": self.language.code,
-            "exact": alphabet.exact,
-            "symbols": alphabet.symbols,
-            "patterns": {"arcs": self.reader.arcs, "atomic": self.reader.gaps.atomic},
-            "lexicon": fields_of(cascade.lexicon),
-            "acceptor": fields_of(cascade.acceptor),
-            "closure": fields_of(cascade.closure),
-            "folds": cascade.folds,
-            "tags": self.tags,
-            "entry_tags": self.entry_tags,
-            "guessed": self.guessed,
-            "details": self.details,
-        }
-        layered = not weights and cascade.acceptor.layers > 1
-        if layered and self.hmm.positional.kind == "vnshmm" and len(self.hmm.emissions) == len(self.entry_tags):
-            del section["acceptor"]
-            section["lexicon"] = {**fields_of(cascade.lexicon), "costs": None}
-        return section
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Workers get the machines and none of the details."""
+        return Segmenter, (self.reader, self.cascade, self.tags, self.entry_tags, self.guessed, {})
+
+    def section(self) -> dict[str, Any]:
+        from multigram.files.stored_segmenter import segmenter_section
+
+        return segmenter_section(self)
 
 
 def fields_of(machine: Any) -> dict[str, Any]:
-    """The fields of a dataclass, not copied."""
     return {field.name: getattr(machine, field.name) for field in fields(machine)}
 
 
 def segmenter_in(file: Mapping[str, Any]) -> Segmenter:
-    """The segmenter of a model file."""
-    with refusing(file):
-        return read_segmenter(file["segmenter"])
+    from multigram.files import stored_segmenter
+
+    return stored_segmenter.segmenter_in(file)
 
 
 def read_segmenter(section: Mapping[str, Any]) -> Segmenter:
-    """The inverse of `Segmenter.section`."""
-    with refusing(section):
-        lexicon = dict(section["lexicon"])
-        if "acceptor" in section:
-            acceptor = Acceptor(**section["acceptor"])
-        else:
-            hmm = read_hmm(section["details"]["hmm"])
-            acceptor, lexicon["costs"] = hmm.acceptor(), hmm.emission_costs()
-        cascade = Cascade(Lexicon(**lexicon), acceptor, section["folds"], Closure(**section["closure"]))
-        alphabet = Alphabet(language_named(section["language"]), section["symbols"], section["exact"])
-        reader = Reader(alphabet, **section["patterns"])
-        return Segmenter(
-            reader, cascade, section["tags"], section["entry_tags"], section["guessed"], section["details"]
-        )
+    from multigram.files import stored_segmenter
 
-
-def hmm_section(hmm: "Hmm") -> dict[str, Any]:
-    """The stored form of the counts."""
-    parts = {"transitions": hmm.transitions._asdict(), "smoothing": hmm.smoothing._asdict()}
-    return {**fields_of(hmm), **parts, "positional": asdict(hmm.positional)}
-
-
-def read_hmm(section: Mapping[str, Any]) -> "Hmm":
-    from multigram.lm.hmm import Hmm
-    from multigram.lm.positional import Positional
-    from multigram.lm.transitions import Smoothing, Transitions
-
-    kinds: dict[str, Any] = {"transitions": Transitions, "smoothing": Smoothing, "positional": Positional}
-    return Hmm(**{name: kinds[name](**item) if name in kinds else item for name, item in section.items()})
+    return stored_segmenter.read_segmenter(section)
