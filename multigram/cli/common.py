@@ -11,6 +11,7 @@ import click
 
 from multigram.files.output import check_output, replacing
 from multigram.files.streams import STANDARD
+from multigram.fst import limits
 from multigram.fst.errors import DataError
 
 if TYPE_CHECKING:
@@ -54,15 +55,15 @@ def choice(name: str, values: Sequence[str], text: str) -> Decorator:
 
 def nbest(text: str, default: int | None = None) -> Decorator:
     """`--nbest`."""
-    return click.option("--nbest", type=click.IntRange(1, 1000), default=default, metavar="N", help=text)
+    return click.option("--nbest", type=click.IntRange(1, limits.MAX_NBEST), default=default, metavar="N", help=text)
 
 
 FILES = click.argument("files", nargs=-1, metavar="[FILE]...", callback=_files)
 OUTPUT = click.option("-o", "--output", metavar="FILE", default=STANDARD, show_default=False, help="Write here.")
 MODEL = click.option("-m", "--model", metavar="MODEL", help="A model file.  [default: the Chinese model]")
 ENCODING = click.option("--encoding", metavar="NAME", callback=_encoding, help="Of the input files, if not UTF-8.")
-ENGINE = choice("--engine", ("lazy", "openfst"), "openfst is slow, and serves as a check.")
-JOBS = click.option("-j", "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Threads.")
+ENGINE = choice("--engine", limits.ENGINES, "openfst is slow, and serves as a check.")
+JOBS = click.option("-j", "--jobs", type=click.IntRange(1, limits.MAX_JOBS), default=1, metavar="N", help="Threads.")
 SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 LM = click.option("--lm", metavar="ARPA", help="Use this word n-gram model as G.")
 USER_DICT = file_option("--user-dict", "More words: `word [count] [tag...]`.")
@@ -70,7 +71,7 @@ BEAM = click.option("--beam", type=click.FloatRange(0, min_open=True), help="In 
 LOADING = together(MODEL, LM, USER_DICT, ENGINE, BEAM, ENCODING)
 METHOD = click.option(
     "--method",
-    type=click.Choice(("mixed", "ngram", "memm", "hmm")),
+    type=click.Choice(limits.CONVERSION_METHODS),
     help="The model that chooses.  [default: the best]",
 )
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from multigram.cli import common
+from multigram.fst import limits
 
 if TYPE_CHECKING:
     from multigram.files.lines import Block
@@ -57,7 +58,7 @@ def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs:
 @common.choice("--format", ("text", "json"), "Of the output.")
 @click.option(
     "--pinyin",
-    type=click.Choice(("toneless", "tones", "joined", "initials")),
+    type=click.Choice(limits.TYPING_STYLES),
     help="Measure conversion of the text, typed in this way. The text may be raw.",
 )
 @common.METHOD

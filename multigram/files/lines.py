@@ -9,8 +9,8 @@ from typing import NamedTuple
 from multigram.files import encodings
 from multigram.files.streams import Source, name_of, read_chunks
 from multigram.fst.errors import DataError
+from multigram.fst.limits import MAX_LINE
 
-MAX_LINE = 4_000_000  # characters
 _LOG = logging.getLogger("multigram")
 
 

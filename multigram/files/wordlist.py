@@ -8,8 +8,7 @@ from typing import NamedTuple
 from multigram.files.lines import read_lines
 from multigram.files.streams import Source, name_of
 from multigram.fst.errors import DataError
-
-MAX_WORD = 256  # characters
+from multigram.fst.limits import MAX_WORD
 
 _NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"\d{1,3}([,'’\s]\d{3})+(\.\d+)?")
