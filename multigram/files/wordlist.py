@@ -2,13 +2,15 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from collections.abc import Collection
 
+from multigram.files.entries import Entry, checked, format_entry, merged
 from multigram.files.lines import read_lines
 from multigram.files.streams import Source, name_of
 from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_WORD
+
+__all__ = ["MAX_WORD", "Entry", "checked", "format_entry", "merged", "read_wordlist"]
 
 _NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"\d{1,3}([,'’\s]\d{3})+(\.\d+)?")
@@ -22,14 +24,6 @@ _HEADINGS = {
 }
 _COLUMNS = {heading: column for column, headings in _HEADINGS.items() for heading in headings.split()}
 _TITLE_ROWS = 4
-
-
-class Entry(NamedTuple):
-    """One word of a lexicon."""
-
-    word: str
-    frequency: float | None = None
-    tags: tuple[str, ...] = ()
 
 
 def read_wordlist(source: Source, encoding: str | None, spaced: bool, known_tags: Collection[str] = ()) -> list[Entry]:
@@ -58,37 +52,6 @@ def read_wordlist(source: Source, encoding: str | None, spaced: bool, known_tags
         except DataError as error:
             raise DataError(f"{name_of(source)}:{number}: {error}") from None
     return entries
-
-
-def checked(entry: Entry) -> Entry:
-    """The entry, if it can be used, with single spaces inside its word."""
-    word = " ".join(entry.word.split())
-    if not word:
-        raise DataError("an entry has no word; put the word first")
-    if len(word) > MAX_WORD:
-        raise DataError(f"a word is longer than {MAX_WORD} characters; a lexicon has one word on each line")
-    if entry.frequency is not None and not 0 <= entry.frequency < 1e15:
-        raise DataError(f"the count of {word!r} is {entry.frequency:g}; it must be from 0 to 1e15")
-    if any(tag.split() != [tag] for tag in entry.tags):
-        raise DataError(f"a tag of {word!r} is empty or holds a space")
-    return Entry(word, entry.frequency, entry.tags)
-
-
-def merged(entries: Iterable[Entry]) -> list[Entry]:
-    """One entry for each word, with the largest of its counts and all of its tags."""
-    result: dict[str, Entry] = {}
-    for entry in entries:
-        if old := result.get(entry.word):
-            counts = [count for count in (old.frequency, entry.frequency) if count is not None]
-            entry = Entry(entry.word, max(counts, default=None), tuple(dict.fromkeys(old.tags + entry.tags)))
-        result[entry.word] = entry
-    return list(result.values())
-
-
-def format_entry(entry: Entry) -> str:
-    """A line that reads back as the entry, which must have a count."""
-    quoted = '"' + entry.word.replace('"', '""') + '"' if re.search(r'[,;"#]', entry.word) else entry.word
-    return " ".join([quoted, f"{entry.frequency:.0f}", *entry.tags])
 
 
 def _is_comment(line: str) -> bool:
