@@ -7,10 +7,11 @@ import numpy as np
 
 from multigram.fst.acceptor import FAILURE, Acceptor
 from multigram.fst.arcs import ARC
-from multigram.fst.arrays import Array, locate, offsets, table
+from multigram.fst.arrays import Array, cost_of, locate, offsets, sum_by, table
 from multigram.lm.words import START, STOP
 
 NEVER = 99 * np.log(10)  # ARPA's cost for what cannot happen
+_LEAST_MASS = 1e-7  # Costs have seven digits, so a smaller remainder of a sum of probabilities is rounding.
 
 
 class Links(NamedTuple):
@@ -60,6 +61,27 @@ def _link(tables: list[Array], words: int) -> tuple[list[Links], list[Array]] | 
     return levels, places
 
 
+def chance_of(costs: Array) -> Array:
+    """The probabilities that costs stand for, in double precision."""
+    return np.exp(-costs.astype(np.float64))
+
+
+def stored_cost(chances: Array) -> Array:
+    """Probabilities or back-off weights as a model holds them."""
+    return np.minimum(cost_of(chances), NEVER).astype(np.float32)
+
+
+def unlisted_mass(contexts: Array, chances: Array, size: int) -> Array:
+    """For each of `size` contexts, the probability that its listed words leave to all the others."""
+    return np.maximum(1 - sum_by(contexts, chances, size), _LEAST_MASS)
+
+
+def normalising_backoffs(contexts: Array, costs: Array, lower_costs: Array, size: int) -> Array:
+    """The back-off cost that makes each context sum to one, from the costs of its n-grams and of their suffixes."""
+    left, lower_left = (unlisted_mass(contexts, chance_of(side), size) for side in (costs, lower_costs))
+    return stored_cost(left / lower_left)
+
+
 @dataclass(frozen=True)
 class NgramModel:
     """Costs are negative natural logarithms. Every prefix and suffix of an n-gram is in the model."""
@@ -73,6 +95,31 @@ class NgramModel:
     def order(self) -> int:
         """The length of the longest n-grams."""
         return len(self.levels)
+
+    @property
+    def sizes(self) -> list[int]:
+        """The number of n-grams of each order."""
+        return [len(level.words) for level in self.levels]
+
+    @property
+    def ends_sentences(self) -> bool:
+        """Whether STOP has a probability. A model that was made without it lets a sentence end for nothing."""
+        return bool(self.costs[0][STOP] > 0)
+
+    def keeping(self, kept: list[Array]) -> "NgramModel":
+        """The n-grams that a mask for each order chooses, with their weights as they are.
+
+        The masks must keep every word, and the prefix and the suffix of whatever they keep.
+        """
+        if all(mask.all() for mask in kept):
+            return self
+        levels, numbers = [], np.zeros(1, np.int32)
+        for (prefixes, words, suffixes), mask in zip(self.levels, kept):
+            levels.append(Links(numbers[prefixes[mask]], words[mask], numbers[suffixes[mask]]))
+            numbers = np.cumsum(mask, dtype=np.int32) - 1
+        costs = [column[mask] for column, mask in zip(self.costs, kept)]
+        backoffs = [column[mask] for column, mask in zip(self.backoffs, kept)]
+        return NgramModel(self.words, levels, costs, backoffs)
 
     def grams(self, order: int, rows: Array) -> Array:
         """[rows, order]: the words of some n-grams."""

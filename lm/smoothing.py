@@ -67,7 +67,7 @@ def estimate(
         lower = own
         costs.append(np.clip(cost_of(own), 0, NEVER).astype(np.float32))
         backoffs.append(np.minimum(cost_of(left / totals), NEVER).astype(np.float32))
-    return _without_dropped(NgramModel(words, levels, costs, backoffs[1:]), kept)
+    return NgramModel(words, levels, costs, backoffs[1:]).keeping(kept)
 
 
 def discounts(values: Array) -> tuple[float, float, float] | None:
@@ -145,14 +145,3 @@ def _survivors(levels: list[Links], values: list[Array], cutoffs: Sequence[float
     for at in range(len(levels) - 1, 1, -1):
         kept[at - 1][levels[at].prefixes[kept[at]]] = kept[at - 1][levels[at].suffixes[kept[at]]] = True
     return kept
-
-
-def _without_dropped(model: NgramModel, kept: list[Array]) -> NgramModel:
-    if all(mask.all() for mask in kept):
-        return model
-    levels, numbers = [], np.zeros(1, np.int32)
-    for (prefixes, words, suffixes), mask in zip(model.levels, kept):
-        levels.append(Links(numbers[prefixes[mask]], words[mask], numbers[suffixes[mask]]))
-        numbers = np.cumsum(mask, dtype=np.int32) - 1
-    costs, backoffs = ([column[mask] for column, mask in zip(side, kept)] for side in (model.costs, model.backoffs))
-    return NgramModel(model.words, levels, costs, backoffs)
