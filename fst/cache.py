@@ -3,7 +3,11 @@
 import contextlib
 import os
 import stat
+import time
+from collections.abc import Iterable
 from pathlib import Path
+
+_UNUSED = 30 * 24 * 3600  # seconds. Several installations may share a cache, so what is not ours may still be wanted.
 
 
 def cache_folder() -> Path:
@@ -18,6 +22,37 @@ def cache_folder() -> Path:
     except OSError:
         return _temporary_folder() or usual
     return usual
+
+
+def kernel_folders() -> list[Path]:
+    """Where kernels are looked for. New ones go to the last: a cache that cannot be written may still be read."""
+    usual = cache_folder() / "kernels"
+    with contextlib.suppress(OSError):
+        usual.mkdir(parents=True, exist_ok=True)
+        if os.access(usual, os.W_OK):
+            return [usual]
+    temporary = _temporary_folder()
+    return [usual, temporary / "kernels"] if temporary else [usual]
+
+
+def mark_used(path: Path) -> None:
+    """Keep `remove_unused` from a file or folder."""
+    with contextlib.suppress(OSError):
+        os.utime(path)
+
+
+def remove_unused(paths: Iterable[Path]) -> None:
+    """Remove those files and folders that nothing has used for weeks."""
+    import shutil
+
+    for path in paths:
+        with contextlib.suppress(OSError):
+            if time.time() - path.lstat().st_mtime < _UNUSED:
+                continue
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
 
 
 def _temporary_folder() -> Path | None:

@@ -12,6 +12,7 @@ import os
 import pickle
 import sys
 import threading
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -23,62 +24,79 @@ from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
-from multigram.fst.cache import cache_folder
+from multigram.fst.cache import kernel_folders, mark_used, remove_unused
 from multigram.fst.errors import DataError
+from multigram.fst.sources import source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 Result = TypeVar("Result")
 
 MAX_RECORDS = 1 << 26
+_CHECKSUM = 4  # bytes at the start of a kernel's file
+
+if numba.config.DISABLE_JIT:
+    raise DataError("NUMBA_DISABLE_JIT is set, but multigram's kernels run only when they are compiled; unset it")
 
 
 @functools.cache
-def _stamp(name: str) -> str:
-    """A digest of a module and of the modules that it imports from: numba would miss a change in a callee's file."""
-    module = sys.modules[name]
-    homes = {str(getattr(value, "__module__", getattr(value, "__name__", ""))) for value in vars(module).values()}
-    imported = [_stamp(home) for home in sorted(homes - {name}) if home.startswith("multigram.")]
-    return hashlib.sha256(Path(str(module.__file__)).read_bytes() + "".join(imported).encode()).hexdigest()[:16]
+def _folders(module: str) -> list[Path]:
+    """Where a module's kernels are kept. The name covers what it imports: numba would miss a change in a callee."""
+    stamp = source_digest([module], lazy_imports=False)
+    folders = [folder / stamp for folder in kernel_folders()]
+    for folder in folders:
+        mark_used(folder)
+    return folders
 
 
 @functools.cache
-def _announce() -> None:
+def _begin_compiling(cache: Path) -> None:
     if sys.stderr and sys.stderr.isatty():
-        logging.getLogger("multigram").info("compiling kernels for this machine, once")
+        logging.getLogger("multigram").info("compiling kernels for this machine, once, into %s", cache)
+    with contextlib.suppress(OSError):
+        remove_unused(cache.iterdir())
 
 
 class _KernelCache(NullCache):
     """One file for each kernel and signature, named by all that the machine code depends on.
 
-    There is no index to go stale: a file that cannot be read is compiled and written again. Loading does not prepare
-    numba's compiler, which would take a third of the start-up time.
+    There is no index to go stale: a file that is missing or fails its checksum is compiled and written again. Loading
+    does not prepare numba's compiler, which would take a third of the start-up time.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._folder, self._name = cache_folder() / "kernels" / _stamp(function.__module__), function.__name__
+        self._function = function
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
-        types = [repr(kind) for kind in getattr(signature, "args", signature)]
-        key = repr((types, codegen.magic_tuple(), numba.__version__, sys.version, numba.config.BOUNDSCHECK))
-        return self._folder / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
+    def _paths(self, signature: Any, codegen: Any) -> list[Path]:
+        function, types = self._function, [repr(kind) for kind in getattr(signature, "args", signature)]
+        place = function.__module__, function.__qualname__
+        compiler = codegen.magic_tuple(), numba.__version__, np.__version__, sys.version, numba.config.BOUNDSCHECK
+        key = hashlib.sha256(repr((place, types, compiler)).encode()).hexdigest()[:16]
+        return [folder / f"{function.__name__}-{key}.kernel" for folder in _folders(function.__module__)]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
-        try:
-            payload = pickle.loads(self._path(signature, context.codegen()).read_bytes())
-        except (AttributeError, OSError, EOFError, pickle.UnpicklingError):
-            return None
-        return CompileResult._rebuild(context, *payload)
+        paths = self._paths(signature, context.codegen())
+        for path in paths:
+            with contextlib.suppress(OSError):
+                stored = path.read_bytes()
+                checksum, payload = stored[:_CHECKSUM], stored[_CHECKSUM:]
+                if payload and checksum == _checksum(payload):
+                    return CompileResult._rebuild(context, *pickle.loads(payload))
+        _begin_compiling(paths[-1].parent.parent)
+        return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        _announce()
-        path = self._path(signature, result.codegen)
-        partial = path.with_suffix(f".{os.getpid()}")
+        path, payload = self._paths(signature, result.codegen)[-1], dumps(result._reduce())
+        partial = path.with_suffix(f".{os.urandom(4).hex()}")
         with contextlib.suppress(OSError):  # If no folder can be written, each process compiles for itself.
-            self._folder.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(dumps(result._reduce()))
+            path.parent.mkdir(parents=True, exist_ok=True)
+            partial.write_bytes(_checksum(payload) + payload)
             partial.replace(path)
+
+
+def _checksum(payload: bytes) -> bytes:
+    return zlib.crc32(payload).to_bytes(_CHECKSUM)
 
 
 def _compiled(function: Function, **options: Any) -> Any:
@@ -88,7 +106,8 @@ def _compiled(function: Function, **options: Any) -> Any:
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL."""
     dispatcher = _compiled(function)
-    dispatcher._cache = _KernelCache(function)
+    if function.__module__.startswith("multigram."):  # Only our own sources have digests.
+        dispatcher._cache = _KernelCache(function)
     return dispatcher
 
 
@@ -101,6 +120,10 @@ class Full(Exception):
     """Raised by a kernel with the name of the scratch array that has no room left."""
 
 
+class TooLarge(DataError):
+    """A search has outgrown `MAX_RECORDS`. A caller that can part its text may try again with less."""
+
+
 class Scratch(threading.local, Generic[Arrays]):
     """A named tuple of work arrays for each thread, kept between calls and grown on demand."""
 
@@ -111,7 +134,7 @@ class Scratch(threading.local, Generic[Arrays]):
         """Replace one array by a longer one. Pages that are never touched cost no memory."""
         array = getattr(self.arrays, name)
         if len(array) >= MAX_RECORDS:
-            raise DataError(
+            raise TooLarge(
                 f"the search needs more than {MAX_RECORDS:,} {name}; use shorter lines, a smaller --nbest or a beam"
             )
         self.arrays = self.arrays._replace(**{name: np.zeros(4 * len(array), array.dtype)})

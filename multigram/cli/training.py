@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from multigram.cli import common
+from multigram.fst import limits
 
 
 def _number(name: str, text: str, kind: type = int) -> common.Decorator:
@@ -13,41 +14,38 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 
 @click.command()
 @click.option("-o", "--output", metavar="MODEL", required=True, help="The model file to write.")
-@click.option("--language", type=click.Choice(("zh", "vi", "km", "th")), help="[default: zh]")
+@click.option("--language", type=click.Choice(limits.LANGUAGES), help="[default: zh]")
 @common.file_option("--tagged", "word/TAG lines or CoNLL-U.")
 @common.file_option("--segmented", "Words without tags; classes are induced.")
 @common.file_option("--lexicon", "`word [count] [tag...]` lines.")
 @common.file_option("--raw", "Unsegmented text, for EM.")
 @click.option("-m", "--model", metavar="MODEL", help="Adapt this model, or `default`, to the --raw text.")
-@_number("--order", "Of the HMM, from 1 to 4.  [default: 1]")
+@click.option("--discriminative", is_flag=True, help="Also learn weights for units in context: slower, and better.")
+@_number("--order", f"Of the HMM, from 1 to {limits.MAX_HMM_ORDER}.  [default: 1]")
 @_number("--own-classes", "How many frequent words get classes of their own.  [default: 1000]")
 @_number("--classes", "How many classes to induce where there are no tags.  [default: 64]")
 @click.option("--hierarchy", metavar="FILE", help="`class coarser` lines.  [default: by tag prefixes]")
 @click.option("--thesaurus", metavar="FILE", help="Words and their classes, in Cilin's format.")
-@_number("--layer", "Of the thesaurus, from 1 to 3.  [default: 2]")
+@_number("--layer", f"Of the thesaurus, from 1 to {limits.MAX_THESAURUS_LAYER}.  [default: 2]")
 @_number("--iterations", "Of EM, at most.  [default: 6]")
-@click.option(
-    "--estimator", type=click.Choice(("smoothed", "plain")), help="plain is Law and Chan's.  [default: smoothed]"
-)
+@click.option("--estimator", type=click.Choice(limits.ESTIMATORS), help="plain is Law and Chan's.  [default: smoothed]")
 @common.file_option("--held-out", "Raw text to measure after each iteration.  [default: every 50th line]")
 @click.option(
     "--early-stop/--no-early-stop", default=None, help="Stop when held-out text gets less likely.  [default: stop]"
 )
 @click.option("--longest-match", is_flag=True, help="Abate et al.'s unigram from --lexicon and --raw, with no EM.")
-@click.option(
-    "--positional", type=click.Choice(("nshmm", "vnshmm", "smoothed")), help="Model position in the sentence."
-)
-@_number("--bins", "Of position, from 1 to 16.  [default: 3]")
+@click.option("--positional", type=click.Choice(limits.POSITIONAL_KINDS), help="Model position in the sentence.")
+@_number("--bins", f"Of position, from 1 to {limits.MAX_BINS}.  [default: 3]")
 @_number("--strength", "How far `smoothed` bins lean toward the stationary model.", float)
 @_number("--alpha", "Of `vnshmm`.", float)
 @_number("--beta", "Of `vnshmm`.", float)
 @click.option("--pinyin", is_flag=True, help="Also train a converter from the same text.")
 @click.option(
-    "--dictionaries/--no-dictionaries", default=None, help="Give it jieba's and pypinyin's words.  [default: give]"
+    "--dictionaries/--no-dictionaries",
+    default=None,
+    help="Use the installed Chinese word lists, for --pinyin and --discriminative.  [default: use]",
 )
-@click.option(
-    "--memm", type=click.Choice(("tags", "soft", "clusters", "thesaurus")), help="Give it a C-MEMM with these classes."
-)
+@click.option("--memm", type=click.Choice(limits.MEMM_CLASSES), help="Give it a C-MEMM with these classes.")
 @_number("--template", "Of the C-MEMM's features: 1 or 2.  [default: 2]")
 @common.together(common.ENGINE, common.ENCODING, common.JOBS, common.SCHEDULER)
 def train(output: str, **given: Any) -> None:

@@ -20,7 +20,7 @@ def discover_shard(decoder: Decoder, lines: list[str]) -> Counter[tuple[str, str
     """The expected count of each word of several units, with its tag, that neither lexicon nor patterns know."""
     segmenter = decoder.segmenter
     text = segmenter.read(lines)
-    lattice = decoder.engine.expand(text, decoder.beam)
+    lattice = decoder.lattice(text, decoder.beam)
     edges, posteriors = lattice.edges, decoder.engine.expect(lattice, decoder.beam).posteriors
     spans = edges["start"].astype(np.int64) << 32 | edges["end"]
     spelt = (edges["entry"] >= 0) & (edges["entry"] < segmenter.cascade.closure.size)
@@ -60,7 +60,7 @@ def _known(decoder: Decoder, words: list[str]) -> set[str]:
     """Words of the lexicon, which the closure may have spelt where their own entries were pruned."""
     segmenter, known = decoder.segmenter, set[str]()
     for batch in batches(words, 2000):
-        lattice = decoder.engine.expand(segmenter.read_words([[word] for word in batch]), np.inf)
+        lattice = decoder.lattice(segmenter.read_words([[word] for word in batch]), np.inf)
         listed = np.flatnonzero(lattice.edges["entry"] >= segmenter.cascade.closure.size)
         known.update(batch[line] for line in (np.searchsorted(lattice.firsts, listed, "right") - 1).tolist())
     return known

@@ -8,10 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from multigram.files.container import read_container, refusing, write_container
+from multigram.files.stored_hmm import hmm_section, read_hmm
+from multigram.files.stored_items import number, part, value
+from multigram.files.stored_segmenter import read_segmenter, segmenter_section
 from multigram.files.streams import Source
 from multigram.fst.errors import DataError
 from multigram.lm.hmm import Hmm
-from multigram.segmentation.segmenter import Segmenter, hmm_section, read_hmm, read_segmenter
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.options import Options
 
 _LOG = logging.getLogger("multigram")
@@ -31,10 +34,10 @@ def fingerprint(options: Options) -> str:
     """A digest of all that decides the result: the options, and the content of the files."""
     digest = hashlib.sha256()
     for field in fields(options):
-        value = getattr(options, field.name)
-        if field.name in _INCIDENTAL or value == field.default:  # So a later release may add options.
+        given = getattr(options, field.name)
+        if field.name in _INCIDENTAL or given == field.default:  # So a later release may add options.
             continue
-        for item in value if isinstance(value, tuple) else [value]:
+        for item in given if isinstance(given, tuple) else [given]:
             if item in options.sources and os.path.isfile(item):
                 with open(item, "rb") as stream:
                     item = hashlib.file_digest(stream, "sha256").hexdigest()
@@ -44,8 +47,13 @@ def fingerprint(options: Options) -> str:
 
 def save_checkpoint(path: Source, run: str, progress: Progress) -> None:
     """Replace the checkpoint."""
-    state = {**progress._asdict(), "run": run, "start": hmm_section(progress.start)}
-    write_container(path, {"segmenter": state.pop("segmenter").section(), "checkpoint": state})
+    state = {
+        "start": hmm_section(progress.start),
+        "iteration": progress.iteration,
+        "perplexity": progress.perplexity,
+        "run": run,
+    }
+    write_container(path, {"segmenter": segmenter_section(progress.segmenter), "checkpoint": state})
 
 
 def load_checkpoint(path: Source, run: str, iterations: int) -> Progress | None:
@@ -56,11 +64,11 @@ def load_checkpoint(path: Source, run: str, iterations: int) -> Progress | None:
     if "checkpoint" not in file:
         raise DataError(f"{path}: this is a model and not a checkpoint; move it, or choose another output")
     with refusing(file):
-        state = file["checkpoint"]
-        if state["run"] != run or state["iteration"] > iterations:
+        state = part(file, "checkpoint")
+        iteration = value(state, "iteration", int)
+        if value(state, "run", str) != run or iteration > iterations:
             _LOG.warning("%s: this checkpoint is from other data or options; starting afresh", path)
             return None
-        _LOG.info("%s: resuming after iteration %d", path, state["iteration"])
-        return Progress(
-            read_segmenter(file["segmenter"]), read_hmm(state["start"]), state["iteration"], state["perplexity"]
-        )
+        _LOG.info("%s: resuming after iteration %d", path, iteration)
+        perplexity = None if state.get("perplexity") is None else number(state, "perplexity")
+        return Progress(read_segmenter(part(file, "segmenter")), read_hmm(part(state, "start")), iteration, perplexity)

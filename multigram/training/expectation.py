@@ -16,7 +16,7 @@ SHARD = 50_000  # characters
 def expect_shard(decoder: Decoder, lines: list[str]) -> Statistics:
     """Expected counts through all segmentations and taggings that the beam keeps."""
     text = decoder.segmenter.read(lines)
-    lattice = decoder.engine.expand(text, decoder.beam)
+    lattice = decoder.lattice(text, decoder.beam)
     found = decoder.engine.expect(lattice, decoder.beam)
     layers, entries = decoder.segmenter.cascade.lexicon.costs.shape
     cells = lattice.edges["layer"] * (entries + 1) + lattice.edges["entry"] + 1  # END, which is entry -1, falls off.

@@ -4,14 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from multigram.files.streams import Source
+from multigram.fst import limits
 from multigram.fst.errors import DataError
 from multigram.lm.positional import STATIONARY, Positional
-from multigram.lm.transitions import MAX_ORDER
 
 DEFAULT = "default"  # names the default model
-MEMM_CLASSES = ("tags", "soft", "clusters", "thesaurus")
-MAX_CLASSES = 1024
-MAX_OWN_CLASSES = 10_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +22,7 @@ class Options:
     raw: Sequence[Source] = ()
     model: Source | None = None
     encoding: str | None = None
+    discriminative: bool = False
     order: int = 1
     own_classes: int = 1000
     classes: int = 64
@@ -54,24 +52,26 @@ class Options:
         for name in ("tagged", "segmented", "lexicon", "raw", "held_out"):
             value = getattr(self, name)
             object.__setattr__(self, name, tuple(value) if isinstance(value, list | tuple) else (value,))
-        limits = {
-            "order": (1, MAX_ORDER),
-            "own_classes": (0, MAX_OWN_CLASSES),
-            "classes": (1, MAX_CLASSES),
-            "iterations": (0, 1000),
-            "layer": (1, 3),
-            "template": (1, 2),
+        ranges = {
+            "order": (1, limits.MAX_HMM_ORDER),
+            "own_classes": (0, limits.MAX_OWN_CLASSES),
+            "classes": (1, limits.MAX_CLASSES),
+            "iterations": (0, limits.MAX_ITERATIONS),
+            "layer": (1, limits.MAX_THESAURUS_LAYER),
+            "template": (1, limits.MAX_MEMM_TEMPLATE),
         }
-        for name, (low, high) in limits.items():
+        for name, (low, high) in ranges.items():
             if not low <= getattr(self, name) <= high:
                 raise DataError(f"--{name.replace('_', '-')} must be from {low} to {high:,}, not {getattr(self, name)}")
         words = self.tagged or self.segmented or self.lexicon or self.thesaurus
         faults = {
-            "--estimator must be smoothed or plain": self.estimator not in ("smoothed", "plain"),
-            "--memm must be tags, soft, clusters or thesaurus": self.memm not in (None, *MEMM_CLASSES),
+            "--estimator must be smoothed or plain": self.estimator not in limits.ESTIMATORS,
+            "--memm must be tags, soft, clusters or thesaurus": self.memm not in (None, *limits.MEMM_CLASSES),
             "give words to learn from: --tagged, --segmented, --lexicon, --thesaurus or -m": not (words or self.model),
             "-m brings its own words; adapt it with --raw alone": self.model and words,
             "-m needs --raw text to adapt to": self.model and not self.raw,
+            "--discriminative learns from --tagged or --segmented text": self.discriminative
+            and not (self.tagged or self.segmented),
             "--longest-match takes --lexicon and --raw, and no other text": self.longest_match
             and (self.tagged or self.segmented or not (self.lexicon and self.raw)),
             "--pinyin and --memm are for --language zh": self.converts and self.language != "zh",

@@ -16,6 +16,7 @@ from multigram.files.container import read_container
 from multigram.files.corpus import Sentence, read_corpus
 from multigram.files.hierarchy import read_mapping, read_thesaurus
 from multigram.files.output import replacing
+from multigram.files.stored_segmenter import segmenter_in
 from multigram.files.streams import STANDARD, Source, name_of, read_chunks
 from multigram.files.wordlist import Entry, merged, read_wordlist
 from multigram.fst.errors import DataError
@@ -25,7 +26,7 @@ from multigram.lm.em import Estimator
 from multigram.lm.transitions import UNSMOOTHED, Smoothing
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
-from multigram.segmentation.segmenter import Segmenter, segmenter_in
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.checkpoint import Progress, fingerprint, load_checkpoint, save_checkpoint
 from multigram.training.defaults import default_file
 from multigram.training.lexical import start_from_lexicon
