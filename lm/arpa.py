@@ -1,36 +1,63 @@
 """The ARPA text format of back-off n-gram models."""
 
+import logging
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from multigram.fst.arrays import Array
 from multigram.fst.errors import DataError
+from multigram.fst.limits import MAX_ARPA_ORDER
+from multigram.lm.fields import BLANKS, WordReader, split_fields
 from multigram.lm.ngram import NEVER, NgramModel, link
-from multigram.lm.tables import Printer, grams_at, numbers_at
-from multigram.lm.words import BLANKS, SPECIAL, START, UNKNOWN, Numbering, split_fields
+from multigram.lm.tables import Printer
+from multigram.lm.words import START, STOP, UNKNOWN, Numbering
 
-MAX_ORDER = 9
-_HEADING = re.compile(r"^[ \t]*\\(data\\|end\\|\d{1,4}-grams:)\s*?$\n?", re.MULTILINE)
+NO_UNKNOWN = 20.0  # The cost of <unk> where a model lacks it: dearer than the rarest word of a usual corpus.
+_HEADING = re.compile(r"\s*\\(data\\|end\\|\d{1,4}-grams:)\s*")
 _SIZE = re.compile(r"ngram\s+(\d{1,4})\s*=\s*(\d{1,18})")
-_NO_UNKNOWN = 20.0  # the cost of an unknown word where a model with a closed vocabulary names none
-_ROWS = 1 << 18
+_IRSTLM_MARK = re.compile(r"^\s*([iq]ARPA)\b", re.MULTILINE)  # opens its intermediate and its quantised files
+_PROSE, _DATA, _END = "", "data\\", "end\\"  # sections, as their headings name them
+_ROWS = 1 << 16
+_LOG = logging.getLogger("multigram")
 
 
-def arpa_bytes(model: NgramModel) -> Iterator[bytes | memoryview]:
-    """The file, piece by piece."""
-    sizes = [len(level.words) for level in model.levels]
-    yield ("\\data\\\n" + "".join(f"ngram {order}={size}\n" for order, size in enumerate(sizes, 1))).encode()
-    printer = Printer(model.words)
-    for order, size in enumerate(sizes, 1):
-        yield f"\n\\{order}-grams:\n".encode()
+class Rows(NamedTuple):
+    """Some n-grams of one order."""
+
+    grams: Array  # int32 [rows, order]
+    costs: Array  # float32 [rows]
+    backoffs: Array | None  # float32 [rows]; the highest order has none
+
+
+def rows_of(model: NgramModel) -> Iterator[Rows]:
+    """A model's n-grams in the order of its file."""
+    for order, size in enumerate(model.sizes, 1):
         for first in range(0, size, _ROWS):
             rows = np.arange(first, min(first + _ROWS, size))
-            backoffs = _log10(model.backoffs[order - 1][rows]) if order < model.order else np.zeros((len(rows), 0))
-            yield from printer.lines(_log10(model.costs[order - 1][rows]), model.grams(order, rows), backoffs)
-    yield b"\n\\end\\\n"
+            backoffs = model.backoffs[order - 1][rows] if order < model.order else None
+            yield Rows(model.grams(order, rows), model.costs[order - 1][rows], backoffs)
+
+
+def arpa_bytes(words: list[str], sizes: Sequence[int], pieces: Iterable[Rows]) -> Iterator[bytes | memoryview]:
+    """The file, piece by piece. `sizes` are the numbers of n-grams of each order."""
+    yield ("\\data\\\n" + "".join(f"ngram {order}={size}\n" for order, size in enumerate(sizes, 1))).encode()
+    printer, begun = Printer(words), 0
+    for grams, costs, backoffs in pieces:
+        yield _headings(begun, grams.shape[1])
+        begun = grams.shape[1]
+        after = np.zeros((len(grams), 0)) if backoffs is None else _log10(backoffs)
+        yield from printer.lines(_log10(costs), grams, after)
+    yield _headings(begun, len(sizes)) + b"\n\\end\\\n"
+
+
+def _headings(begun: int, order: int) -> bytes:
+    """Those that are due before an order's n-grams. Cut-offs may leave a section empty."""
+    return "".join(f"\n\\{due}-grams:\n" for due in range(begun + 1, order + 1)).encode()
 
 
 def _log10(costs: Array) -> Array:
@@ -39,71 +66,106 @@ def _log10(costs: Array) -> Array:
 
 def parse_arpa(blocks: Iterable[tuple[int, str]], name: str) -> NgramModel:
     """A model from blocks of whole lines, each with the number of its first line."""
-    numbering, declared, section = Numbering(), dict[int, int](), ""
-    rows: dict[int, list[tuple[Array, Array]]] = {}
+    numbering, declared, section = Numbering(), dict[int, int](), _PROSE
+    reader, tables = WordReader(numbering.number_in_file), defaultdict[int, list[Rows]](list)
+    for section, number, text in _sections(blocks):
+        if section == _PROSE:
+            _refuse_irstlm(text, name)
+        elif section == _DATA:
+            declared.update((int(order), int(size)) for order, size in _SIZE.findall(text))
+        elif section != _END:
+            order = int(section.partition("-")[0])
+            if order not in declared or not 1 <= order <= MAX_ARPA_ORDER:
+                raise DataError(f"{name}:{number}: {order}-grams are not declared, or longer than {MAX_ARPA_ORDER}")
+            tables[order].append(_parse_rows(text, order, reader, name, number))
+    _check_whole(declared, tables, section == _END, name)
+    orders = range(1, max(order for order, size in declared.items() if size) + 1)
+    return _model(list(numbering), [Rows(*map(np.concatenate, zip(*tables.pop(order)))) for order in orders], name)
+
+
+def _sections(blocks: Iterable[tuple[int, str]]) -> Iterator[tuple[str, int, str]]:
+    """The text between headings, with its section and the number of its first line.
+
+    All before the heading of the data is prose, in which the CMU toolkit shows the other headings.
+    """
+    section = _PROSE
     for number, text in blocks:
-        for at, piece in enumerate(_HEADING.split(text) if "\\" in text else [text]):
-            if at % 2:
-                section = piece
-            elif section == "data\\":
-                declared.update((int(order), int(size)) for order, size in _SIZE.findall(piece))
-            elif section.endswith("grams:"):
-                order = int(section.partition("-")[0])
-                if order not in declared or not 1 <= order <= MAX_ORDER:
-                    raise DataError(f"{name}:{number}: {order}-grams are not declared, or longer than {MAX_ORDER}")
-                rows.setdefault(order, []).append(_parse_rows(piece, order, numbering, name, number))
-            number += 1 if at % 2 else piece.count("\n")
+        done = 0
+        for start, end, heading in _heading_lines(text):
+            if section != _PROSE or heading == _DATA:
+                yield section, number, text[done:start]
+                section, number, done = heading, number + text.count("\n", done, end), end
+        yield section, number, text[done:]
+
+
+def _heading_lines(text: str) -> Iterator[tuple[int, int, str]]:
+    """The start, the end and the name of each heading. Only the few lines with a backslash are looked at."""
+    end = 0
+    while (backslash := text.find("\\", end)) >= 0:
+        start, end = text.rfind("\n", 0, backslash) + 1, text.find("\n", backslash) + 1 or len(text)
+        if found := _HEADING.fullmatch(text, start, end):
+            yield start, end, found[1]
+
+
+def _refuse_irstlm(prose: str, name: str) -> None:
+    if found := _IRSTLM_MARK.search(prose):
+        raise DataError(
+            f"{name}: this is IRSTLM's {found[1]}, whose numbers are not those of ARPA; "
+            "convert it with `compile-lm --text=yes IN OUT`"
+        )
+
+
+def _parse_rows(text: str, order: int, reader: WordReader, name: str, number: int, blanks: str = " \t") -> Rows:
+    """Other tools let words hold rarer kinds of white space, so those part fields only where nothing else works."""
+    fields, bounds = split_fields(text, blanks)
+    lines = np.flatnonzero(np.diff(bounds))
+    firsts, sizes = bounds[lines], np.diff(bounds)[lines]
+    logs, log_backoffs, backed = fields.numbers(firsts), np.zeros(len(lines)), sizes == order + 2
+    log_backoffs[backed] = fields.numbers(firsts[backed] + order + 1)
+    right = (backed | (sizes == order + 1)) & (logs < 1e-3) & (log_backoffs < 99)
+    if not right.all() and blanks != BLANKS:
+        return _parse_rows(text, order, reader, name, number, BLANKS)
+    if not right.all():
+        raise DataError(
+            f"{name}:{number + lines[~right][0]}: a {order}-gram line needs a log probability, "
+            f"{order} word{'s' * (order > 1)} and perhaps a back-off weight, parted by tabs or spaces"
+        )
+    return Rows(reader.grams(fields, firsts + 1, np.full(len(lines), order), order), _cost(logs), _cost(log_backoffs))
+
+
+def _cost(logs: Array) -> Array:
+    return (np.maximum(logs, -99) * -math.log(10)).astype(np.float32)
+
+
+def _check_whole(declared: dict[int, int], tables: dict[int, list[Rows]], ended: bool, name: str) -> None:
     if not declared or sorted(declared) != list(range(1, len(declared) + 1)):
         raise DataError(f"{name}: this is not an ARPA model: it has no \\data\\ section that lists the orders from 1")
     for order, size in declared.items():
-        found = sum(len(grams) for grams, _ in rows.get(order, []))
-        if found != size or section != "end\\":
+        found = sum(len(rows.grams) for rows in tables.get(order, []))
+        if found != size or not ended:
             fault = f"it declares {size:,} {order}-grams and has {found:,}" if found != size else "it has no \\end\\"
             raise DataError(f"{name}: {fault}; the file is cut short or edited, so get it again")
     if not declared[1]:
         raise DataError(f"{name}: the model has no words")
-    orders = range(1, max(order for order, size in declared.items() if size) + 1)
-    if not all(order in rows for order in orders):
+    if not all(order in tables for order in range(1, max(order for order, size in declared.items() if size))):
         raise DataError(f"{name}: the section of one order is missing; get the file again")
-    return _model(list(numbering), [tuple(map(np.concatenate, zip(*rows[order]))) for order in orders])
 
 
-def _parse_rows(
-    text: str, order: int, numbering: Numbering, name: str, number: int, blanks: str = " \t"
-) -> tuple[Array, Array]:
-    """Other tools let words hold rarer kinds of white space, so those part fields only where nothing else works."""
-    fields = split_fields(text, blanks)
-    lines = np.flatnonzero(np.diff(fields.bounds))
-    firsts, sizes = fields.bounds[lines], np.diff(fields.bounds)[lines]
-    values, backed = np.zeros((len(lines), 2)), sizes == order + 2
-    values[:, 0], values[backed, 1] = numbers_at(fields, firsts), numbers_at(fields, firsts[backed] + order + 1)
-    wrong = ~(backed | (sizes == order + 1)) | ~(values[:, 0] < 1e-3) | ~(values[:, 1] < 99)
-    if wrong.any() and blanks != BLANKS:
-        return _parse_rows(text, order, numbering, name, number, BLANKS)
-    if wrong.any():
-        raise DataError(
-            f"{name}:{number + lines[wrong][0]}: a {order}-gram line needs a log probability, "
-            f"{order} word{'s' * (order > 1)} and perhaps a back-off weight, parted by tabs or spaces"
-        )
-    costs = np.minimum(values * -math.log(10), NEVER).astype(np.float32)
-    return grams_at(fields, firsts + 1, np.full(len(lines), order), order, numbering), costs
-
-
-def _model(words: list[str], tables: list[tuple[Array, ...]]) -> NgramModel:
+def _model(words: list[str], tables: list[Rows], name: str) -> NgramModel:
     """An n-gram that the file implies but does not list gets the cost that backing off gives it."""
-    levels, places = link([grams for grams, _ in tables], len(words))
+    levels, places = link([rows.grams for rows in tables], len(words))
+    if UNKNOWN not in places[0]:
+        _LOG.warning("%s: the model has no <unk>, so an unknown word costs %g nats", name, NO_UNKNOWN)
     costs, backoffs = list[Array](), list[Array]()
-    for level, place, (_, values) in zip(levels, places, tables):
+    for level, place, rows in zip(levels, places, tables):
         if costs:
             cost = backoffs[-1][level.prefixes] + costs[-1][level.suffixes]
         else:
             cost = np.full(len(words), NEVER, np.float32)
-            cost[: len(SPECIAL)] = 0, NEVER, _NO_UNKNOWN
+            cost[STOP], cost[UNKNOWN] = 0, NO_UNKNOWN
         backoff = np.zeros(len(cost), np.float32)
-        cost[place], backoff[place] = values.T
+        cost[place], backoff[place] = rows.costs, rows.backoffs
         costs.append(cost)
         backoffs.append(backoff)
-    if "<UNK>" in words and UNKNOWN not in places[0]:
-        costs[0][UNKNOWN] = costs[0][words.index("<UNK>")]
     costs[0][START] = NEVER
     return NgramModel(words, levels, costs, backoffs[:-1])

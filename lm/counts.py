@@ -14,8 +14,8 @@ from multigram.fst.arrays import Array
 from multigram.fst.errors import DataError
 from multigram.fst.jit import inline, kernel
 from multigram.fst.lanes import prefetch
+from multigram.fst.limits import MAX_COUNT_ORDER
 
-MAX_ORDER = 5
 _AHEAD = 12  # rows
 MEAN, ANY, ONE = range(3)  # Column `ANY + r` holds the chance of exactly r.
 UNCERTAIN = 6  # the number of columns of an uncertain count
@@ -23,8 +23,8 @@ UNCERTAIN = 6  # the number of columns of an uncertain count
 
 def check_order(order: int) -> None:
     """Refuse an order outside the limits."""
-    if not 1 <= order <= MAX_ORDER:
-        raise DataError(f"the n-gram order must be from 1 to {MAX_ORDER}, not {order}; choose another with --order")
+    if not 1 <= order <= MAX_COUNT_ORDER:
+        raise DataError(f"the n-gram order must be from 1 to {MAX_COUNT_ORDER}, not {order}; change --order")
 
 
 class Counts(NamedTuple):
@@ -46,7 +46,7 @@ class Counts(NamedTuple):
 def merge(parts: Sequence[Counts]) -> Counts:
     """One row for each n-gram, sorted by word numbers, so that an n-gram comes just before those that extend it."""
     grams, values = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts))
-    order = _sorting(grams)
+    order = sorting(grams)
     merged = Counts(np.empty_like(grams), np.empty_like(values))
     count = _merge(grams, values, order, *merged)
     for array in merged:
@@ -69,7 +69,7 @@ def count_events(groups: Array, chances: Array, size: int) -> Array:
     return rows
 
 
-def _sorting(grams: Array) -> Array:
+def sorting(grams: Array) -> Array:
     """A stable order. Columns are packed into as few keys as they fit, with the row number where there is room."""
     bits, spare = int(grams.max(initial=0) + 1).bit_length(), len(grams).bit_length()
     order = None

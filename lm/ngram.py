@@ -8,6 +8,8 @@ import numpy as np
 from multigram.fst.acceptor import FAILURE, Acceptor
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, cost_of, locate, offsets, sum_by, table
+from multigram.lm.counts import sorting
+from multigram.lm.keys import KeyIndex, index_of
 from multigram.lm.words import START, STOP
 
 NEVER = 99 * np.log(10)  # ARPA's cost for what cannot happen
@@ -28,7 +30,7 @@ def link(tables: list[Array], words: int) -> tuple[list[Links], list[Array]]:
     Prefixes and suffixes that the tables lack are added.
     """
     given = [len(grams) for grams in tables]
-    tables = [np.concatenate([tables[0], np.arange(words, dtype=np.int32)[:, None]]), *tables[1:]]
+    tables = list(tables)
     if (linked := _link(tables, words)) is None:
         for order in range(len(tables) - 1, 1, -1):
             tables[order - 1] = np.concatenate([tables[order - 1], tables[order][:, :-1], tables[order][:, 1:]])
@@ -38,27 +40,45 @@ def link(tables: list[Array], words: int) -> tuple[list[Links], list[Array]]:
 
 
 def _link(tables: list[Array], words: int) -> tuple[list[Links], list[Array]] | None:
-    levels, keys, places = list[Links](), list[Array](), []
-    for grams in tables:
-        wanted = np.zeros(len(grams), np.int64)
-        for known, column in zip(keys, grams.T):
-            wanted = locate(known, wanted * words + column)
-            if (wanted < 0).any():
-                return None
-        wanted *= words
-        wanted += grams[:, -1]
-        if (wanted[1:] > wanted[:-1]).all():
-            places.append(np.arange(len(wanted), dtype=np.int32))
-        else:
-            wanted, place = np.unique(wanted, return_inverse=True)
-            places.append(place.astype(np.int32))
-        prefixes, last = (wanted // words).astype(np.int32), (wanted % words).astype(np.int32)
-        suffixes = locate(keys[-1], levels[-1].suffixes[prefixes] * np.int64(words) + last) if keys else prefixes
-        if (suffixes < 0).any():
+    """None if a prefix or a suffix is missing."""
+    nothing = np.zeros(words, np.int32)
+    levels, places = [Links(nothing, np.arange(words, dtype=np.int32), nothing)], [tables[0][:, 0]]
+    indexes: list[KeyIndex] = []  # for each order from 2
+    for grams in tables[1:]:
+        prefixes = grams[:, 0]
+        for known, column in zip(indexes, grams.T[1:]):
+            prefixes = known.find(_keys(prefixes, column))
+        if prefixes.min(initial=0) < 0:
             return None
-        levels.append(Links(prefixes, last, suffixes.astype(np.int32)))
-        keys.append(wanted)
+        prefixes, last, place = _distinct(prefixes, grams[:, -1])
+        suffixes = indexes[-1].find(_keys(levels[-1].suffixes[prefixes], last)) if indexes else last
+        if suffixes.min(initial=0) < 0:
+            return None
+        levels.append(Links(prefixes, last, suffixes))
+        places.append(place)
+        if len(levels) < len(tables):
+            indexes.append(index_of(_keys(prefixes, last)))
     return levels, places
+
+
+def _keys(prefixes: Array, words: Array) -> Array:
+    """One number for each n-gram, which sorts as the n-grams do."""
+    keys = np.left_shift(prefixes, 32, dtype=np.int64)
+    keys |= words
+    return keys
+
+
+def _distinct(prefixes: Array, words: Array) -> tuple[Array, Array, Array]:
+    """The distinct pairs, sorted, and the place of each given pair among them."""
+    keys = _keys(prefixes, words)
+    if (keys[1:] > keys[:-1]).all():
+        return np.ascontiguousarray(prefixes), np.ascontiguousarray(words), np.arange(len(keys), dtype=np.int32)
+    order = sorting(np.stack([prefixes, words], axis=1))
+    keys, places = keys[order], np.empty(len(keys), np.int32)
+    is_first = np.append(True, keys[1:] != keys[:-1])
+    places[order] = np.cumsum(is_first, dtype=np.int32) - 1
+    keys = keys[is_first]
+    return (keys >> 32).astype(np.int32), keys.astype(np.int32), places
 
 
 def chance_of(costs: Array) -> Array:

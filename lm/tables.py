@@ -1,4 +1,4 @@
-"""Lines of n-grams and numbers, as count files and ARPA files both have them."""
+"""Printing lines of n-grams and numbers, as count files and ARPA files both have them."""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +7,6 @@ import numpy as np
 
 from multigram.fst.arrays import Array, offsets
 from multigram.fst.jit import inline, kernel
-from multigram.lm.words import Fields, Numbering
 
 _ROWS = 1 << 16
 _NUMBER_BYTES = 24
@@ -32,38 +31,6 @@ class Printer:
             numbers = [np.ascontiguousarray(side[part], np.float64) for side in (before, after)]
             out = np.empty(self._sizes[rows].sum() + _NUMBER_BYTES * sum(side.size for side in numbers), np.uint8)
             yield out[: _print(self._bytes, self._bounds, numbers[0], rows, numbers[1], out)].data
-
-
-def numbers_at(fields: Fields, picks: Array) -> Array:
-    """Some of the fields as numbers, with NaN for one that is none."""
-    items = fields.items[picks]
-    values = np.zeros(len(fields.texts))
-    used = _used(items, len(values))
-    values[used] = [_number(fields.texts[item]) for item in used.tolist()]
-    return values[items]
-
-
-def grams_at(fields: Fields, firsts: Array, sizes: Array, width: int, numbering: Numbering) -> Array:
-    """[rows, width]: the word numbers of runs of fields, padded with -1."""
-    columns = np.arange(width)
-    items = np.where(columns < sizes[:, None], fields.items.take(firsts[:, None] + columns, mode="clip"), -1)
-    numbers = np.full(len(fields.texts) + 1, -1, np.int32)
-    used = _used(items, len(fields.texts))
-    numbers[used] = numbering.numbers(fields.texts[item] for item in used.tolist())
-    return numbers[items]
-
-
-def _used(items: Array, size: int) -> Array:
-    flags = np.zeros(size + 1, bool)
-    flags[items] = True
-    return np.flatnonzero(flags[:-1])
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
 
 
 @kernel

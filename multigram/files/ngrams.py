@@ -16,14 +16,16 @@ from multigram.files.lines import Block, read_blocks
 from multigram.files.output import replacing
 from multigram.files.streams import STANDARD, Source, name_of
 from multigram.fst.errors import DataError
-from multigram.lm.arpa import arpa_bytes, parse_arpa
-from multigram.lm.counts import MAX_ORDER, MEAN, UNCERTAIN, Counts, as_uncertain, merge
+from multigram.fst.limits import MAX_COUNT_ORDER
+from multigram.lm.arpa import arpa_bytes, parse_arpa, rows_of
+from multigram.lm.counts import MEAN, UNCERTAIN, Counts, as_uncertain, merge
+from multigram.lm.fields import WordReader, split_fields
 from multigram.lm.ngram import NgramModel
-from multigram.lm.tables import Printer, grams_at, numbers_at
-from multigram.lm.words import Numbering, split_fields
+from multigram.lm.tables import Printer
+from multigram.lm.words import Numbering
 
 _LOG = logging.getLogger("multigram")
-_BLOCK = 1 << 20  # characters
+_BLOCK = 1 << 18  # characters
 
 
 def chances_path(counts: Source) -> str:
@@ -72,20 +74,20 @@ def _with_chances(source: Source, encoding: str | None, numbering: Numbering) ->
 
 def _read_table(source: Source, encoding: str | None, numbering: Numbering, columns: int) -> Counts:
     parts = [Counts(np.zeros((0, 1), np.int32), np.zeros((0, columns)))]
+    reader = WordReader(numbering.number_in_file)
     for name, number, text in _large(read_blocks(source, encoding)):
-        fields = split_fields(text)
-        lines = np.flatnonzero(np.diff(fields.bounds))
-        firsts, sizes = fields.bounds[lines], np.diff(fields.bounds)[lines] - columns
-        values = numbers_at(
-            fields, (firsts + np.maximum(sizes, 0))[:, None] + np.arange(columns) * (sizes > 0)[:, None]
-        )
-        wrong = (sizes < 1) | (sizes > MAX_ORDER) | ~((values >= 0) & (values < 1e18)).all(axis=1)
+        fields, bounds = split_fields(text)
+        lines = np.flatnonzero(np.diff(bounds))
+        firsts, sizes = bounds[lines], np.diff(bounds)[lines] - columns
+        picks = (firsts + np.maximum(sizes, 0))[:, None] + np.arange(columns) * (sizes > 0)[:, None]
+        values = fields.numbers(picks.ravel()).reshape(-1, columns)
+        wrong = (sizes < 1) | (sizes > MAX_COUNT_ORDER) | ~((values >= 0) & (values < 1e18)).all(axis=1)
         if wrong.any():
             raise DataError(
-                f"{name}:{number + lines[wrong][0]}: a line of counts needs 1 to {MAX_ORDER} words and then a count "
-                "of zero or more; `multigram count` makes such files from text"
+                f"{name}:{number + lines[wrong][0]}: a line of counts needs 1 to {MAX_COUNT_ORDER} words "
+                "and then a count of zero or more; `multigram count` makes such files from text"
             )
-        parts.append(Counts(grams_at(fields, firsts, sizes, sizes.max(initial=1), numbering), values))
+        parts.append(Counts(reader.grams(fields, firsts, sizes, sizes.max(initial=1)), values))
     whole = Counts(*map(np.concatenate, zip(*_alike(parts))))
     parts.clear()
     return merge([whole])
@@ -118,4 +120,4 @@ def read_arpa(source: Source, encoding: str | None = None) -> NgramModel:
 def write_arpa(target: Source, model: NgramModel) -> None:
     """Write a model."""
     with replacing(target) as stream:
-        stream.writelines(arpa_bytes(model))
+        stream.writelines(arpa_bytes(model.words, model.sizes, rows_of(model)))

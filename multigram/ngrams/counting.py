@@ -15,9 +15,10 @@ from multigram.fst.arrays import Array, table
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import PATH
 from multigram.lm.counts import Counts, check_order
+from multigram.lm.fields import BLANKS, distinct_texts, split_fields
 from multigram.lm.segmentations import apply_method, check_method, count_paths
 from multigram.lm.spill import summed
-from multigram.lm.words import BLANKS, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped, split_fields
+from multigram.lm.words import SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder, check_nbest
 
@@ -77,7 +78,8 @@ def count_shard(counter: Counter, lines: list[str]) -> tuple[list[str], Counts, 
 def _segmentations(counter: Counter, lines: list[str]) -> tuple[list[str], Array, Array]:
     joined = "\n".join(lines)
     if counter.decoder is None:
-        texts, items, bounds = split_fields(joined, BLANKS + "\u200b")
+        fields, bounds = split_fields(joined, BLANKS + "\u200b\ufeff")
+        texts, items = distinct_texts(fields)
         return texts, items, table(PATH, line=np.arange(len(lines)), first=bounds[:-1], last=bounds[1:], posterior=1)
     text = counter.decoder.segmenter.read(lines)
     paths, steps = (

@@ -10,9 +10,10 @@ import pytest
 from multigram.fst.arrays import offsets
 from multigram.fst.lattice import PATH
 from multigram.lm.counts import Counts, count_events, merge
+from multigram.lm.fields import distinct_texts, split_fields
 from multigram.lm.segmentations import METHODS, apply_method, count_paths
 from multigram.lm.spill import summed
-from multigram.lm.words import START, STOP, escaped, split_fields, unescaped
+from multigram.lm.words import START, STOP, escaped, unescaped
 
 
 def corpus(seed):
@@ -102,7 +103,8 @@ def test_spilling_changes_nothing(method, tmp_path):
 
 def test_fields_are_what_split_gives():
     lines = ["a b\u3000 a", "", *(f" w{number}\tb " for number in range(20_000))]
-    texts, items, bounds = split_fields("\n".join(lines))
+    fields, bounds = split_fields("\n".join(lines))
+    texts, items = distinct_texts(fields)
     assert [[texts[item] for item in items[a:b]] for a, b in itertools.pairwise(bounds)] == [s.split() for s in lines]
 
 
