@@ -1,5 +1,7 @@
 """Writing files so that an old one stays whole until the new one is complete."""
 
+import atexit
+import functools
 import os
 import stat
 import sys
@@ -63,6 +65,8 @@ def _compressed(module: str, stream: BinaryIO) -> BinaryIO:
 @contextmanager
 def _renamed(path: Path) -> Iterator[BinaryIO]:
     partial = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.partial")
+    remove = functools.partial(partial.unlink, missing_ok=True)
+    atexit.register(remove)  # A signal may end the program while it cannot unwind.
     try:
         with open(partial, "xb") as stream:
             yield stream
@@ -72,4 +76,5 @@ def _renamed(path: Path) -> Iterator[BinaryIO]:
             partial.chmod(stat.S_IMODE(path.stat().st_mode))
         partial.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        remove()
+        atexit.unregister(remove)
