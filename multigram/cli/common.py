@@ -16,6 +16,7 @@ from multigram.fst.errors import DataError
 
 if TYPE_CHECKING:
     from multigram.files.lines import Block
+    from multigram.files.texts import TextReader
     from multigram.model import Core
 
 Decorator = Callable[[Any], Any]
@@ -69,6 +70,11 @@ LM = click.option("--lm", metavar="ARPA", help="Use this word n-gram model as G.
 USER_DICT = file_option("--user-dict", "More words: `word [count] [tag...]`.")
 BEAM = click.option("--beam", type=click.FloatRange(0, min_open=True), help="In nats; inf searches exactly.")
 LOADING = together(MODEL, LM, USER_DICT, ENGINE, BEAM, ENCODING)
+FIELD = click.option("--field", metavar="NAME", help="The input is JSON Lines, and this field holds the text.")
+KALDI = click.option("--kaldi", is_flag=True, help="The input is Kaldi's text: each line opens with an identifier.")
+SENTENCES = click.option("--sentences", is_flag=True, help="Cut lines into sentences first.")
+TEXT = together(FIELD, KALDI, SENTENCES)
+XPOS = click.option("--xpos", is_flag=True, help="Take CoNLL-U's tags from XPOS, and not from UPOS.")
 METHOD = click.option(
     "--method",
     type=click.Choice(limits.CONVERSION_METHODS),
@@ -111,6 +117,15 @@ def load_core(loading: Mapping[str, Any]) -> "Core":
 
     options = {name: value for name, value in loading.items() if name != "model" and value is not None}
     return load_core(loading["model"], **options)
+
+
+def text_reader(options: dict[str, Any]) -> "TextReader":
+    """The reader that `--encoding` and the `TEXT` options describe. The latter are taken out of `options`."""
+    from multigram.files.texts import TextReader
+
+    form = {name: options.pop(name) for name in ("field", "kaldi", "sentences") if name in options}
+    with usage_errors():
+        return TextReader(options["encoding"], **form)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import codecs
 import logging
+import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_LINE
 
 _LOG = logging.getLogger("multigram")
+_OPENING_MARKS = re.compile("^\ufeff+", re.MULTILINE)
+_JOINING_MARKS = re.compile(r'(?<![,;"])\ufeff+(?=[^\s,;\ufeff])')  # not those that a cell was pasted with
 
 
 class Block(NamedTuple):
@@ -86,9 +89,20 @@ def batches(lines: Iterable[str], size: int) -> Iterator[list[str]]:
         yield batch
 
 
+def unjoined(line: str) -> list[str]:
+    """The records on a line of a dictionary or a corpus: one, unless a byte-order mark stands inside it.
+
+    `cat a b` leaves the mark of `b` there if `a` lacks its last line end. Raw text keeps such a mark, so that words
+    stay slices of their line.
+    """
+    if "\ufeff" not in line:
+        return [line]
+    return [record for part in _JOINING_MARKS.split(line) if (record := part.replace("\ufeff", "")).strip()]
+
+
 def _unmarked(text: str) -> str:
     """Without byte-order marks, which also open later lines when files have been concatenated."""
-    return text.removeprefix("\ufeff").replace("\n\ufeff", "\n") if "\ufeff" in text else text
+    return _OPENING_MARKS.sub("", text) if "\ufeff" in text else text
 
 
 def _decode(chunks: Iterator[bytes], named: str | None, name: str) -> Iterator[str]:
