@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from multigram.files import evident
-from multigram.files.lines import Block, unjoined
+from multigram.files.lines import Block, read_blocks, unjoined
 from multigram.files.sentences import split_sentences
 from multigram.files.streams import Source
 from multigram.fst.errors import DataError
@@ -51,8 +51,17 @@ class TextReader:
         """The lines or sentences that are not blank, with a bar of this title over the files' bytes."""
         return (line for block in self.blocks(title, sources) for line in block.lines if line.strip())
 
+    def lines_where_fitting(self, sources: Sequence[Source]) -> Iterator[str]:
+        """The same for files that go with a corpus, such as held-out text, and may or may not be in its form."""
+        for source in sources:
+            reader = None
+            for block in read_blocks(source, self.encoding):
+                reader = reader or self.fitted(block)
+                reader.inspect(block)
+                yield from (text for _, text in reader.numbered(block) if text.strip())
+
     def blocks(self, title: str, sources: Sequence[Source]) -> Iterator[Block]:
-        """The same in blocks, and with blank lines. A block's number is that of the file's line where it starts."""
+        """What `lines` gives, in blocks and with blank lines. A block keeps the number that it has in the file."""
         for block in stream_blocks(title, sources, self.encoding):
             self.inspect(block)
             yield block if self.plain else block._replace(text="\n".join(text for _, text in self.numbered(block)))
