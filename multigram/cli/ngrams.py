@@ -32,6 +32,7 @@ def _cutoffs(context: click.Context, option: click.Parameter, texts: tuple[str, 
 @common.choice("--method", ("multiple", "boost", "new", "pooled", "expected"), "How segmentations are counted.")
 @common.file_option("--vocabulary", "Count all words outside this lexicon as <unk>.")
 @click.option("--memory", default="1G", metavar="SIZE", callback=_bytes, help="Spill to TMPDIR to stay under this.")
+@common.TEXT
 @common.LOADING
 @common.JOBS
 @common.SCHEDULER
@@ -51,21 +52,19 @@ def count(
     """Count the n-grams in the N best segmentations of each line."""
     if segmented and (loading["model"] or loading["lm"] or loading["user_dict"]):
         raise click.UsageError("--segmented text needs no model; leave out -m, --lm and --user-dict.")
+    reader = common.text_reader(loading)
     common.check_files([*files, *vocabulary], output, loading)
     from multigram.files.ngrams import chances_path, write_counts
     from multigram.lm.words import Numbering
     from multigram.ngrams.counting import Counter, count_text, read_vocabulary
     from multigram.parallel import Runner
-    from multigram.progress import stream_lines
 
     common.check_files([*files, *vocabulary], chances_path(output) if output != "-" else output, loading)
     decoder, encoding = None if segmented else common.load_core(loading).decoder, loading["encoding"]
     closed = read_vocabulary(vocabulary, encoding, decoder) if vocabulary else None
     counter, numbering = Counter(decoder, order, 1 if segmented else nbest, method, closed), Numbering()
     with Runner(jobs, scheduler) as runner, common.quiet_pipe():
-        write_counts(
-            output, numbering, count_text(counter, stream_lines("counting", files, encoding), numbering, runner, memory)
-        )
+        write_counts(output, numbering, count_text(counter, reader.lines("counting", files), numbering, runner, memory))
 
 
 @click.command()
