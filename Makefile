@@ -50,8 +50,12 @@ $(VENV)/.installed-%: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[$*]'
 	@touch $@
 
-test: $(VENV)/.installed-dev ## Run the tests
-	$(BIN)/pytest -q
+# KenLM is compiled, so it is installed only where that can be done. Without it, the tests that use it skip.
+$(VENV)/.tried-kenlm: $(VENV)/.installed
+	@if command -v c++ >/dev/null && command -v cmake >/dev/null; then $(BIN)/pip install --quiet kenlm && touch $@; fi || true
+
+test: $(VENV)/.installed-dev $(VENV)/.tried-kenlm ## Run the tests
+	$(BIN)/pytest -q --numprocesses $(JOBS) --dist loadgroup
 
 lint: $(VENV)/.installed-dev ## Run ruff and mypy
 	$(BIN)/ruff check .
@@ -72,17 +76,18 @@ $(BUILD)/%.settings: always
 zh: $(BUILD)/zh.model ## Train build/zh.model, by default from People's Daily
 vi: $(BUILD)/vi.model ## Train build/vi.model, by default from UD Vietnamese-VTB in DATA and pyvi's word list
 km: $(BUILD)/km.model ## Train build/km.model, by default from khPOS in DATA
-th: $(BUILD)/th.model ## Train build/th.model, by default from PyThaiNLP's word list
+th: $(BUILD)/th.model ## Train build/th.model, by default from UD Thai-TUD if it is in DATA, and PyThaiNLP's word list
 
 FILES_vi := $(DATA)/vi_vtb-ud-train.conllu $(VENV)/.installed-wordlists
 FILES_km := $(DATA)/km-khpos-train.txt
-FILES_th := $(VENV)/.installed-wordlists
-DATA_zh = --tagged "$(PEOPLES_DAILY)"
-DATA_vi = --tagged $(DATA)/vi_vtb-ud-train.conllu --lexicon "$(call packaged,pyvi,models/words.txt)"
-DATA_km = --tagged $(DATA)/km-khpos-train.txt
-DATA_th = --lexicon "$(call packaged,pythainlp,corpus/words_th.txt)"
+THAI_TUD := $(wildcard $(DATA)/th_tud-ud-train.conllu)
+FILES_th := $(THAI_TUD) $(VENV)/.installed-wordlists
+DATA_zh = --discriminative --tagged "$(PEOPLES_DAILY)"
+DATA_vi = --discriminative --tagged $(DATA)/vi_vtb-ud-train.conllu --lexicon "$(call packaged,pyvi,models/words.txt)"
+DATA_km = --discriminative --tagged $(DATA)/km-khpos-train.txt
+DATA_th = $(THAI_TUD:%=--discriminative --tagged %) --lexicon "$(call packaged,pythainlp,corpus/words_th.txt)"
 
-$(BUILD)/model-%.settings: SETTINGS = $(OWN) $(OPTIONS) $(DATA)
+$(BUILD)/model-%.settings: SETTINGS = $(OWN) $(OPTIONS) $(DATA) $(THAI_TUD)
 
 .SECONDEXPANSION:
 $(BUILD)/%.model: $$(or $$(strip $$(OWN_FILES)),$$(FILES_$$*)) $(BUILD)/model-%.settings $(VENV)/.installed $(CODE)

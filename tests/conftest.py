@@ -1,5 +1,7 @@
+import importlib.util
 import io
 import os
+import shutil
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -7,11 +9,60 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
-# Compiled kernels are kept between runs, and away from the user's own cache.
+# Compiled kernels and default models are kept between runs, and away from the user's own cache.
 os.environ["MULTIGRAM_CACHE"] = str(Path(__file__).parent.parent / "build" / "test-cache")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "needs(*names): skip unless these system tools, or kenlm, are installed")
+    config.addinivalue_line("markers", "default_models: set on each test that asks for `default_cache`")
+    config.addinivalue_line("markers", "xdist_group(name): tests that one process runs")
+
+
+def require(*names):
+    """Skips the test unless each system tool is installed. kenlm counts as one, since it needs a compiler."""
+    for name in names:
+        if not (importlib.util.find_spec(name) if name == "kenlm" else shutil.which(name)):
+            pytest.skip(f"{name} is not installed")
+
+
+@pytest.fixture
+def needs():
+    """`needs("dot")` is the mark of that name, for the rest of a test."""
+    return require
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("needs"):
+        require(*mark.args)
+
+
+def forbid_skip_in_ci(report):
+    if report.skipped and os.environ.get("CI") and not hasattr(report, "wasxfail"):
+        report.outcome, report.longrepr = "failed", f"In CI no test may skip. {report.longrepr[-1]}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return forbid_skip_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return forbid_skip_in_ci((yield))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process builds the default models and runs all that need them, so that no other waits for it."""
+    for item in items:
+        if "default_cache" in item.fixturenames:
+            item.add_marker(pytest.mark.default_models)
+            item.add_marker(pytest.mark.xdist_group("default-models"))
 
 
 class Outcome(NamedTuple):
@@ -77,6 +128,5 @@ def use_cache(monkeypatch):
 
 
 @pytest.fixture
-def default_cache(use_cache, tmp_path_factory):
-    """A cache in which the default models are built once for each run of the tests."""
-    use_cache(tmp_path_factory.getbasetemp() / "default-cache")
+def default_cache():
+    """Asked for by every test that uses a default model. They are built once, and again when their code changes."""

@@ -13,6 +13,7 @@ from samples import RAW, TAGGED, WORDS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TOOLS = {r"\bfstcompose\b": "fstcompose", r"\bdraw .*\.(svg|png|pdf)\b": "dot"}  # by the commands that need them
 
 
 def blocks(page, kind):
@@ -24,13 +25,14 @@ def pages_with(kind):
 
 
 @pages_with("console")
-def test_commands_print_what_is_shown(page, default_cache, tmp_path, write):
+def test_commands_print_what_is_shown(page, default_cache, tmp_path, write, needs):
     shutil.copy(TAGGED, tmp_path)
     write("raw.txt", RAW)
     write("words.txt", WORDS)
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
         command, _, shown = example.partition("\n")
+        needs(*(tool for sign, tool in TOOLS.items() if re.search(sign, command)))
         run = subprocess.run(command, shell=True, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
         assert (run.returncode, run.stdout) == (0, shown), f"{command}\n{run.stderr}"
 

@@ -1,4 +1,5 @@
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,46 @@ def test_imports_run_one_way(package):
     ours = {".".join(name.split(".")[:2]) for name in imported if name.split(".")[0] == "multigram"}
     assert "multigram.fst" in ours
     assert ours <= {"multigram.fst", f"multigram.{package}"}
+
+
+def modules():
+    """Each module's name, with its syntax tree."""
+    paths = [path for top in ("multigram", "fst", "grammars", "lm") for path in (ROOT / top).rglob("*.py")]
+    for path in paths:
+        parts = [part for part in path.relative_to(ROOT).with_suffix("").parts if part not in ("multigram", "__init__")]
+        yield ".".join(["multigram", *parts]), ast.parse(path.read_text("utf-8"))
+
+
+def imports(node):
+    """The import statements that can run, also those inside functions."""
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        yield node
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from imports(child)
+
+
+def test_no_imports_run_in_a_circle():
+    trees, graph = dict(modules()), {}
+    for name, tree in trees.items():
+        statements = [node for node in imports(tree) if isinstance(node, ast.ImportFrom)]
+        named = [(node.module, f"{node.module}.{alias.name}") for node in statements for alias in node.names]
+        graph[name] = {member if member in trees else module for module, member in named} & trees.keys()
+    assert "multigram.fst.errors" in graph["multigram.parallel"]
+    graphlib.TopologicalSorter(graph).prepare()  # Its error names the circle.
+
+
+def test_modules_are_imported_in_the_form_that_the_cache_follows():
+    """See fst/sources.py: a kernel or default model would outlive a change in a module imported otherwise."""
+    statements = [(name, node) for name, tree in modules() for node in imports(tree)]
+    relative = [name for name, node in statements if getattr(node, "level", 0)]
+    dotted = [name for name, node in statements if ast.unparse(node).startswith("import multigram.")]
+    assert relative + dotted == []
+
+
+def test_only_the_public_face_lies_loose():
+    loose = {path.stem for path in (ROOT / "multigram").glob("*.py")}
+    assert loose <= {"__init__", "__main__", "loading", "model", "parallel", "progress", "results", "spacy"}
 
 
 def test_the_docs_list_the_whole_public_surface():

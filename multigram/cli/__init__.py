@@ -3,7 +3,6 @@
 import gc
 import logging
 import os
-import signal
 import sys
 from typing import NoReturn
 
@@ -15,6 +14,7 @@ from multigram.cli.inspecting import draw, export, info, shell
 from multigram.cli.measuring import evaluate, score
 from multigram.cli.ngrams import count, estimate
 from multigram.cli.segmenting import discover, segment
+from multigram.cli.signals import end_on_signals
 from multigram.cli.training import train
 from multigram.fst.errors import DataError
 
@@ -66,7 +66,7 @@ def _fail(log: logging.Logger, message: str, status: int) -> int:
 
 def main() -> NoReturn:
     """The `multigram` program."""
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # Unwinding removes partial files.
+    end_on_signals()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads would spin on the cores that -j wants.
     gc.set_threshold(100_000)  # Importing numba makes many objects and little garbage.
     status = run(sys.argv[1:])

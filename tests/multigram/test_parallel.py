@@ -6,8 +6,12 @@ import pytest
 from samples import LEXICON, RAW
 
 import multigram
+from multigram import DataError, parallel
 from multigram.parallel import Runner
 from multigram.training import expectation
+
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+pytestmark = pytest.mark.xdist_group("cluster")
 
 
 def test_threads_keep_the_order_and_pass_errors_on():
@@ -20,8 +24,7 @@ def test_threads_keep_the_order_and_pass_errors_on():
 def cluster():
     from distributed import LocalCluster
 
-    addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **addresses) as cluster:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         yield cluster
 
 
@@ -51,3 +54,50 @@ def test_a_cluster_gives_the_local_model_although_a_worker_is_killed(cluster, wr
     assert not victims
     assert np.allclose(remote.emissions, local.emissions)
     assert np.allclose(remote.transitions.counts, local.transitions.counts)
+
+
+@pytest.fixture
+def bare_cluster():
+    """A scheduler in this process, with no workers."""
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=0, threads_per_worker=1, processes=False, protocol="tcp", **LOOPBACK) as cluster:
+        yield cluster
+
+
+def test_without_workers_it_says_so_once_and_waits_for_one(bare_cluster, monkeypatch):
+    warnings = []
+
+    def warned(message, *arguments):
+        warnings.append(message)
+        bare_cluster.scale(1)
+
+    monkeypatch.setattr(parallel, "_POLL", 0.1)
+    monkeypatch.setattr(parallel._LOG, "warning", warned)
+    with Runner(scheduler=bare_cluster.scheduler_address) as runner:
+        assert list(runner.map(pow, 2, range(4))) == [1, 2, 4, 8]
+    assert len(warnings) == 1
+    assert "no workers" in warnings[0]
+
+
+def test_a_scheduler_that_dies_is_one_line(bare_cluster, monkeypatch):
+    monkeypatch.setattr(parallel, "_POLL", 0.1)
+    monkeypatch.setattr(parallel._LOG, "warning", lambda *_: bare_cluster.close())
+    with (
+        pytest.raises(DataError, match="no longer answers"),
+        Runner(scheduler=bare_cluster.scheduler_address) as runner,
+    ):
+        list(runner.map(pow, 2, range(4)))
+
+
+def test_a_scheduler_of_another_version_is_one_line(bare_cluster, cli, model_path):
+    bare_cluster.scheduler.handlers["versions"] = lambda packages=None: {"packages": {"distributed": "2023.1.0"}}
+    status, _, err = cli("discover", "-m", model_path, "--scheduler", bare_cluster.scheduler_address, stdin=RAW)
+    assert (status, err.count("\n")) == (1, 1)
+    assert "runs distributed 2023.1.0" in err
+
+
+def test_workers_of_another_release_are_one_line(cluster, monkeypatch):
+    monkeypatch.setattr(multigram, "__version__", "9.9")
+    with pytest.raises(DataError, match=r"need multigram 9\.9"), Runner(scheduler=cluster.scheduler_address) as runner:
+        list(runner.map(pow, 2, range(4)))

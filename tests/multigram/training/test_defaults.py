@@ -1,21 +1,74 @@
-"""The default model, built in an empty cache from the installed data."""
+"""The default models, and the cache that keeps them."""
 
-import subprocess
-import sys
+import os
+import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 import multigram
+from multigram.fst import sources
+from multigram.training import defaults
 
 
-def test_two_processes_that_start_at_once_build_it_once(tmp_path, use_cache):
-    use_cache(tmp_path)
-    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    runs = [subprocess.Popen([sys.executable, "-m", "multigram", "segment", "--tags"], **pipes) for _ in range(2)]
-    outputs = [run.communicate("他说的确实在理\n".encode()) for run in runs]
-    assert [out.decode().split()[::2] for out, _ in outputs] == [["他/r", "的/u", "在理/a"]] * 2
-    assert sum(b"building" in err for _, err in outputs) == 1
-    assert [path.name.split("-")[1] for path in tmp_path.glob("*.model")] == ["segmenter"]
+@pytest.fixture
+def builds(monkeypatch, tmp_path):
+    """An empty cache, and a recipe that only notes its calls."""
+    calls = []
+
+    def build(part, language):
+        calls.append((part, language))
+        time.sleep(0.1)
+        return {"call": len(calls)}
+
+    monkeypatch.setenv("MULTIGRAM_CACHE", str(tmp_path))
+    monkeypatch.setattr(defaults, "_build", build)
+    return calls
+
+
+def test_of_those_that_start_at_once_only_one_builds(builds):
+    with ThreadPoolExecutor(3) as pool:
+        assert [file["segmenter"]["call"] for file in pool.map(defaults.default_file, ["segmenter"] * 3)] == [1] * 3
+    assert builds == [("segmenter", "zh")]
+
+
+def test_a_new_version_of_the_data_replaces_the_model(builds, monkeypatch, tmp_path, write):
+    released = write("zh-segmenter-0.1.0-1.model", "")
+    in_use, abandoned = (write(f"zh-segmenter-{home * 12}-{'0' * 12}.model", "") for home in "ab")
+    os.utime(abandoned, (0, 0))
+    first, thai = defaults.default_file("segmenter").name, defaults.default_file("segmenter", "th").name
+    version = defaults._version
+    monkeypatch.setattr(defaults, "_version", lambda name: "99" if name == "snownlp" else version(name))
+    second = defaults.default_file("segmenter").name
+    assert second not in (first, released)
+    assert set(tmp_path.glob("*.model")) == {second, thai, in_use}
+
+
+@pytest.mark.parametrize(
+    ("edited", "rebuilt"),
+    [
+        ("lm/transitions.py", {"segmenter", "converter"}),
+        ("grammars/chinese.py", {"segmenter", "converter"}),
+        ("files/stored_hmm.py", {"segmenter", "converter"}),
+        ("training/default_converter.py", {"converter"}),
+        ("cli/segmenting.py", set()),
+    ],
+)
+def test_an_edit_rebuilds_just_the_models_that_the_code_builds(edited, rebuilt, tmp_path, monkeypatch):
+    copy = shutil.copytree(Path(multigram.__file__).parent, tmp_path / "copy", ignore=shutil.ignore_patterns("*.pyc"))
+    before = {part: defaults.default_path(part) for part in ("segmenter", "converter")}
+    with open(copy / edited, "a") as stream:
+        stream.write("EDITED = True\n")
+    monkeypatch.setattr(sources, "_PACKAGE", str(copy))
+    monkeypatch.setattr(sources, "_read", sources._read.__wrapped__)
+    assert {part for part, path in before.items() if defaults.default_path(part) != path} == rebuilt
+
+
+def test_a_language_without_a_default_model_is_told_to_train():
+    with pytest.raises(multigram.DataError, match=r"no default segmenter for km.*multigram train"):
+        defaults.default_file("segmenter", "km")
 
 
 def test_forms_and_signs(default_cache):
