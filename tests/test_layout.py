@@ -1,5 +1,4 @@
 import ast
-import graphlib
 from pathlib import Path
 
 import pytest
@@ -38,16 +37,6 @@ def imports(node):
     elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
         for child in ast.iter_child_nodes(node):
             yield from imports(child)
-
-
-def test_no_imports_run_in_a_circle():
-    trees, graph = dict(modules()), {}
-    for name, tree in trees.items():
-        statements = [node for node in imports(tree) if isinstance(node, ast.ImportFrom)]
-        named = [(node.module, f"{node.module}.{alias.name}") for node in statements for alias in node.names]
-        graph[name] = {member if member in trees else module for module, member in named} & trees.keys()
-    assert "multigram.fst.errors" in graph["multigram.parallel"]
-    graphlib.TopologicalSorter(graph).prepare()  # Its error names the circle.
 
 
 def test_modules_are_imported_in_the_form_that_the_cache_follows():

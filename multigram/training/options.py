@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from multigram.files.streams import Source
+from multigram.files.texts import TextReader
 from multigram.fst import limits
 from multigram.fst.errors import DataError
 from multigram.lm.positional import STATIONARY, Positional
@@ -22,6 +23,10 @@ class Options:
     raw: Sequence[Source] = ()
     model: Source | None = None
     encoding: str | None = None
+    field: str | None = None
+    kaldi: bool = False
+    sentences: bool = False
+    xpos: bool = False
     discriminative: bool = False
     order: int = 1
     own_classes: int = 1000
@@ -82,7 +87,12 @@ class Options:
         for fault, found in faults.items():
             if found:
                 raise DataError(fault)
-        _ = self.position
+        _ = self.position, self.reader
+
+    @property
+    def reader(self) -> TextReader:
+        """How the text of corpora is read."""
+        return TextReader(self.encoding, self.field, self.kaldi, self.sentences)
 
     @property
     def position(self) -> Positional:

@@ -5,9 +5,9 @@ from itertools import islice
 
 from multigram.files.lines import batches
 from multigram.files.streams import Source, name_of
+from multigram.files.texts import TextReader
 from multigram.fst.errors import DataError
 from multigram.grammars.language import Language
-from multigram.progress import stream_lines
 
 _HELD_EVERY = 50
 _MOST_HELD = 2000  # lines
@@ -17,16 +17,16 @@ _BATCH = 1 << 18
 class RawText:
     """The lines that are not blank. Unless held-out files are named, some lines can be set aside as held-out text."""
 
-    def __init__(self, sources: Sequence[Source], held_out: Sequence[Source], encoding: str | None, hold: bool) -> None:
-        self._sources, self._encoding, self._hold = sources, encoding, hold and not held_out
+    def __init__(self, sources: Sequence[Source], held_out: Sequence[Source], reader: TextReader, hold: bool) -> None:
+        self._sources, self._reader, self._hold = sources, reader, hold and not held_out
         if not list(islice(self._all("reading"), 1)):
             raise DataError(f"{', '.join(map(name_of, sources))}: there is no text to learn from")
-        self.held_out = list(stream_lines("held-out text", held_out, encoding))
+        self.held_out = list(reader.lines_where_fitting(held_out))
         if self._hold:
             self.held_out = list(islice(self._all("reading"), _HELD_EVERY - 1, _HELD_EVERY * _MOST_HELD, _HELD_EVERY))
 
     def _all(self, title: str) -> Iterator[str]:
-        return stream_lines(title, self._sources, self._encoding)
+        return self._reader.lines(title, self._sources)
 
     def lines(self, title: str, everything: bool = False) -> Iterator[str]:
         """One pass over the training text, or over `everything`."""

@@ -83,7 +83,7 @@ class Recipe:
         self.parents = read_mapping(options.hierarchy, options.encoding) if options.hierarchy else None
         self.plain = options.estimator == "plain"
         holding = options.early_stop and not (self.plain or options.longest_match)
-        self.raw = RawText(options.raw, options.held_out, options.encoding, holding) if options.raw else None
+        self.raw = RawText(options.raw, options.held_out, options.reader, holding) if options.raw else None
 
     @cached_property
     def lexicon(self) -> list[Entry]:
@@ -105,9 +105,10 @@ class Recipe:
 
     def sentences(self, sources: Sequence[Source], tagged: bool) -> Iterator[Sentence]:
         """The sentences of some corpora, none of which may be empty."""
+        reader, xpos = self.options.reader, self.options.xpos
         for source in sources:
             sentence = None
-            for sentence in read_corpus(source, self.language, self.options.encoding, tagged):
+            for sentence in read_corpus(source, self.language, reader.encoding, tagged, reader=reader, xpos=xpos):
                 yield sentence if tagged else Sentence(sentence.words, [])
             if sentence is None:
                 raise DataError(f"{name_of(source)}: the corpus has no sentences")
