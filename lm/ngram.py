@@ -1,13 +1,15 @@
 """A back-off word n-gram model, as ARPA files hold it, and as G."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from multigram.fst.acceptor import FAILURE, Acceptor
 from multigram.fst.arcs import ARC
-from multigram.fst.arrays import Array, cost_of, locate, offsets, sum_by, table
+from multigram.fst.arrays import Array, cost_of, locate, offsets, sum_by
+from multigram.fst.jit import kernel
 from multigram.lm.counts import sorting
 from multigram.lm.keys import KeyIndex, index_of
 from multigram.lm.words import START, STOP
@@ -167,16 +169,34 @@ class NgramModel:
 
     def acceptor(self) -> Acceptor:
         """G. Its labels are word numbers, and its states the empty n-gram and then all but the longest."""
-        firsts = offsets([1, *(len(level.words) for level in self.levels[:-1])])
+        return self._acceptor
+
+    @cached_property
+    def _acceptor(self) -> Acceptor:
+        """A segmenter and a converter share it, in memory and in their file. Its arcs are sorted."""
+        firsts = offsets([1, *self.sizes[:-1]])  # For each length from 0, the state of its first n-gram.
         start = 1 + START if self.order > 1 else 0
-        arcs, failures = [], [table(FAILURE, target=-1)]
-        for at, (prefixes, words, suffixes) in enumerate(self.levels):
-            targets = firsts[at] + suffixes
+        arcs, count = np.empty(sum(self.sizes), ARC), 0
+        failures = np.empty(firsts[-1], FAILURE)
+        failures[0] = -1, 0
+        for at, level in enumerate(self.levels):
+            targets = firsts[at] + level.suffixes
             if at < self.order - 1:
-                failures.append(table(FAILURE, target=targets, cost=self.backoffs[at]))
-                targets = firsts[at + 1] + np.arange(len(words))
-            targets = np.where(words == STOP, start, targets)
-            rows = table(ARC, source=firsts[at] + prefixes, label=words, target=targets, cost=self.costs[at])
-            arcs.append(rows[words != START])
-        priors = np.minimum(self.costs[0], NEVER).astype(np.float32)
-        return Acceptor(np.concatenate(arcs), np.concatenate(failures), priors, start)
+                own = failures[firsts[at + 1] : firsts[at + 2]]
+                own["target"], own["cost"] = targets, self.backoffs[at]
+                targets = np.arange(firsts[at + 1], firsts[at + 2])
+            count = _add_arcs(firsts[at], level.prefixes, level.words, targets, self.costs[at], start, arcs, count)
+        return Acceptor(arcs[:count], failures, np.minimum(self.costs[0], NEVER).astype(np.float32), start)
+
+
+@kernel
+def _add_arcs(
+    first: int, prefixes: Array, words: Array, targets: Array, costs: Array, start: int, arcs: Array, count: int
+) -> int:
+    """An arc for each n-gram of one order. None reads START, and STOP leads back to the start."""
+    for row, word in enumerate(words):
+        if word != START:
+            arc, count = arcs[count], count + 1
+            arc.source, arc.label, arc.cost = first + prefixes[row], word, costs[row]
+            arc.target = start if word == STOP else targets[row]
+    return count

@@ -1,11 +1,16 @@
 """A segmenter whose G is a word n-gram model."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
+from multigram.files.ngrams import read_arpa
+from multigram.files.stored_ngrams import ngrams_section
+from multigram.files.streams import Source
 from multigram.fst.arrays import cost_of
 from multigram.fst.cascade import Cascade
 from multigram.fst.errors import DataError
-from multigram.grammars.language import Language
+from multigram.grammars.language import Language, language_named
 from multigram.grammars.lexicon import MAX_WORD, build_lexicon
 from multigram.grammars.vocabulary import Vocabulary, folds_of
 from multigram.lm.ngram import NgramModel
@@ -13,6 +18,21 @@ from multigram.lm.words import SPECIAL, UNKNOWN, unescaped
 from multigram.segmentation.segmenter import Segmenter
 from multigram.training.assembly import Sample, estimate_guesser, guessed_names
 from multigram.training.lexical import UNTAGGED
+
+if TYPE_CHECKING:
+    from multigram.conversion.converter import Converter
+
+
+def parts_of_arpa(source: Source, encoding: str | None, language: str) -> tuple[Segmenter, "Converter | None"]:
+    """What `train --lm` stores: a segmenter, and a converter too if the model has Chinese words."""
+    model = read_arpa(source, encoding)
+    segmenter = segmenter_of_ngrams(model, language_named(language))
+    if language != "zh":
+        return segmenter, None
+    from multigram.conversion.building import converter_of_ngrams
+    from multigram.grammars.readings import pronouncer
+
+    return segmenter, converter_of_ngrams(model) if any(map(pronouncer().can_read, model.words)) else None
 
 
 def segmenter_of_ngrams(model: NgramModel, language: Language) -> Segmenter:
@@ -36,5 +56,5 @@ def segmenter_of_ngrams(model: NgramModel, language: Language) -> Segmenter:
     known = build_lexicon(vocabulary.trie, vocabulary.words[order], np.array(list(words))[order], np.zeros(len(order)))
     cascade = Cascade(guessing | known, model.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
     names = [*guessed_names(language, guesser, [""] * len(SPECIAL)), *(spellings[at] for at in order.tolist())]
-    details = {"spellings": names, "classes": model.words}
+    details = {"spellings": names, "classes": model.words, "ngrams": ngrams_section(model)}
     return Segmenter(vocabulary.reader, cascade, [UNTAGGED], np.zeros(len(names), np.int32), len(costs[0]), details)
