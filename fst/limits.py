@@ -20,7 +20,7 @@ MAX_CLASSES = 1024
 MAX_OWN_CLASSES = 10_000
 MAX_ITERATIONS = 1000
 MAX_THESAURUS_LAYER = 3
-ESTIMATORS = ("smoothed", "plain")
+ESTIMATORS = ("adaptive", "smoothed", "plain")
 POSITIONAL_KINDS = ("nshmm", "vnshmm", "smoothed")
 MAX_BINS = 16
 
@@ -32,6 +32,8 @@ SMOOTHINGS = ("kneser-ney", "witten-bell")
 
 # Pinyin
 CONVERSION_METHODS = ("mixed", "ngram", "memm", "hmm")
+MAX_TYPED_LINE = 10_000  # characters
+TYPING_SCHEMES = ("pinyin", "xiaohe", "ziranma", "microsoft")
 TYPING_STYLES = ("toneless", "tones", "joined", "initials")
 MEMM_CLASSES = ("tags", "soft", "clusters", "thesaurus")
 MAX_MEMM_TEMPLATE = 2

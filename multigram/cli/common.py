@@ -1,5 +1,6 @@
 """Options and habits that several commands share."""
 
+import logging
 import os
 import stat
 import sys
@@ -33,6 +34,14 @@ def _files(context: click.Context, option: click.Parameter, names: tuple[str, ..
     return names or (STANDARD,)
 
 
+def _last_lm(context: click.Context, option: click.Parameter, names: tuple[str, ...]) -> str | None:
+    if len(set(names)) > 1:
+        logging.getLogger("multigram").warning(
+            "only the last --lm, %s, is used; `multigram mix` makes one model of several", names[-1]
+        )
+    return names[-1] if names else None
+
+
 def together(*decorators: Decorator) -> Decorator:
     """Several options as one decorator."""
 
@@ -54,6 +63,11 @@ def choice(name: str, values: Sequence[str], text: str) -> Decorator:
     return click.option(name, type=click.Choice(values), default=values[0], help=text)
 
 
+def arpa(text: str) -> Decorator:
+    """`--lm`."""
+    return click.option("--lm", metavar="ARPA", multiple=True, callback=_last_lm, help=text)
+
+
 def nbest(text: str, default: int | None = None) -> Decorator:
     """`--nbest`."""
     return click.option("--nbest", type=click.IntRange(1, limits.MAX_NBEST), default=default, metavar="N", help=text)
@@ -66,7 +80,7 @@ ENCODING = click.option("--encoding", metavar="NAME", callback=_encoding, help="
 ENGINE = choice("--engine", limits.ENGINES, "openfst is slow, and serves as a check.")
 JOBS = click.option("-j", "--jobs", type=click.IntRange(1, limits.MAX_JOBS), default=1, metavar="N", help="Threads.")
 SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-LM = click.option("--lm", metavar="ARPA", help="Use this word n-gram model as G.")
+LM = arpa("Use this word n-gram model as G.")
 USER_DICT = file_option("--user-dict", "More words: `word [count] [tag...]`.")
 BEAM = click.option("--beam", type=click.FloatRange(0, min_open=True), help="In nats; inf searches exactly.")
 LOADING = together(MODEL, LM, USER_DICT, ENGINE, BEAM, ENCODING)
