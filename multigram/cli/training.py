@@ -20,6 +20,7 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 @common.file_option("--lexicon", "`word [count] [tag...]` lines.")
 @common.file_option("--raw", "Unsegmented text, for EM.")
 @click.option("-m", "--model", metavar="MODEL", help="Adapt this model, or `default`, to the --raw text.")
+@common.arpa("Store this word n-gram model, which then starts at once.")
 @click.option("--discriminative", is_flag=True, help="Also learn weights for units in context: slower, and better.")
 @_number("--order", f"Of the HMM, from 1 to {limits.MAX_HMM_ORDER}.  [default: 1]")
 @_number("--own-classes", "How many frequent words get classes of their own.  [default: 1000]")

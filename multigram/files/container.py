@@ -116,9 +116,12 @@ def write_container(path: Source, items: Mapping[str, Any]) -> None:
 
 def _describe(items: Mapping[str, Any], blobs: list[memoryview]) -> dict[str, Any]:
     def stored(data: bytes | Array) -> dict[str, int]:
-        offset = sum(_aligned(len(blob)) for blob in blobs)
-        blobs.append(memoryview(data))  # type: ignore[arg-type]
-        return {"offset": offset, "size": len(data), "checksum": zlib.crc32(blobs[-1])}
+        """An array that two parts share, such as G, is written once."""
+        view = memoryview(data)  # type: ignore[arg-type]
+        at = next((at for at, blob in enumerate(blobs) if _same_memory(blob, view)), len(blobs))
+        blobs[at : at + 1] = [view]
+        offset = sum(_aligned(len(blob)) for blob in blobs[:at])
+        return {"offset": offset, "size": len(data), "checksum": zlib.crc32(view)}
 
     described: dict[str, Any] = {}
     for key, item in items.items():
@@ -133,6 +136,10 @@ def _describe(items: Mapping[str, Any], blobs: list[memoryview]) -> dict[str, An
         else:
             described[key] = {"value": item}
     return described
+
+
+def _same_memory(first: memoryview, second: memoryview) -> bool:
+    return len(first) == len(second) > 0 and np.asarray(first).ctypes.data == np.asarray(second).ctypes.data
 
 
 def _dtype(kind: Any) -> np.dtype[Any]:

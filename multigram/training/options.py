@@ -22,6 +22,7 @@ class Options:
     lexicon: Sequence[Source] = ()
     raw: Sequence[Source] = ()
     model: Source | None = None
+    lm: Source | None = None
     encoding: str | None = None
     field: str | None = None
     kaldi: bool = False
@@ -72,7 +73,10 @@ class Options:
         faults = {
             "--estimator must be smoothed or plain": self.estimator not in limits.ESTIMATORS,
             "--memm must be tags, soft, clusters or thesaurus": self.memm not in (None, *limits.MEMM_CLASSES),
-            "give words to learn from: --tagged, --segmented, --lexicon, --thesaurus or -m": not (words or self.model),
+            "give words to learn from: --tagged, --segmented, --lexicon, --thesaurus, --lm or -m": not (
+                words or self.model or self.lm
+            ),
+            "--lm is stored as it is; give no other text or model": self.lm and (words or self.model or self.raw),
             "-m brings its own words; adapt it with --raw alone": self.model and words,
             "-m needs --raw text to adapt to": self.model and not self.raw,
             "--discriminative learns from --tagged or --segmented text": self.discriminative
@@ -81,7 +85,7 @@ class Options:
             and (self.tagged or self.segmented or not (self.lexicon and self.raw)),
             "--pinyin and --memm are for --language zh": self.converts and self.language != "zh",
             "--pinyin needs text: --tagged, --segmented or --raw": self.converts
-            and not (self.tagged or self.segmented or self.raw),
+            and not (self.tagged or self.segmented or self.raw or (self.lm and not self.memm)),
             "--memm thesaurus needs --thesaurus FILE": self.memm == "thesaurus" and not self.thesaurus,
         }
         for fault, found in faults.items():
@@ -109,5 +113,7 @@ class Options:
     @property
     def sources(self) -> list[Source]:
         """Every file that is read."""
-        single = [source for source in (self.model, self.hierarchy, self.thesaurus) if source and source != DEFAULT]
+        single = [
+            source for source in (self.model, self.lm, self.hierarchy, self.thesaurus) if source and source != DEFAULT
+        ]
         return [*self.tagged, *self.segmented, *self.lexicon, *self.raw, *self.held_out, *single]

@@ -31,6 +31,7 @@ from multigram.training.checkpoint import Progress, fingerprint, load_checkpoint
 from multigram.training.defaults import default_file
 from multigram.training.lexical import start_from_lexicon
 from multigram.training.longest_match import counted_by_longest_match
+from multigram.training.ngram import parts_of_arpa
 from multigram.training.options import DEFAULT, Options
 from multigram.training.raw import RawText
 from multigram.training.supervised import train_supervised
@@ -47,6 +48,8 @@ _ADAPTING = Estimator(prior=1.0, limit=0.3)  # More weight on raw text lowers pe
 
 def train_parts(options: Options) -> tuple[Segmenter, "Converter | None"]:
     """The segmenter and the converter, if one is asked for or the adapted model had one."""
+    if options.lm:
+        return parts_of_arpa(options.lm, options.encoding, options.language)
     with _rereadable(options) as options, Runner(options.jobs, options.scheduler) as runner:
         recipe = Recipe(options, runner)
         segmenter = recipe.segmenter()
