@@ -1,10 +1,13 @@
 """The second half of H: how words are read, with P(reading | word). The readings are pypinyin's."""
 
+import json
 import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache
+from importlib import metadata
+from typing import Any
 
 import numpy as np
 
@@ -21,17 +24,19 @@ _OTHERWISE = 0.15  # how often a word outside the phrase dictionary is read as i
 _LEAST = 0.01  # Longer words keep no reading less likely than this.
 
 
+def _pypinyin_table(name: str) -> dict[str, Any]:
+    """Read from its file: the tables that pypinyin imports change with its environment and with what a program adds."""
+    return json.loads(metadata.distribution("pypinyin").locate_file(f"pypinyin/{name}.json").read_text("utf-8"))
+
+
 class Pronouncer:
     """Reads characters by the longest phrase that the dictionary has, and otherwise one by one."""
 
     def __init__(self) -> None:
-        from pypinyin.constants import PHRASES_DICT, PINYIN_DICT
-
-        listed = {chr(code): text.split(",") for code, text in PINYIN_DICT.items() if CLAUSE.match(chr(code))}
+        characters, phrases = _pypinyin_table("pinyin_dict"), _pypinyin_table("phrases_dict")
+        listed = {chr(int(code)): text.split(",") for code, text in characters.items() if CLAUSE.match(chr(int(code)))}
         parts = {reading: split_tone(reading) for readings in listed.values() for reading in readings}
-        parts |= {
-            reading: split_tone(reading) for reading in {row[0] for rows in PHRASES_DICT.values() for row in rows}
-        }
+        parts |= {reading: split_tone(reading) for reading in {row[0] for rows in phrases.values() for row in rows}}
         parts = {reading: (_RESPELT.get(base, base), tone or TONES) for reading, (base, tone) in parts.items()}
         self.syllables = Syllables(sorted({base for base, _ in parts.values()}))
         labels = {reading: self.syllables.label(*part) for reading, part in parts.items()}
@@ -40,7 +45,7 @@ class Pronouncer:
         self.usual = {character: labels[readings[0]] for character, readings in listed.items()}
         self.phrases = {
             phrase: tuple(labels[row[0]] for row in rows)
-            for phrase, rows in PHRASES_DICT.items()
+            for phrase, rows in phrases.items()
             if len(rows) == len(phrase) and self.can_read(phrase)
         }
         self._prefixes = {phrase[:size] for phrase in self.phrases for size in range(2, len(phrase) + 1)}

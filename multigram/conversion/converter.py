@@ -1,4 +1,4 @@
-"""The parts of a converting model, and their place in the model file."""
+"""The parts of a converting model."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from multigram.files.container import refusing
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arcs import check_costs
 from multigram.fst.arrays import Array, within
@@ -16,11 +15,8 @@ from multigram.fst.errors import require
 from multigram.fst.lexicon import FOLD, Lexicon
 from multigram.grammars.homophones import character_lexicon
 from multigram.grammars.pinyin import PinyinReader
-from multigram.grammars.syllables import Syllables
 from multigram.lm.classes import ClassBigram
-from multigram.lm.maxent import MaxEnt
 from multigram.lm.memm import Memm
-from multigram.segmentation.segmenter import fields_of
 
 _NO_FOLDS = np.zeros(0, FOLD)
 
@@ -68,25 +64,13 @@ class Converter:
 
     def section(self) -> dict[str, Any]:
         """The stored form."""
-        section = {name: part for name, part in fields_of(self).items() if part is not None and name != "reader"}
-        section |= {
-            name: fields_of(section[name]) for name in ("lexicon", "acceptor", "bigram", "memm") if name in section
-        }
-        if self.memm:
-            section["memm"]["maxent"] = fields_of(self.memm.maxent)
-        return section | {"syllables": self.reader.syllables.bases, "speller": fields_of(self.reader.speller)}
+        from multigram.files.stored_converter import converter_section
+
+        return converter_section(self)
 
 
 def converter_in(file: Mapping[str, Any]) -> Converter | None:
     """The converter of a model file, if it has one."""
-    if "converter" not in file:
-        return None
-    with refusing(file):
-        parts = dict(file["converter"])
-        reader = PinyinReader(Syllables(parts.pop("syllables")), Lexicon(**parts.pop("speller")))
-        if "memm" in parts:
-            parts["memm"] = {**parts["memm"], "maxent": MaxEnt(**parts["memm"]["maxent"])}
-        kinds: dict[str, Any] = {"lexicon": Lexicon, "acceptor": Acceptor, "bigram": ClassBigram, "memm": Memm}
-        return Converter(
-            reader, **{name: kinds[name](**part) if name in kinds else part for name, part in parts.items()}
-        )
+    from multigram.files import stored_converter
+
+    return stored_converter.converter_in(file)
