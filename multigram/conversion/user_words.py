@@ -43,6 +43,9 @@ def with_user_words(converter: Converter, entries: list[Entry]) -> Converter:
 def _readings(entry: Entry, syllables: Syllables) -> dict[Reading, float]:
     """The reading among the entry's tags, or else the dictionary's. A missing tone is neutral: any tone fits it."""
     speaker = pronouncer()
+    given = [parts for reading in entry.readings if (parts := _parsed(reading, syllables, len(entry.word)))]
+    if given:
+        return {tuple(syllables.label(base, tone or TONES) for base, tone in parts): 0.0 for parts in given}
     for first in range(len(entry.tags)):
         parts = _parsed(" ".join(entry.tags[first:]), syllables, len(entry.word))
         if parts and (len(parts) == len(entry.word) or (len(parts) > 1 and not speaker.can_read(entry.word))):
