@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 
+from multigram.files.headings import COLUMNS
 from multigram.fst.errors import DataError
 
 _MARKS = {
@@ -26,6 +27,7 @@ _COMMON = {
 }
 _ENOUGH_WORDS = 4
 _ENOUGH_SHARE = 0.06
+_HEADER_LINES = 4
 LEGACY_FLAGS = "gb18030, big5hkscs, tis-620, cp1258, utf-16-le or utf-16-be"
 
 
@@ -61,6 +63,8 @@ def is_utf8(sample: bytes, clearly: bool) -> bool:
 
 def evident_code_page(sample: bytes) -> str | None:
     """The one legacy encoding in which the sample reads as its language, if the evidence leaves no doubt."""
+    if len(headed := [encoding for encoding in _COMMON if _has_header(_decoded(sample, encoding))]) == 1:
+        return headed[0]
     scores = []
     for encoding, common in _COMMON.items():
         text = unicodedata.normalize("NFC", _decoded(sample, encoding))
@@ -68,6 +72,12 @@ def evident_code_page(sample: bytes) -> str | None:
         scores.append((words / (1 + sum(character > "\x7f" for character in text)), words, encoding))
     (share, words, encoding), (second, _, _) = sorted(scores, reverse=True)[:2]
     return encoding if words >= _ENOUGH_WORDS and share >= max(_ENOUGH_SHARE, 4 * second) else None
+
+
+def _has_header(text: str) -> bool:
+    """Whether one of the first lines names a dictionary's column. One character alone might be there by chance."""
+    cells = re.split(r'[\s,;，；"]+', " ".join(text.splitlines()[:_HEADER_LINES]))
+    return any(cell in COLUMNS and len(cell) > 1 and not cell.isascii() for cell in cells)
 
 
 def _decoded(sample: bytes, encoding: str) -> str:

@@ -28,7 +28,8 @@ class Entry(NamedTuple):
 def entry_of(word: str, count: float | None, notes: Sequence[str], known_tags: Collection[str] = ()) -> Entry:
     """The checked entry for a word whose `notes` are tags, the syllables of a reading, or both."""
     entry = checked(Entry(word, count, tuple(notes)))
-    return Entry(entry.word, count, *tags_and_readings(entry.word, notes, known_tags))
+    tags, readings = tags_and_readings(entry.word, notes, known_tags)
+    return Entry(entry.word, count, tags, readings) if readings else entry
 
 
 def checked(entry: Entry) -> Entry:
@@ -40,7 +41,7 @@ def checked(entry: Entry) -> Entry:
         raise DataError(f"a word is longer than {MAX_WORD} characters; a lexicon has one word on each line")
     if entry.frequency is not None and not 0 <= entry.frequency < _MAX_COUNT:
         raise DataError(f"the count of {word!r} is {entry.frequency:g}; it must be from 0 to 1e15")
-    if any(tag.split() != [tag] for tag in entry.tags):
+    if tuple(" ".join(entry.tags).split()) != tuple(entry.tags):
         raise DataError(f"a tag of {word!r} is empty or holds a space")
     return entry if word == entry.word else entry._replace(word=word)
 

@@ -13,7 +13,7 @@ from typing import BinaryIO
 from multigram.files.streams import STANDARD, Source
 from multigram.fst.errors import DataError
 
-_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".zst": "zstandard"}
 
 
 def check_output(target: Source, inputs: Iterable[Source | None] = ()) -> None:
@@ -59,6 +59,8 @@ def replacing(target: Source, compress: bool = True) -> Iterator[BinaryIO]:
 def _compressed(module: str, stream: BinaryIO) -> BinaryIO:
     if module == "gzip":  # Without a name or a time, so that equal content gives equal files.
         return __import__(module).GzipFile("", "wb", 6, stream, mtime=0)
+    if module == "zstandard":
+        return __import__(module).ZstdCompressor(write_checksum=True).stream_writer(stream, closefd=False)
     return __import__(module).open(stream, "wb")
 
 

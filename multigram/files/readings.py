@@ -17,7 +17,7 @@ _SYLLABLE = re.compile(
 )
 _LONGEST_SYLLABLE = len(" zhuang4")
 _INTERJECTIONS = ("m", "n", "ng", "hm", "hng")  # syllables without a vowel
-_BREAK = re.compile(r"(?<=[a-zü:][0-5])|[\s'’·,-]+")
+_BREAK = re.compile(r"(?<=[a-zü:][0-5])|[\s'’·,|-]+")
 _TONE = re.compile("[\u0304\u0301\u030c\u0300]|(?<=[a-z])[0-5]$")
 _TAGS_LIKE_SYLLABLES = frozenset(["a", "an", "e", "en", "o"])  # in Peking University's and jieba's sets
 
@@ -26,9 +26,9 @@ def tags_and_readings(
     word: str, notes: Sequence[str], known_tags: Collection[str] = ()
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The notes on a word as its tags and its reading, which may stand before the tags or after them."""
-    likely = [_is_pinyin(note) and note not in known_tags and note not in _TAGS_LIKE_SYLLABLES for note in notes]
-    if len(notes) < 2 and not any(likely):
+    if not any(map(_is_pinyin, notes)):
         return tuple(notes), ()
+    likely = [_is_pinyin(note) and note not in known_tags and note not in _TAGS_LIKE_SYLLABLES for note in notes]
     # Syllables such as `an` are tags as well, so it takes another kind to show that there is a reading.
     for size in range(len(notes), 0, -1):
         for first in dict.fromkeys([len(notes) - size, 0]):
@@ -71,9 +71,9 @@ def _evident_reading(word: str, written: str) -> str | None:
         return None
     if len(_pieces(written)) > 1 or _has_tone(written):
         return reading
-    listed = [_listed_syllables(character) for character in HAN.findall(word)]
-    attested = any(_base(syllable) in syllables for syllable in reading.split() for syllables in listed)
-    return reading if attested or not any(listed) else None
+    said = set(map(_base, reading.split()))
+    attested = all(said & listed for character in HAN.findall(word) if (listed := _listed_syllables(character)))
+    return reading if attested else None
 
 
 @lru_cache(maxsize=4096)

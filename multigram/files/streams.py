@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import Any
 
+from multigram.files import workbooks
 from multigram.fst.errors import DataError
 
 Source = str | os.PathLike[str]
@@ -20,10 +21,11 @@ _COMPRESSED = {
     "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
     "lzma": re.compile(rb"\xfd7zXZ\0"),
 }
+_ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")  # a frame, or one to skip
+_ZSTD_PIECE = 1 << 13  # bytes at a time, since nothing else bounds what they inflate to
 _FOREIGN = {
-    b"PK\3\4": "a zip archive or a workbook; unpack it, or save it as text",
-    b"\xd0\xcf\x11\xe0": "an Office document; save it as text",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; use gzip, bzip2 or xz",
+    b"\xd0\xcf\x11\xe0": "an Office document; save it as text or as .xlsx",
+    b"\x40\x15\0\0": "a Sogou cell dictionary (.scel); export it as text",
     b"multigram model\n": "a model, not text",
 }
 _SHORTEST_ARCHIVE = 14
@@ -32,6 +34,14 @@ _SHORTEST_ARCHIVE = 14
 def name_of(source: Source) -> str:
     """The source as messages name it."""
     return "standard input" if source == STANDARD else os.fspath(source)
+
+
+def is_workbook(source: Source) -> bool:
+    """Whether a file that has been read was a workbook. A pipe cannot be asked again."""
+    if source == STANDARD or not os.path.isfile(source):
+        return False
+    with open(source, "rb") as stream:
+        return stream.read(len(workbooks.MAGIC)) == workbooks.MAGIC
 
 
 class _Resumed(io.RawIOBase):
@@ -64,8 +74,13 @@ def read_chunks(source: Source, advance: Callable[[int], object] = int) -> Itera
             for magic, what in _FOREIGN.items():
                 if head.startswith(magic):
                     raise DataError(f"{name}: this is {what}")
-            if head:
-                yield from _inflated(_Resumed(head, read, advance), head, name)
+            stream = _Resumed(head, read, advance)
+            if head.startswith(workbooks.MAGIC):
+                yield from _in_chunks(workbooks.workbook_text(stream.readall(), name))
+            elif _ZSTD.match(head):
+                yield from _inflated_zstd(stream, name)
+            elif head:
+                yield from _inflated(stream, head, name)
     except OSError as error:
         raise DataError(f"{name}: cannot read it: {error.strerror or error}") from None
 
@@ -81,4 +96,33 @@ def _inflated(stream: _Resumed, head: bytes, name: str) -> Iterator[bytes]:
         with __import__(module).open(io.BufferedReader(stream)) as inflated:
             yield from iter(lambda: inflated.read(CHUNK), b"")
     except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
-        raise DataError(f"{name}: the compressed data is cut short or damaged ({error}); get the file again") from None
+        raise _damaged(name, error) from None
+
+
+def _inflated_zstd(stream: _Resumed, name: str) -> Iterator[bytes]:
+    """Frame by frame, because the library's own reader passes over a frame that is cut short."""
+    import zstandard
+
+    frame, gathered = None, b""
+    try:
+        while data := stream.read(_ZSTD_PIECE):
+            while data:
+                frame = frame or zstandard.ZstdDecompressor(max_window_size=1 << 31).decompressobj()
+                gathered += frame.decompress(data)
+                frame, data = (None, frame.unused_data) if frame.eof else (frame, b"")
+            if len(gathered) >= CHUNK:
+                yield from _in_chunks(gathered)
+                gathered = b""
+    except zstandard.ZstdError as error:
+        raise _damaged(name, error) from None
+    if frame:
+        raise _damaged(name, "it ends inside a frame")
+    yield from _in_chunks(gathered)
+
+
+def _in_chunks(data: bytes) -> Iterator[bytes]:
+    return (data[at : at + CHUNK] for at in range(0, len(data), CHUNK))
+
+
+def _damaged(name: str, cause: object) -> DataError:
+    return DataError(f"{name}: the compressed data is cut short or damaged ({cause}); get the file again")

@@ -1,57 +1,187 @@
-"""Lexicons and user dictionaries: `word [count] [tag…]`, parted by spaces or as a spreadsheet saves them."""
+"""Lexicons and user dictionaries, for every command: `word [count] [tag…] [reading]`, and other tools' forms."""
 
-import csv
+import logging
 import re
 from collections.abc import Collection
+from itertools import pairwise
+from typing import NamedTuple
 
-from multigram.files.entries import Entry, checked, format_entry, merged
-from multigram.files.lines import read_lines
-from multigram.files.streams import Source, name_of
+from multigram.files.cells import NUMBER, cells_of, delimiter_of, find_header, number_in
+from multigram.files.entries import Entry, checked, entry_of, format_entry, merged
+from multigram.files.foreign_wordlists import SAMPLE, foreign_form
+from multigram.files.lines import read_lines, unjoined
+from multigram.files.readings import reading_of
+from multigram.files.streams import Source, is_workbook, name_of
+from multigram.files.universal_tags import is_peking_tag
+from multigram.files.wordlist_rows import Form, Lines, Row, is_note, row_of_cells, row_of_columns, row_of_parts
 from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_WORD
 
-__all__ = ["MAX_WORD", "Entry", "checked", "format_entry", "merged", "read_wordlist"]
+__all__ = ["MAX_WORD", "Entry", "checked", "format_entry", "merged", "read_dictionary", "read_wordlist"]
 
-_NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
-_GROUPED = re.compile(r"\d{1,3}([,'’\s]\d{3})+(\.\d+)?")
-_POINTED = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
-_LATIN = re.compile(r"[A-Za-zÀ-ɏ][-\w':À-ɏ\u0300-\u036f]*", re.ASCII)
-_QUOTED = re.compile(r'"((?:[^"]|"")+)"(?:\s+|$)(.*)')
-_HEADINGS = {
-    "word": "word words term terms entry token lemma 词 词语 词条 词汇 单词 詞 詞語 詞條 từ คำ ពាក្យ",
-    "count": "count counts freq frequency weight 词频 频率 频次 次数 詞頻 頻率",
-    "tag": "tag tags pos class category reading pinyin 词性 标签 类别 詞性 拼音",
-}
-_COLUMNS = {heading: column for column, headings in _HEADINGS.items() for heading in headings.split()}
-_TITLE_ROWS = 4
+_DELIMITERS = {",": "commas", ";": "semicolons", "，": "full-width commas", "；": "full-width semicolons"}
+# `word [count [tag]]` with nothing to decide or to check. Nearly all lines of a large list are so.
+_USUAL = re.compile(rf'([^\s",，]{{1,{MAX_WORD}}})(?:[ \t]([0-9]{{1,14}})(?:[ \t](\w+))?)?')
+_STRAY_COMMAS = re.compile(r'[^\s",，]*[^\0-\x7f，]\s*[,，]\s*\d+\s*([,，][\0-\x7f，]*)?')  # 曾乐，5，nr among spaces
+_NUMBERED = re.compile(r"(\d+)(?:[.)]\s+|[、）]\s*|\.(?=[^\0-\x7f]))(\S.*)")  # 1. 曾乐
+_FEWEST_TO_JUDGE = 3  # lines that must open with a number before a line without one is a fault
+
+
+class Dictionary(NamedTuple):
+    """The entries of a file, in order, and the form that it was found to have."""
+
+    form: str
+    entries: list[Entry]
 
 
 def read_wordlist(source: Source, encoding: str | None, spaced: bool, known_tags: Collection[str] = ()) -> list[Entry]:
     """The entries in order. In a `spaced` language, a line with neither a count nor a delimiter is all word."""
-    lines = [(number, line) for number, line in read_lines(source, encoding) if line.strip() and not _is_comment(line)]
-    declared = re.fullmatch("sep=(.)", lines[0][1]) if lines else None
-    delimiter = declared[1] if declared else _delimiter([line for _, line in lines[:2000]])
-    columns: list[str] = []
-    for at, (_, line) in enumerate(lines[:_TITLE_ROWS]):
-        names = [
-            _COLUMNS.get(field.lower(), "")
-            for field in re.split(
-                rf'["\s]*{re.escape(delimiter)}["\s]*' if delimiter in line else r"\s+", line.strip(' "')
-            )
-        ]
-        if "word" in names and (len(set(names) - {""}) > 1 or (at == 0 and line.strip().lower() == "word")):
-            lines, columns = lines[at + 1 :], names
-            break
-    entries = []
-    for number, line in lines[bool(declared and not columns) :]:
+    return read_dictionary(source, encoding, spaced, known_tags).entries
+
+
+def read_dictionary(source: Source, encoding: str | None, spaced: bool, known_tags: Collection[str] = ()) -> Dictionary:
+    """The same, with the form."""
+    name = name_of(source)
+    lines = [(at, part) for at, line in read_lines(source, encoding) if line.strip() for part in unjoined(line)]
+    form = foreign_form(lines, name) or _Table(lines, name, is_workbook(source), spaced, known_tags).form()
+    entries, unfit = [], []
+    for number, line in form.lines:
+        if form.plain and (usual := _USUAL.fullmatch(line)):
+            word, count, tag = usual.groups()
+            if tag is None or is_peking_tag(tag):
+                entries.append(Entry(word, float(count) if count else None, (tag,) if tag else ()))
+                continue
         try:
-            fields = _fields(line, delimiter)
-            entry = _from_fields(fields, columns) if fields else _from_words(line.strip(), spaced, known_tags)
-            if entry:
-                entries.append(checked(entry))
+            for row in form.rows_of(line):
+                entry = entry_of(row.word, row.frequency, row.notes, known_tags)
+                if row.reading and (reading := reading_of(entry.word, row.reading)):
+                    entry = entry._replace(readings=(reading,))
+                elif row.reading:
+                    unfit.append((number, row.reading[:40], entry.word))
+                entries.append(entry)
         except DataError as error:
-            raise DataError(f"{name_of(source)}:{number}: {error}") from None
-    return entries
+            raise DataError(f"{name}:{number}: {error}") from None
+    if unfit:
+        logging.getLogger("multigram").warning(
+            "%s:%d: %r is not pinyin with one syllable for each character of %r; "
+            "words with such a reading (%d in all) are read without it",
+            *(name, *unfit[0], len(unfit)),
+        )
+    return Dictionary(form.name, entries)
+
+
+class _Table:
+    """A dictionary in our own form. The whole file tells what parts its cells, and what its first column holds."""
+
+    def __init__(self, lines: Lines, name: str, workbook: bool, spaced: bool, known_tags: Collection[str]) -> None:
+        self._name, self._workbook, self._spaced, self._known_tags = name, workbook, spaced, known_tags
+        lines = [(number, line) for number, line in lines if "#" not in line or not _is_comment(line)]
+        if declared := re.fullmatch("sep=(.)", lines[0][1]) if lines else None:
+            self._delimiter, lines = declared[1], lines[1:]
+        else:
+            self._delimiter = "\t" if workbook else delimiter_of([line for _, line in lines[:SAMPLE]])
+        taken, self._columns = find_header([line for _, line in lines[:SAMPLE]], self._delimiter)
+        self._lines = [(number, line) for number, line in lines[taken:] if self._is_filled(line)]
+
+    def form(self) -> Form:
+        """How to read it."""
+        name = "a workbook" if self._workbook else f"fields between {_DELIMITERS.get(self._delimiter, 'white space')}"
+        name += ", under a header" * bool(self._columns)
+        first = self._first_column()
+        if first == "count":
+            return Form(f"{name}, the count first", self._lines, self._rows_after_count)
+        if first == "row":
+            return Form(f"{name}, a row number first", self._lines, self._rows_after_number)
+        return Form(
+            name, self._lines, self._rows, plain=self._delimiter == "\t" and not (self._columns or self._workbook)
+        )
+
+    def _is_filled(self, line: str) -> bool:
+        """Whether it is more than a spreadsheet's empty row."""
+        return self._delimiter == "\t" or bool(line.replace(self._delimiter, "").replace('""', "").strip())
+
+    def _cells(self, line: str) -> list[str]:
+        if self._workbook:
+            return line.split("\t")
+        if self._delimiter == "\t" and "\t" not in line:
+            return (
+                cells_of(line, "，") if ("，" in line or "," in line) and _STRAY_COMMAS.fullmatch(line.strip()) else []
+            )
+        return cells_of(line, self._delimiter)
+
+    def _rows(self, line: str) -> list[Row]:
+        if not (cells := self._cells(line)):
+            return [row_of_parts(line.strip(), self._spaced, self._known_tags)]
+        if not any(cells):
+            return []
+        return [row_of_columns(cells, self._columns) if self._columns else row_of_cells(cells)]
+
+    def _split_first(self, line: str) -> tuple[float, Row] | None:
+        """The number that a line opens with, and the row after it."""
+        if cells := self._cells(line):
+            number = number_in(cells[0])
+            return (number, row_of_cells([*cells[1:], ""])) if number is not None and any(cells[1:2]) else None
+        numbered = _NUMBERED.fullmatch(line.strip())
+        first, rest = numbered.groups() if numbered else [*line.strip().split(None, 1), ""][:2]
+        number = number_in(first)
+        return (number, row_of_parts(rest, self._spaced, self._known_tags)) if number is not None and rest else None
+
+    def _rows_after_number(self, line: str) -> list[Row]:
+        return [self._numbered(line)[1]]
+
+    def _rows_after_count(self, line: str) -> list[Row]:
+        count, row = self._numbered(line)
+        if row.frequency is not None:  # The word ends with a number: `3 iPhone 15`.
+            row = Row(line.split(None, 1)[1]) if not self._cells(line) else row
+        return [row._replace(frequency=count)]
+
+    def _numbered(self, line: str) -> tuple[float, Row]:
+        if not (split := self._split_first(line)):
+            raise DataError(
+                "most lines hold a number and then a word, and this one does not; "
+                "mend it, or name the columns in a header such as `count,word`"
+            )
+        return split
+
+    def _first_column(self) -> str:
+        """Whether the first column holds the "word", its "count", or the number of the "row"."""
+        if self._columns:
+            by_cells = any(self._holds_cells(line) for _, line in self._lines[:SAMPLE])
+            return "word" if by_cells or self._columns[0] not in ("count", "row") else self._columns[0]
+        sample = [line for _, line in self._lines[:SAMPLE]]
+        splits = [split for line in sample if (split := self._number_and_word(line))]
+        if not splits or (len(splits) < len(sample) and len(splits) <= max(len(sample) / 2, _FEWEST_TO_JUDGE - 1)):
+            return "word"
+        numbers = [number for number, _ in splits]
+        rising = all(before < after for before, after in pairwise(numbers))
+        if rising and numbers[0] <= 1 and numbers[-1] - numbers[0] == len(numbers) - 1:
+            return "row"
+        if 2 * sum(row.frequency is not None for _, row in splits) <= len(splits):
+            return "row" if all(_NUMBERED.fullmatch(line.strip()) for line in sample) else "count"
+        if len(sample) == 1 and not self._holds_cells(sample[0]):
+            return "word"  # `360 安全卫士 5`
+        if len(set(numbers)) == len(numbers) and (rising or sorted(numbers) == list(range(1, len(numbers) + 1))):
+            return "row"
+        raise DataError(
+            f"{self._name}:{self._lines[0][0]}: a number stands both before the word and after it; "
+            "name the columns in a header such as `id,word,count`"
+        )
+
+    def _holds_cells(self, line: str) -> bool:
+        try:
+            return bool(self._cells(line))
+        except DataError:  # It is reported, with its line, when the rows are read.
+            return True
+
+    def _number_and_word(self, line: str) -> tuple[float, Row] | None:
+        """The split, unless the number may be the word: `110 5 m` and `12306 nz` are entries as they stand."""
+        try:
+            split = self._split_first(line) if line.lstrip(' \t\u3000"')[:1].isdigit() else None
+        except DataError:
+            return None
+        if not split or number_in(first := split[1].word.split()[0]) is not None:
+            return None
+        return None if is_note(first, "0", self._known_tags) and split[1].frequency is None else split
 
 
 def _is_comment(line: str) -> bool:
@@ -59,75 +189,4 @@ def _is_comment(line: str) -> bool:
     if not (line := line.strip()).startswith("#"):
         return False
     first, second, *_ = [*re.split(r"[\s,;]+", line), ""]
-    return not (line == "#" or _NUMBER.fullmatch(second) or (first.endswith("#") and first.strip("#")))
-
-
-def _delimiter(lines: list[str]) -> str:
-    """A comma or semicolon parts fields if most lines have one, or more show a count after it than after a space."""
-    spaces = sum(bool(re.search(r"[^\s,;]\s+\d+(\s|$)", line)) for line in lines)
-    for mark in ";,":
-        holding = sum(mark in re.sub(r'"[^"]*"|(?<=\d),(?=\d{3})', "x", line.strip())[1:] for line in lines)
-        counted = sum(bool(re.search(rf'[^\d\s]\s*{mark}\s*"?\d+"?\s*({mark}|$)', line)) for line in lines)
-        if counted > spaces or holding > max(len(lines) / 2, spaces):
-            return mark
-    return "\t"
-
-
-def _fields(line: str, delimiter: str) -> list[str]:
-    """The fields of a line that has the delimiter, and none for any other."""
-    if delimiter not in line.strip():
-        return []
-    if line.count('"') % 2 and re.match(rf'[^"{re.escape(delimiter)}]+"{re.escape(delimiter)}', line):
-        raise DataError("a quote closes that was not opened; a cell must not hold a line break")
-    if line.count('"') % 2 or len(line) > csv.field_size_limit():
-        fields = line.split(delimiter)
-    else:
-        fields = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
-    fields = [field.strip() for field in fields]
-    if delimiter == ";":  # Spreadsheets save so where the decimal mark is a comma, and a point parts thousands.
-        fields[1:] = [field.replace(".", "") if _POINTED.fullmatch(field) else field for field in fields[1:]]
-    return fields
-
-
-def _number(field: str) -> float | None:
-    if _GROUPED.fullmatch(field):
-        field = re.sub(r"[^\d.]", "", field)
-    field = field.replace(",", ".")
-    return float(field) if _NUMBER.fullmatch(field) else None
-
-
-def _from_fields(fields: list[str], columns: list[str]) -> Entry | None:
-    if not any(fields):
-        return None
-    if not columns:
-        word, *rest = [field for field in fields if field] if not fields[0] and _number(fields[1]) is None else fields
-        parts = [part for field in rest for part in ([field] if _number(field) is not None else field.split())]
-        counts = [count for count in map(_number, parts) if count is not None]
-        return Entry(word, counts[0] if counts else None, tuple(part for part in parts if _number(part) is None))
-    row = dict(zip(columns, fields))
-    if row.get("count") and _number(row["count"]) is None:
-        raise DataError(f"the count {row['count'][:40]!r} is not a number; mend it or leave it empty")
-    tags = [field for at, field in enumerate(fields) if columns[min(at, len(columns) - 1)] == "tag"]
-    return Entry(row.get("word", ""), _number(row.get("count", "")), tuple(" ".join(tags).split()))
-
-
-def _from_words(line: str, spaced: bool, known_tags: Collection[str]) -> Entry | None:
-    if quoted := _QUOTED.fullmatch(line):
-        return _from_fields([quoted[1].replace('""', '"'), *quoted[2].split()], [])
-    parts = line.split()
-    for at in range(len(parts) - 1, 0, -1):
-        if parts[at][-1].isdigit() and (count := _number(parts[at])) is not None:
-            return Entry(" ".join(parts[:at]), count, tuple(parts[at + 1 :]))
-    end = len(parts)
-    while end > 1 and not spaced and _is_tag(parts[end - 1], parts[0], known_tags):
-        end -= 1
-    return Entry(" ".join(parts[:end]), None, tuple(parts[end:]))
-
-
-def _is_tag(part: str, first: str, known_tags: Collection[str]) -> bool:
-    """After a word in Latin letters, a tag must look like one; otherwise `New York` would lose its second half."""
-    if part in known_tags:
-        return True
-    if not _LATIN.fullmatch(part):
-        return False
-    return not (first.isascii() or _LATIN.fullmatch(first)) or part.isupper() or (len(part) <= 3 and part.islower())
+    return not (line == "#" or NUMBER.fullmatch(second) or (first.endswith("#") and first.strip("#")))

@@ -1,0 +1,122 @@
+"""The dictionaries of other tools: Rime, fcitx, Sogou, CC-CEDICT and Kaldi. Each is known by its content."""
+
+import logging
+import re
+from collections.abc import Callable
+
+from multigram.files.cells import NUMBER, number_in
+from multigram.files.readings import HAN, reading_of
+from multigram.files.wordlist_rows import Form, Lines, Row, row_of_columns, row_of_parts
+from multigram.fst.errors import DataError
+
+SAMPLE = 2000  # lines by which a file is judged
+
+_RIME_COLUMNS = {"text": "word", "code": "reading", "weight": "count"}
+_CEDICT = re.compile(r"(\S+)\s+(\S+)\s+\[{1,2}([^\]]*)\]{1,2}\s*/.*")
+_FCITX = re.compile(rf"(\S+)\s+([A-Za-z']+)\s+({NUMBER.pattern})")
+_SOGOU = re.compile(r"('[A-Za-z']+)\s+(\S+)")
+_SYMBOL = re.compile(r"(\S+)\s+(\d+)")
+_KALDI_SPECIAL = re.compile(r"<\S+>|\[\S+\]|!?SIL|!sil|#\d+")
+_KALDI_SILENCE = re.compile(rf"({_KALDI_SPECIAL.pattern})\s+([\d.]+\s+)?(?i:sil|spn|nsn|sp|noise)")
+# Pinyin's finals without an initial, which are neither syllables nor tags, and ARPAbet's stressed vowels.
+_VOWEL_PHONE = re.compile(
+    r"(?:[iuv]|ii|uu|vv|i[aexyzu]|iao|ian|iang|in|ing|iong|u[aeio]|uai|uan|uang|un|ueng|ong|v[en]|van)_?[1-5]"
+    r"|iao|ian|iang|ing|iong|uo|uai|uan|uang|ong|(?:A[AEHOWY]|E[HRY]|I[HY]|O[WY]|U[HW])[012]"
+)
+_CONSONANT_PHONE = re.compile(r"[zcs]h|[bpmfdtnlgkhjqxrzcs]")
+_TONED_PHONE = re.compile(r"[aeo][a-z]{0,2}_?[1-5]")
+_FEWEST_SYMBOLS = 5  # that must count up from 0 to be a symbol table, if none is <eps>
+
+
+def foreign_form(lines: Lines, name: str) -> Form | None:
+    """The form of the lines, which are not blank, if it is another tool's."""
+    body = [(number, line.strip()) for number, line in lines[:SAMPLE] if not line.lstrip().startswith("#")]
+    sample = [line for _, line in body]
+    if "..." in sample and any(re.match(r"name\s*:", line) for line in sample[: sample.index("...")]):
+        return _rime(lines, body[sample.index("...")][0], name)
+    if _mostly(_CEDICT.fullmatch, sample):
+        return Form("CC-CEDICT", _uncommented(lines), _cedict_rows)
+    if _mostly(_is_fcitx, sample) and any("'" in line for line in sample):
+        return Form("fcitx", _uncommented(lines), _fcitx_rows)
+    if _mostly(_SOGOU.fullmatch, sample):
+        return Form("Sogou", _uncommented(lines), _sogou_rows)
+    if _is_symbol_table(lines):
+        return Form("Kaldi's words.txt", _uncommented(lines), _kaldi_rows)
+    if any(map(_KALDI_SILENCE.fullmatch, sample)) or _mostly(_has_phones, sample):
+        return Form("Kaldi's lexicon.txt", _uncommented(lines), _kaldi_rows)
+    return None
+
+
+def _mostly(holds: Callable[[str], object], lines: list[str]) -> bool:
+    return 2 * sum(map(bool, map(holds, lines))) > len(lines)
+
+
+def _uncommented(lines: Lines) -> Lines:
+    return [(number, line) for number, line in lines if not line.lstrip().startswith("#")]
+
+
+def _rime(lines: Lines, header_end: int, name: str) -> Form:
+    """A YAML header, which may order the columns, and then cells between tabs."""
+    header = "\n".join(line.partition("#")[0] for number, line in lines if number < header_end)
+    listed = re.search(r"^\s*columns\s*:\s*(\[[^\]]*\]|(?:-\s*\S+\s*)+)", header, re.MULTILINE)
+    keys = re.findall(r"\w+", listed[1]) if listed else list(_RIME_COLUMNS)
+    columns = [_RIME_COLUMNS.get(key, "") for key in keys]
+    if re.search(r"^\s*import_tables\s*:", header, re.MULTILINE):
+        logging.getLogger("multigram").warning("%s: its import_tables are not read; give each of them too", name)
+
+    def rows_of(line: str) -> list[Row]:
+        if "\t" in line.strip():
+            row = row_of_columns([cell.strip() for cell in line.strip().split("\t")], columns)
+        elif listed and len(line.split()) > 1 and keys[:2] != ["text", "code"]:
+            raise DataError("Rime's columns are parted by tabs, and this line has only spaces")
+        else:
+            row = row_of_parts(line.strip(), False, ())
+        return [row._replace(frequency=row.frequency or None)]
+
+    return Form("Rime", _uncommented([(number, line) for number, line in lines if number > header_end]), rows_of)
+
+
+def _cedict_rows(line: str) -> list[Row]:
+    if not (found := _CEDICT.fullmatch(line.strip())):
+        raise DataError("this is not a line of CC-CEDICT, as the others are; write `繁體 简体 [pin1 yin1] /meaning/`")
+    return [Row(word, reading=found[3]) for word in dict.fromkeys([found[1], found[2]])]
+
+
+def _is_fcitx(line: str) -> bool:
+    return bool((found := _FCITX.fullmatch(line)) and HAN.search(found[1]) and reading_of(found[1], found[2]))
+
+
+def _fcitx_rows(line: str) -> list[Row]:
+    if not (found := _FCITX.fullmatch(line.strip())):
+        return [row_of_parts(line.strip(), False, ())]
+    weight = number_in(found[3]) or 0
+    return [Row(found[1], weight if weight > 0 else None, reading=found[2])]
+
+
+def _sogou_rows(line: str) -> list[Row]:
+    found = _SOGOU.fullmatch(line.strip())
+    return [Row(found[2], reading=found[1]) if found else row_of_parts(line.strip(), False, ())]
+
+
+def _is_symbol_table(lines: Lines) -> bool:
+    """Whether each word has a number of its own, and either <eps> has 0 or they count up from 0."""
+    numbers = []
+    for _, line in lines:
+        if symbol := _SYMBOL.fullmatch(line.strip()):
+            if symbol[1] == "<eps>" and symbol[2] == "0":
+                return True
+            numbers.append(float(symbol[2]))
+        elif not line.lstrip().startswith("#"):
+            return False
+    return len(numbers) >= _FEWEST_SYMBOLS and numbers == list(range(len(numbers)))
+
+
+def _has_phones(line: str) -> bool:
+    phones = line.split()[1:]
+    split_syllable = any(map(_CONSONANT_PHONE.fullmatch, phones[:1])) and any(map(_TONED_PHONE.fullmatch, phones[1:2]))
+    return len(phones) > 1 and (split_syllable or any(map(_VOWEL_PHONE.fullmatch, phones)))
+
+
+def _kaldi_rows(line: str) -> list[Row]:
+    word = line.split()[0]
+    return [] if _KALDI_SPECIAL.fullmatch(word) else [Row(word)]
