@@ -170,44 +170,44 @@ def encoded(parts: Iterable[str]) -> bytes:
     return "".join(parts).encode(errors="backslashreplace")
 
 
-def filter_blocks(render: Callable[["Block"], Any], blocks: Iterable["Block"], output: str, jobs: int) -> None:
-    """Write the bytes that `render` makes of each block, in order, and each as soon as it is ready."""
-    from multigram.parallel import Runner
+def filter_blocks(answer: Callable[["Block"], Any], blocks: Iterable["Block"], output: str, jobs: int) -> None:
+    """Write what `answer` makes of each block, in order, and each as soon as it is ready."""
+    from multigram.files.filtering import write_answers
 
-    with writing(output) as stream, Runner(jobs) as runner:
-        for data in runner.map(_located, render, blocks):
-            stream.write(data)
-            if output == STANDARD:
-                stream.flush()
-
-
-def _located(render: Callable[["Block"], Any], block: "Block") -> Any:
-    """Render a block. If it is refused, find the line to blame."""
-    try:
-        return render(block)
-    except DataError as error:
-        if "\n" not in block.text:
-            raise DataError(f"{block.name}:{block.number}: {error}") from None
-    return b"".join(_located(render, part) for part in block.split(0))
+    with writing(output) as stream:
+        write_answers(stream, answer, blocks, jobs, flush=output == STANDARD)
 
 
 def input_blocks(
-    title: str, files: Sequence[str], encoding: str | None, output: str, size: int = 0
+    title: str, files: Sequence[str], reader: "TextReader | str | None", output: str, size: int = 0
 ) -> Iterator["Block"]:
-    """The input in blocks, of about `size` characters if that is given. No bar is drawn among the results."""
-    from multigram.progress import stream_blocks
+    """The input in blocks, of about `size` characters if that is given. No bar is drawn among typed lines or results.
 
-    shown = output != STANDARD or not sys.stdout.isatty()
-    for block in stream_blocks(title, files, encoding, shown and not (STANDARD in files and sys.stdin.isatty())):
-        yield from block.split(size) if size else [block]
+    `reader` is an encoding for input that is no corpus, such as pinyin.
+    """
+    from multigram.files.filtering import filter_input
+
+    shown = (output != STANDARD or not sys.stdout.isatty()) and not (STANDARD in files and sys.stdin.isatty())
+    return filter_input(title, files, reader, shown, size)
 
 
 def report(figures: Mapping[str, Any], form: str) -> str:
-    """Names and values, as aligned lines or as one JSON object."""
+    """Names and values, as one JSON object or as aligned lines. A list takes a line for each item."""
     from multigram.files.analyses import json_line
 
     if form == "json":
         return json_line(figures)
     values = {name: f"{value:.2f}" if isinstance(value, float) else value for name, value in figures.items()}
     width = max(map(len, values))
-    return "".join(f"{name:<{width}}  {value}\n" for name, value in values.items() if value is not None)
+    return "".join(
+        f"{name if at == 0 else '':<{width}}  {_shown(item)}\n"
+        for name, value in values.items()
+        for at, item in enumerate(value if isinstance(value, list) else [value])
+        if item is not None
+    )
+
+
+def _shown(item: object) -> str:
+    if isinstance(item, dict):
+        return "  ".join(f"{name}={value}" for name, value in item.items() if value not in (None, ""))
+    return str(item)

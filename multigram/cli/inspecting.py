@@ -8,25 +8,27 @@ import click
 
 import multigram
 from multigram.cli import common
-from multigram.fst.errors import DataError
+from multigram.fst import limits
 
-_PICTURES = (".svg", ".png", ".pdf")
 _BANNER = """model, pynini, and the machines M, T and G are loaded. I(text) makes an input. For example:
     show(I("研究生命起源") @ M @ T @ G)"""
 
 
 @click.command()
-@click.argument("path", required=False, metavar="[MODEL]")
+@click.argument("path", required=False, metavar="[FILE]")
 @common.MODEL
+@click.option(
+    "--language",
+    type=click.Choice(limits.LANGUAGES),
+    help="Of the default model, or of a dictionary.  [default: zh]",
+)
+@common.ENCODING
 @common.choice("--format", ("text", "json"), "Of the output.")
-def info(path: str | None, model: str | None, format: str) -> None:
-    """Check a model file and describe it."""
-    from multigram.files.container import read_container
-    from multigram.files.description import describe
-    from multigram.training.defaults import default_file
+def info(path: str | None, model: str | None, language: str | None, encoding: str | None, format: str) -> None:
+    """Check a model file and describe it, or show how a dictionary is read."""
+    from multigram.files.description import describe_file
 
-    path = path or model
-    common.write_text("-", common.report(describe(read_container(path) if path else default_file("segmenter")), format))
+    common.write_text("-", common.report(describe_file(path, model, language or "zh", encoding), format))
 
 
 @click.command()
@@ -55,26 +57,14 @@ def draw(text: str | None, output: str, prune: float, **loading: Any) -> None:
     """Draw the pruned lattice of TEXT, or of the first line of standard input, with the best path marked."""
     common.check_files([], output, loading)
     from multigram.files.lines import read_lines
+    from multigram.files.pictures import picture_for
     from multigram.segmentation.machines import lattice_picture
 
     if text in (None, "-"):
         text = next((line for _, line in read_lines("-", loading["encoding"]) if line.strip()), "")
-    data = common.encoded([lattice_picture(common.load_core(loading).decoder, text or "", prune)])
-    if (suffix := Path(output).suffix.lower()) in _PICTURES:
-        data = _rendered(data, suffix[1:])
+    data = picture_for(output, lattice_picture(common.load_core(loading).decoder, text or "", prune))
     with common.writing(output) as stream:
         stream.write(data)
-
-
-def _rendered(dot: bytes, kind: str) -> bytes:
-    import subprocess
-
-    try:
-        return subprocess.run(["dot", f"-T{kind}"], input=dot, capture_output=True, check=True).stdout
-    except FileNotFoundError:
-        raise DataError("pictures need Graphviz's `dot`; install graphviz, or write a .dot file") from None
-    except subprocess.CalledProcessError as error:
-        raise DataError(f"Graphviz failed: {error.stderr.decode(errors='replace').strip()}") from None
 
 
 @click.command()

@@ -1,5 +1,6 @@
 """Segmenting and tagging, against corpora that are cut into words."""
 
+import logging
 import math
 from collections import Counter
 from collections.abc import Iterable
@@ -8,8 +9,10 @@ from itertools import accumulate, islice
 import numpy as np
 
 from multigram.evaluation import Figures, percent
-from multigram.files.corpus import Sentence
+from multigram.files.corpus import Sentence, WrittenSentence
+from multigram.files.universal_tags import UPOS, universal_tags
 from multigram.fst.errors import DataError
+from multigram.fst.lattice import Text
 from multigram.grammars.language import Language
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
@@ -18,7 +21,9 @@ _SENTENCES = 300  # in a batch
 
 
 def raw_line(sentence: Sentence, language: Language) -> str:
-    """The sentence as it would be written."""
+    """The sentence as it was written, or as it would be."""
+    if isinstance(sentence, WrittenSentence):
+        return sentence.text
     return (" " if language.spaced else "").join(sentence.words)
 
 
@@ -31,21 +36,32 @@ def _tally(decoder: Decoder, batch: list[Sentence]) -> Counter[str]:
     segmenter, language, tally = decoder.segmenter, decoder.segmenter.language, Counter[str]()
     found = decoder.analyse([raw_line(sentence, language) for sentence in batch])
     given = segmenter.read_words([sentence.words for sentence in batch])
-    edges = decoder.engine.expand(given, math.inf).edges
-    starts = np.unique(edges["start"][edges["entry"] != -1])
-    known = iter(np.isin(starts, edges["start"][edges["entry"] >= segmenter.guessed]).tolist())
+    known = iter(_known_words(decoder, given))
     tagged = decoder.analyses([" ".join(sentence.words) for sentence in batch], given, decoder.best(given))
+    universal, own_tags = universal_tags(segmenter.tags, language.code), set(segmenter.tags)
     for sentence, paths, taggings in zip(batch, found, tagged):
+        # Against universal tags, the model's own count as what `--format conllu` writes in UPOS.
+        renamed = universal if UPOS.issuperset(sentence.tags) else {}
         words = paths[0].words if paths else []
-        guesses = dict(zip(_spans([word.text for word in words], language), (word.tag for word in words)))
+        guessed_spans = _spans([word.text for word in words], language)
+        guesses = {span: renamed.get(word.tag, word.tag) for span, word in zip(guessed_spans, words)}
         spans = _spans(sentence.words, language)
         tally.update(sentences=1, gold=len(spans), found=len(words), right=sum(span in guesses for span in spans))
         unknown = [span for span in spans if not next(known, True)]
         tally.update(unknown=len(unknown), unknown_right=sum(span in guesses for span in unknown))
+        given_tags = [renamed.get(word.tag, word.tag) for path in taggings for word in path.words]
         tally["with_tags"] += len(sentence.tags)
+        tally["foreign_tags"] += 0 if renamed else sum(tag not in own_tags for tag in sentence.tags)
         tally["both_right"] += sum(guesses.get(span) == tag for span, tag in zip(spans, sentence.tags))
-        tally["tag_right"] += sum(w.tag == tag for path in taggings for w, tag in zip(path.words, sentence.tags))
+        tally["tag_right"] += sum(guess == tag for guess, tag in zip(given_tags, sentence.tags))
     return tally
+
+
+def _known_words(decoder: Decoder, given: Text) -> list[bool]:
+    """For each given word, whether the lexicon has it."""
+    edges = decoder.lattice(given, math.inf).edges
+    starts = np.unique(edges["start"][edges["entry"] != -1])
+    return np.isin(starts, edges["start"][edges["entry"] >= decoder.segmenter.guessed]).tolist()
 
 
 def evaluate_segmenter(decoder: Decoder, sentences: Iterable[Sentence], jobs: int = 1) -> Figures:
@@ -54,6 +70,11 @@ def evaluate_segmenter(decoder: Decoder, sentences: Iterable[Sentence], jobs: in
     tally = sum(Runner(jobs).map(_tally, decoder, iter(lambda: list(islice(stream, _SENTENCES)), [])), Counter[str]())
     if not tally["gold"]:
         raise DataError("there are no sentences to evaluate on")
+    if 2 * tally["foreign_tags"] > tally["with_tags"]:
+        logging.getLogger("multigram").warning(
+            "most of the corpus's tags are not the model's, so the figures for tags mean little; "
+            "for a model of CoNLL-U's XPOS, give --xpos"
+        )
     return {
         "sentences": tally["sentences"],
         "words": tally["gold"],

@@ -1,91 +1,32 @@
-"""Analyses as output: `text`, `jsonl` and `conllu`."""
+"""Analyses as JSON Lines."""
 
 import json
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from json.encoder import encode_basestring
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from multigram.fst.arrays import Array, code_points, offsets
-from multigram.fst.jit import index, inline, kernel
-from multigram.fst.lattice import Paths, Text
 from multigram.results import Path
 
-_TAB, _NEWLINE, _SPACE, _JOINER = b"\t\n _"
-_UPOS = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X".split()  # noqa: SIM905
 # JSON may hold these raw, but many readers would take them for the end of a line.
 _LINE_BREAKS = {code: f"\\u{code:04x}" for code in (0x85, 0x2028, 0x2029)}
 
 
-class TextFormat:
-    """One output line for each input line, with a tab between its paths. It is written straight from the arrays."""
+class SpanPath(NamedTuple):
+    """A path whose words are made as they are written, so that a long one never exists as objects."""
 
-    def __init__(self, tags: list[str], entry_tags: Array, tagged: bool) -> None:
-        suffixes = [f"/{tag}".encode(errors="replace") if tagged else b"" for tag in tags]
-        self._tags = np.frombuffer(b"".join(suffixes), np.uint8), offsets(list(map(len, suffixes))), entry_tags
-        self._longest = max(map(len, suffixes))
-
-    def render(self, joined: str, text: Text, paths: Paths) -> memoryview:
-        """UTF-8 for the lines, which are given joined by one character each."""
-        codes, lines = code_points(joined), len(text.bounds) - 1
-        sizes = np.diff(text.units["end"][text.bounds[1:] - 1], prepend=0)[paths.paths["line"]]
-        out = np.empty(4 * sizes.sum() + (self._longest + 1) * len(paths.steps) + len(sizes) + lines, np.uint8)
-        return out[: _render(codes, text.units, lines, paths, self._tags, out)].data
-
-
-@kernel
-def _render(codes: Array, units: Array, lines: int, paths: Paths, tags: tuple[Array, Array, Array], out: Array) -> int:
-    suffixes, bounds, entry_tags = tags
-    size = at = 0
-    for line in range(lines):
-        empty = size
-        while at < len(paths.paths) and paths.paths[at].line == line:
-            for step in paths.steps[paths.paths[at].first : paths.paths[at].last]:
-                size, tag = _write_word(codes, units, step, out, size), index(entry_tags[index(step.entry)])
-                for byte in range(bounds[tag], bounds[tag + 1]):
-                    out[index(size)], size = suffixes[index(byte)], size + 1
-                out[index(size)], size = _SPACE, size + 1
-            if size > empty:
-                out[size - 1] = _TAB
-            at += 1
-        size += size == empty
-        out[size - 1] = _NEWLINE
-    return size
-
-
-@inline
-def _write_word(codes: Array, units: Array, step: Any, out: Array, size: int) -> int:
-    done = units[index(step.start)].start
-    for position in range(step.start, step.end):
-        unit = units[index(position)]
-        if unit.start > done:
-            out[size], size = _JOINER, size + 1
-        for at in range(unit.start, unit.end):
-            size = _write_character(codes[index(at)], out, size)
-        done = unit.end
-    return size
-
-
-@inline
-def _write_character(code: int, out: Array, size: int) -> int:
-    if 0x800 <= code < 0x10000:
-        out[size], out[size + 1], out[size + 2] = 0xE0 | code >> 12, 0x80 | code >> 6 & 63, 0x80 | code & 63
-        return size + 3
-    if code < 0x80:
-        out[size] = code
-        return size + 1
-    if code < 0x800:
-        out[size], out[size + 1] = 0xC0 | code >> 6, 0x80 | code & 63
-        return size + 2
-    out[size], out[size + 1] = 0xF0 | code >> 18, 0x80 | code >> 12 & 63
-    out[size + 2], out[size + 3] = 0x80 | code >> 6 & 63, 0x80 | code & 63
-    return size + 4
+    words: Iterable[tuple[str, int, int]]  # tag, start, end
+    cost: float
+    posterior: float
 
 
 def json_line(value: object) -> str:
     """One line of JSON Lines."""
-    line = json.dumps(value, ensure_ascii=False, allow_nan=False)
-    return (line.translate(_LINE_BREAKS) if any(chr(code) in line for code in _LINE_BREAKS) else line) + "\n"
+    return _on_one_line(json.dumps(value, ensure_ascii=False, allow_nan=False)) + "\n"
+
+
+def record_line(fields: Mapping[str, Any]) -> str:
+    """The same for a user's object, which keeps a NaN that it came with."""
+    return _on_one_line(json.dumps(fields, ensure_ascii=False)) + "\n"
 
 
 def jsonl(line: str, paths: list[Path], converted: bool = False) -> str:
@@ -97,16 +38,20 @@ def jsonl(line: str, paths: list[Path], converted: bool = False) -> str:
     return json_line({"text": line, "paths": objects})
 
 
-def conllu(line: str, paths: list[Path], name: str, ranked: bool) -> Iterator[str]:
-    """One sentence for each path. A universal tag goes in UPOS and any other in XPOS. A blank line has no sentence."""
-    for rank, (words, cost, posterior) in enumerate(paths, 1):
-        if not words:
-            return
-        yield f"# sent_id = {name}{f'-{rank}' * ranked}\n# text = {' '.join(line.split())}\n"
-        if ranked:
-            yield f"# cost = {cost:.4f}\n# posterior = {posterior:.6g}\n"
-        for number, (text, tag, _, end) in enumerate(words, 1):
-            upos, xpos = (tag, "_") if tag in _UPOS else ("_", tag)
-            misc = "SpaceAfter=No" if line[end : end + 1].strip() else "_"
-            yield f"{number}\t{' '.join(text.split())}\t_\t{upos}\t{xpos}\t_\t_\t_\t_\t{misc}\n"
-        yield "\n"
+def jsonl_pieces(fields: Mapping[str, Any], line: str, paths: Iterable[SpanPath]) -> Iterator[str]:
+    """An object with these fields and the `paths` through a line, word by word."""
+    head = record_line({**{name: value for name, value in fields.items() if name != "paths"}, "paths": []})
+    yield head.removesuffix("]}\n")
+    quoted = encode_basestring if _on_one_line(line) == line else lambda word: _on_one_line(encode_basestring(word))
+    for rank, (words, cost, posterior) in enumerate(paths):
+        yield f'{", " * (rank > 0)}{{"cost": {cost!r}, "posterior": {posterior!r}, "words": ['
+        comma = ""
+        for tag, start, end in words:
+            yield f'{comma}{{"text": {quoted(line[start:end])}, "tag": {quoted(tag)}, "start": {start}, "end": {end}}}'
+            comma = ", "
+        yield "]}"
+    yield "]}\n"
+
+
+def _on_one_line(text: str) -> str:
+    return text.translate(_LINE_BREAKS) if any(chr(code) in text for code in _LINE_BREAKS) else text

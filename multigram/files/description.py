@@ -1,11 +1,59 @@
-"""What `info` says of a model file."""
+"""What `info` says of a model file or a dictionary."""
 
 import os
+from collections import Counter
 from typing import Any
 
 from multigram.conversion.converter import converter_in
-from multigram.files.container import Section, refusing
-from multigram.segmentation.segmenter import segmenter_in
+from multigram.files.container import Section, read_container, refusing
+from multigram.files.entries import Entry
+from multigram.files.stored_segmenter import segmenter_in
+from multigram.files.streams import STANDARD, is_model, name_of
+from multigram.files.wordlist import read_dictionary
+from multigram.fst.errors import DataError
+from multigram.grammars.language import language_named
+from multigram.training.defaults import default_file
+
+_SHOWN_ENTRIES = 10
+_SHOWN_TAGS = 50
+
+
+def describe_file(path: str | None, model: str | None, language: str, encoding: str | None) -> dict[str, Any]:
+    """Facts about the file at `path`, or else about `model`, or else about the language's default model.
+
+    A file that is no model is a dictionary. It is read for the `model`, if one is given, or else for the language.
+    """
+    if path is None or (path != STANDARD and is_model(path)):
+        path = path or model
+        return describe(read_container(path) if path else default_file("segmenter", language))
+    segmenter = segmenter_in(read_container(model)) if model else None
+    spaced = (segmenter.language if segmenter else language_named(language)).spaced
+    form, entries = read_dictionary(path, encoding, spaced, set(segmenter.tags if segmenter else ()))
+    if not entries:
+        raise DataError(f"{name_of(path)}: this is not a multigram model, and as a dictionary it has no words")
+    tags = Counter(tag for entry in entries for tag in entry.tags)
+    return {
+        "file": name_of(path),
+        "form": form,
+        "entries": len(entries),
+        "words": len({entry.word for entry in entries}),
+        "with_count": sum(entry.frequency is not None for entry in entries),
+        "with_count_0": sum(entry.removes for entry in entries),
+        "with_tags": sum(bool(entry.tags) for entry in entries),
+        "with_reading": sum(bool(entry.readings) for entry in entries),
+        "tags": " ".join(tag for tag, _ in tags.most_common(_SHOWN_TAGS)) or None,
+        "first": list(map(_fields_of, entries[:_SHOWN_ENTRIES])),
+    }
+
+
+def _fields_of(entry: Entry) -> dict[str, Any]:
+    count = entry.frequency
+    return {
+        "word": entry.word,
+        "count": int(count) if count is not None and count.is_integer() else count,
+        "tags": " ".join(entry.tags),
+        "reading": ", ".join(entry.readings),
+    }
 
 
 def describe(file: Section) -> dict[str, Any]:

@@ -17,6 +17,10 @@ _OPENING_MARKS = re.compile("^\ufeff+", re.MULTILINE)
 _JOINING_MARKS = re.compile(r'(?<![,;"])\ufeff+(?=[^\s,;\ufeff])')  # not those that a cell was pasted with
 
 
+class LineError(DataError):
+    """Bad input whose message names its file and line already."""
+
+
 class Block(NamedTuple):
     """Consecutive lines of one file."""
 

@@ -23,10 +23,11 @@ _COMPRESSED = {
 }
 _ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")  # a frame, or one to skip
 _ZSTD_PIECE = 1 << 13  # bytes at a time, since nothing else bounds what they inflate to
+_MODEL = b"multigram model\n"
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an Office document; save it as text or as .xlsx",
     b"\x40\x15\0\0": "a Sogou cell dictionary (.scel); export it as text",
-    b"multigram model\n": "a model, not text",
+    _MODEL: "a model, not text",
 }
 _SHORTEST_ARCHIVE = 14
 
@@ -38,10 +39,19 @@ def name_of(source: Source) -> str:
 
 def is_workbook(source: Source) -> bool:
     """Whether a file that has been read was a workbook. A pipe cannot be asked again."""
+    return _first_bytes(source).startswith(workbooks.MAGIC)
+
+
+def is_model(source: Source) -> bool:
+    """Whether a file is meant to be a model, by its first bytes or, if they are damaged, by its name."""
+    return _first_bytes(source).startswith(_MODEL) or os.fspath(source).endswith((".model", ".checkpoint"))
+
+
+def _first_bytes(source: Source) -> bytes:
     if source == STANDARD or not os.path.isfile(source):
-        return False
+        return b""
     with open(source, "rb") as stream:
-        return stream.read(len(workbooks.MAGIC)) == workbooks.MAGIC
+        return stream.read(len(_MODEL))
 
 
 class _Resumed(io.RawIOBase):

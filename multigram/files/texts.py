@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from multigram.files import evident
-from multigram.files.lines import Block, read_blocks, unjoined
+from multigram.files.lines import Block, LineError, read_blocks, unjoined
 from multigram.files.sentences import split_sentences
 from multigram.files.streams import Source
 from multigram.fst.errors import DataError
@@ -81,7 +81,13 @@ class TextReader:
             try:
                 yield from self._declared_records(number, line)
             except DataError as error:
-                raise DataError(f"{block.name}:{number}: {error}") from None
+                raise LineError(f"{block.name}:{number}: {error}") from None
+
+    def as_json(self, record: Record, text: str) -> dict[str, Any]:
+        """The record as an object of JSON Lines, with this text in place of its own."""
+        if record.fields and self.field is not None:
+            return {**record.fields, self.field: text}
+        return {"id": record.identifier, "text": text} if record.identifier else {"text": text}
 
     def parts(self, record: Record) -> list[str]:
         """The lines of a record's text, or its sentences. There is at least one, which may be blank."""

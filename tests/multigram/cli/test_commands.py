@@ -44,7 +44,7 @@ def test_jsonl(tiny):
 
 def test_conllu_reads_back(tiny, tmp_path):
     tiny("segment", "--format", "conllu", "-o", tmp_path / "out.conllu", stdin=RAW + "\n")
-    assert list(read_corpus(tmp_path / "out.conllu", LANGUAGE, None, True)) == list(
+    assert list(read_corpus(tmp_path / "out.conllu", LANGUAGE, None, True, xpos=True)) == list(
         read_corpus(TAGGED, LANGUAGE, None, True)
     )
 
@@ -113,6 +113,7 @@ def test_counts_are_srilms_text_and_the_vocabulary_can_be_closed(cli, write):
     assert {"a <unk>\t1", "z\t0"} <= set(closed)
 
 
+@pytest.mark.needs("fstcompose")
 def test_export_is_read_and_composed_by_openfsts_tools(tiny, model, tmp_path):
     assert tiny("export", "-o", tmp_path, "--text", "研究生命").status == 0
     script = (
@@ -126,10 +127,14 @@ def test_export_is_read_and_composed_by_openfsts_tools(tiny, model, tmp_path):
     assert "研\t" in (tmp_path / "units.syms").read_text("utf-8")
 
 
-def test_draw(tiny, tmp_path):
+def test_draw(tiny):
     picture = tiny("draw", '研究生命"\\', "--prune", 12).out
     assert '0 -> 2 [label="研究/' in picture
     assert "firebrick" not in next(line for line in picture.splitlines() if "0 -> 3" in line)
+
+
+@pytest.mark.needs("dot")
+def test_draw_a_picture(tiny, tmp_path):
     assert tiny("draw", '研究生命"\\', "-o", tmp_path / "l.svg").status == 0
     assert "研究/" in (tmp_path / "l.svg").read_text("utf-8")
 

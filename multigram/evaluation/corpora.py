@@ -1,0 +1,46 @@
+"""What `multigram evaluate` measures, by the kind of model that it is given."""
+
+from collections.abc import Sequence
+
+from multigram.evaluation import Figures
+from multigram.evaluation.segmentation import evaluate_segmenter, raw_line
+from multigram.files.corpus import read_corpus
+from multigram.files.streams import Source
+from multigram.files.texts import TextReader
+from multigram.grammars.language import language_named
+from multigram.model import Core
+
+
+def evaluate_files(
+    core: Core,
+    sources: Sequence[Source],
+    reader: TextReader,
+    *,
+    xpos: bool = False,
+    pinyin: str | None = None,
+    method: str | None = None,
+    counts: Sequence[Source] = (),
+    jobs: int = 1,
+) -> Figures:
+    """Conversion of the text typed in the style `pinyin`; or else the n-gram model, if any; or else segmenting."""
+    language = language_named("zh" if pinyin else core.parts.segmenter.language.code)
+    corpora = (read_corpus(source, language, reader.encoding, None, reader=reader, xpos=xpos) for source in sources)
+    sentences = (sentence for corpus in corpora for sentence in corpus)
+    if pinyin:
+        from multigram.evaluation.conversion import clauses_of, evaluate_converter
+
+        clauses = clauses_of(raw_line(sentence, language) for sentence in sentences)
+        figures = evaluate_converter(core.conversion(method), clauses, pinyin, jobs)
+    elif ngrams := core.parts.ngrams:
+        from multigram.evaluation.ngrams import evaluate_ngrams
+
+        figures = evaluate_ngrams(ngrams, core.decoder, list(sentences))
+    else:
+        figures = evaluate_segmenter(core.decoder, sentences, jobs)
+    if counts:
+        from multigram.evaluation.ngrams import count_histogram
+        from multigram.files.ngrams import read_counts
+        from multigram.lm.words import Numbering
+
+        figures |= count_histogram(read_counts(counts, reader.encoding, Numbering()))
+    return figures
