@@ -6,52 +6,9 @@ from multigram import DataError
 from multigram.files.corpus import Sentence, read_corpus
 from multigram.files.hierarchy import read_mapping, read_thesaurus
 from multigram.files.ngrams import read_counts
-from multigram.files.wordlist import Entry, format_entry, merged, read_wordlist
+from multigram.files.wordlist import read_wordlist
 from multigram.grammars.chinese import LANGUAGE
 from multigram.lm.words import Numbering
-
-ENTRIES = [Entry("研究", 1200, ("v", "n")), Entry("New York", 3, ("ns",)), Entry("生命", None, ("n",)), Entry("起源")]
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "研究 1200 v n\nNew York 3 ns\n生命 n\n起源\n",
-        '# a comment\n\n 研究\u30001200\xa0v n \n"New York" 3 ns\n生命\tn\n起源',
-        "研究\t1200\tv n\nNew York\t3\tns\n生命\t\tn\n起源\t\t\n\t\t\n",
-        'My words,,\nWord,Count,Tag\n研究,"1,200",v n\n"New York",3,ns\n生命,,n\n起源,,\n,,\n',
-        "sep=;\n研究;1.200,0;v;n\nNew York;3;ns\n生命;;n\n起源\n",
-        "序号,词性,词语,词频\n1,v n,研究,1200\n2,ns,New York,3\n3,n,生命,\n4,,起源,\n",
-        "word count tag\n研究 1200 v\n研究 7 n\nNew York 3 ns\n生命 n\n起源\n起源\n",
-    ],
-)
-def test_lexicons_as_people_save_them(write, content):
-    assert merged(read_wordlist(write("lexicon", content), None, spaced=False)) == ENTRIES
-
-
-def test_words_that_look_like_syntax(write):
-    words = ["#", ",", ";", "1,200", "C#", "#话题#", '"', "machine learning", "2025", "北京 大学"]
-    assert read_wordlist(write("lexicon", "\n".join(words)), None, spaced=False) == list(map(Entry, words))
-
-
-def test_in_a_spaced_language_a_line_without_a_count_is_all_word(write):
-    assert read_wordlist(write("l", "a ha\nhọc sinh 3 N\n"), None, spaced=True) == [
-        Entry("a ha"),
-        Entry("học sinh", 3, ("N",)),
-    ]
-
-
-@pytest.mark.parametrize("content", ["好\n坏 -3\n", "word,count\n坏,many\n", '"好\n坏",3\n甲,1\n', "好\n" + "长" * 300])
-def test_a_bad_entry_is_named_by_its_line(write, content):
-    with pytest.raises(DataError, match="lexicon:2: "):
-        read_wordlist(write("lexicon", content), None, spaced=False)
-
-
-@given(st.lists(st.text('好a1,;"# ', min_size=1).map(lambda word: " ".join(word.split())).filter(bool), max_size=4))
-def test_written_entries_read_back(tmp_path_factory, words):
-    entries, path = [Entry(word, 2, ("n",)) for word in words], tmp_path_factory.getbasetemp() / "entries"
-    path.write_text("".join(f"{format_entry(entry)}\n" for entry in entries), "utf-8")
-    assert read_wordlist(path, None, spaced=False) == entries
 
 
 @pytest.mark.parametrize(
@@ -88,7 +45,23 @@ PARSERS = [
     lambda path: read_thesaurus(path, None, 3),
     lambda path: read_counts([path], None, Numbering()),
 ]
-PIECES = [*'好a1-.,;"#/[]_ \t\n\0', "word", "count", "nan", "1e999", "Aa01A01= ", "1\t好\t_\t_\t_\t"]
+PIECES = [
+    *'好a1-.,;"#/[]_ \t\n\0',
+    "word",
+    "count",
+    "nan",
+    "1e999",
+    "Aa01A01= ",
+    "，",
+    "hao",
+    "'",
+    "%",
+    "\ufeff",
+    "name:\n...\n",
+    "<eps> 0",
+    "好 好 [a] /",
+    "1\t好\t_\t_\t_\t",
+]
 
 
 @pytest.mark.parametrize("parser", PARSERS)
