@@ -112,9 +112,14 @@ def _is_symbol_table(lines: Lines) -> bool:
 
 
 def _has_phones(line: str) -> bool:
-    phones = line.split()[1:]
-    split_syllable = any(map(_CONSONANT_PHONE.fullmatch, phones[:1])) and any(map(_TONED_PHONE.fullmatch, phones[1:2]))
-    return len(phones) > 1 and (split_syllable or any(map(_VOWEL_PHONE.fullmatch, phones)))
+    """Whether it has a vowel that only a phone set has, or each character as an initial and a final with its tone."""
+    word, *phones = line.split()
+    if len(phones) < 2:
+        return False
+    in_halves = (
+        len(phones) == 2 * len(word) and _CONSONANT_PHONE.fullmatch(phones[0]) and _TONED_PHONE.fullmatch(phones[1])
+    )
+    return bool(in_halves) or any(map(_VOWEL_PHONE.fullmatch, phones))
 
 
 def _kaldi_rows(line: str) -> list[Row]:

@@ -8,11 +8,6 @@ from multigram.files.corpus import read_corpus
 from multigram.grammars.chinese import LANGUAGE
 
 
-@pytest.fixture
-def tiny(cli, model_path):
-    return lambda command, *arguments, stdin="": cli(command, "-m", model_path, *arguments, stdin=stdin)
-
-
 def test_text_has_one_line_for_each_input_line(tiny):
     assert (
         tiny("segment", stdin="研究生命\n\n \t\n研究\u2028生命\x0c起源😀é").out
@@ -40,6 +35,16 @@ def test_jsonl(tiny):
     assert list(first) == ["cost", "posterior", "words"]
     assert first["words"][0] == {"text": "研究", "tag": first["words"][0]["tag"], "start": 0, "end": 2}
     assert all(lines[0][word["start"] : word["end"]] == word["text"] for word in first["words"])
+
+
+def test_jsonl_is_the_apis_paths_as_json_writes_them(tiny, model):
+    line = '研究生命"的起源。' * 1500  # more words than are written at once
+    paths = [
+        {"cost": cost, "posterior": posterior, "words": [word._asdict() for word in words]}
+        for words, cost, posterior in model.nbest(line, 2)
+    ]
+    wanted = json.dumps({"text": line, "paths": paths}, ensure_ascii=False) + "\n"
+    assert tiny("segment", "--format", "jsonl", "--nbest", 2, stdin=line).out == wanted
 
 
 def test_conllu_reads_back(tiny, tmp_path):

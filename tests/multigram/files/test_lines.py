@@ -4,6 +4,7 @@ import lzma
 import unicodedata
 
 import pytest
+import zstandard
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import RAW
@@ -11,6 +12,7 @@ from samples import RAW
 from multigram import DataError
 from multigram.files import lines, streams
 from multigram.files.lines import read_lines
+from multigram.files.output import replacing
 
 TRADITIONAL = "這是一個很好的辦法，我們在這裡說的是中國的歷史。\n"
 THAI = "การเรียนภาษาไทยไม่ยาก และมีความสุขที่ได้เรียน\n"
@@ -25,7 +27,7 @@ def read(path, encoding=None):
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "gbk", "gb18030"]
 )
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress, zstandard.compress])
 def test_files_as_people_save_them(write, encoding, newline, pack):
     path = write("text", pack(RAW.rstrip().replace("\n", newline).encode(encoding)))
     assert read(path) == read(path, encoding) == RAW.splitlines()
@@ -69,11 +71,30 @@ def test_a_bad_byte_is_named_by_its_line(write):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"), [(gzip.compress(RAW.encode())[:-30], "cut short"), (b"PK\3\4....", "zip archive")]
+    ("content", "message"),
+    [
+        (gzip.compress(RAW.encode())[:-30], "cut short"),
+        (zstandard.compress(RAW.encode())[:-3], "cut short"),
+        (b"PK\3\4....", "zip archive"),
+    ],
 )
 def test_other_faults(write, content, message):
     with pytest.raises(DataError, match=message):
         read(write("text", content))
+
+
+def test_files_joined_by_cat(write):
+    assert read(write("text", "\ufeff一\n\ufeff\ufeff二\ufeff三\n")) == ["一", "二\ufeff三"]
+    assert read(write("text", "一\n".encode("utf-16") + "二\n".encode("utf-16"))) == ["一", "二"]
+    assert read(write("text", zstandard.compress(b"a\n") + zstandard.compress(b"b\n"))) == ["a", "b"]
+
+
+@pytest.mark.parametrize("suffix", [".gz", ".bz2", ".xz", ".zst"])
+def test_compressed_output_reads_back(tmp_path, suffix):
+    with replacing(path := tmp_path / f"text{suffix}") as stream:
+        stream.write(RAW.encode() * 300)
+    assert path.stat().st_size < len(RAW) * 30
+    assert read(path) == RAW.splitlines() * 300
 
 
 def test_an_endless_line_is_refused(write, monkeypatch):

@@ -47,6 +47,7 @@ FORMS = {
     "readings": ("量子纠缠 liang4 zi3 jiu1 chan2", [said(QUANTUM, "liang4 zi3 jiu1 chan2")]),
     "a column of readings": ("词语,拼音,词频\n量子纠缠,liang zi jiu chan,5", [said(QUANTUM, "liang zi jiu chan", 5)]),
     "a reading, then a count": ("曾乐 zeng yue 5", [said(NAME, "zeng yue", 5)]),
+    "a tag, then a reading": ("安全 n an1 quan2", [said("安全", "an1 quan2", tags=("n",))]),
     "a count, then a reading": ("曾乐\t5\tzeng yue", [said(NAME, "zeng yue", 5)]),
     "a tag, then a count": ("曾乐 nr 5\n维生素 c 3", [Entry(NAME, 5, ("nr",)), Entry("维生素 c", 3)]),
     "Latin letters": ("T恤\tT'xu\nU盘\tu pan", [said("T恤", "t xu"), said("U盘", "u pan")]),
