@@ -4,9 +4,9 @@ import os
 from collections import Counter
 from typing import Any
 
-from multigram.conversion.converter import converter_in
 from multigram.files.container import Section, read_container, refusing
 from multigram.files.entries import Entry
+from multigram.files.stored_converter import converter_in
 from multigram.files.stored_segmenter import segmenter_in
 from multigram.files.streams import STANDARD, is_model, name_of
 from multigram.files.wordlist import read_dictionary

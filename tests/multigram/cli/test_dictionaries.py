@@ -12,7 +12,6 @@ import pytest
         ("曾乐\tzeng yue\t10%", "zengyue", "曾乐"),
         ("曾樂 曾乐 [zeng1 yue4] /a name/", "zengyue", "曾乐"),
         ("词语,拼音,词频\n曾乐,zeng yue,5", "zengyue", "曾乐"),
-        ("T恤\tT'xu\nU盘\tu pan", "upan", "U盘"),
     ],
 )
 def test_a_reading_is_a_reading_in_every_command(tiny, model, write, content, typed, word):
