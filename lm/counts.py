@@ -3,6 +3,9 @@
 A count is certain or uncertain. Certain counts add up. An uncertain count, which comes of weighing segmentations by
 their posteriors, is a row of its mean and the chances that it is above 0 and that it is 1, 2, 3 and 4. Those of
 different sentences are independent, so their distributions convolve (Zhang and Chiang 2014).
+
+A table may carry other numbers too. A row is taken to open with as many uncertain counts as fit into it, so a table
+has at most five plain columns.
 """
 
 from collections.abc import Sequence
@@ -12,9 +15,10 @@ import numpy as np
 
 from multigram.fst.arrays import Array
 from multigram.fst.errors import DataError
-from multigram.fst.jit import inline, kernel
+from multigram.fst.jit import index, inline, kernel
 from multigram.fst.lanes import prefetch
 from multigram.fst.limits import MAX_COUNT_ORDER
+from multigram.lm.sorting import sorting
 
 _AHEAD = 12  # rows
 MEAN, ANY, ONE = range(3)  # Column `ANY + r` holds the chance of exactly r.
@@ -38,20 +42,78 @@ class Counts(NamedTuple):
         """The order of each n-gram."""
         return sum((column >= 0).view(np.int8) for column in self.grams.T)  # type: ignore[return-value]
 
+    @property
+    def longest(self) -> int:
+        """The order of the longest n-gram, or 0."""
+        return next((size for size in range(self.grams.shape[1], 0, -1) if (self.grams[:, size - 1] >= 0).any()), 0)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that it takes."""
+        return self.grams.nbytes + self.values.nbytes
+
+    def rows(self, first: int, last: int | None = None) -> "Counts":
+        """Consecutive rows, not copied."""
+        return Counts(self.grams[first:last], self.values[first:last])
+
+    def of_order(self, order: int) -> "Counts":
+        """The n-grams of one order, without padding."""
+        chosen = self.grams[:, order - 1] >= 0
+        if order < self.grams.shape[1]:
+            chosen &= self.grams[:, order] < 0
+        grams, values = self.where(chosen)
+        return Counts(np.ascontiguousarray(grams[:, :order]), values)
+
     def where(self, chosen: Array) -> "Counts":
         """The rows that a mask chooses."""
         return Counts(self.grams.compress(chosen, axis=0), self.values.compress(chosen, axis=0))
 
 
-def merge(parts: Sequence[Counts]) -> Counts:
-    """One row for each n-gram, sorted by word numbers, so that an n-gram comes just before those that extend it."""
-    grams, values = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts))
-    order = sorting(grams)
-    merged = Counts(np.empty_like(grams), np.empty_like(values))
-    count = _merge(grams, values, order, *merged)
-    for array in merged:
-        array.resize((count, array.shape[1]), refcheck=False)
-    return merged
+def end_to_end(parts: Sequence[Counts]) -> Counts:
+    """All rows of some tables of one shape."""
+    return parts[0] if len(parts) == 1 else Counts(*map(np.concatenate, zip(*parts)))
+
+
+def merge(parts: Sequence[Counts], greatest: bool = False) -> Counts:
+    """One row for each n-gram, sorted by word numbers, so that an n-gram comes just before those that extend it.
+
+    The values of equal n-grams are summed, or with `greatest`, the greatest stays.
+    """
+    parts = [Counts(np.ascontiguousarray(grams), np.ascontiguousarray(values)) for grams, values in parts]
+    ready, unsorted = list[Counts](), list[Counts]()
+    for part in parts:
+        (ready if _is_merged(part.grams) else unsorted).append(part)
+    if unsorted:
+        ready.append(_sorted(end_to_end(unsorted), greatest))
+    while len(ready) > 1:  # The smallest two first, so that large tables are copied least often.
+        ready.sort(key=lambda part: -len(part.grams))
+        ready.append(_zipped(ready.pop(), ready.pop(), greatest))
+    return ready[0]
+
+
+def _sorted(counts: Counts, greatest: bool) -> Counts:
+    merged = _room_for(len(counts.grams), counts)
+    return _trimmed(merged, _gather(*counts, sorting(counts.grams), greatest, *merged))
+
+
+def _zipped(first: Counts, second: Counts, greatest: bool) -> Counts:
+    merged = _room_for(len(first.grams) + len(second.grams), first)
+    return _trimmed(merged, _zip(*first, *second, greatest, *merged))
+
+
+def _room_for(rows: int, like: Counts) -> Counts:
+    return Counts(np.empty((rows, like.grams.shape[1]), np.int32), np.empty((rows, like.values.shape[1])))
+
+
+def _trimmed(counts: Counts, rows: int) -> Counts:
+    for array in counts:
+        array.resize((rows, array.shape[1]), refcheck=False)
+    return counts
+
+
+def is_whole(values: Array) -> bool:
+    """Whether these are certain counts."""
+    return values.shape[1] == 1 and bool((values == np.rint(values)).all())
 
 
 def as_uncertain(values: Array) -> Array:
@@ -69,45 +131,71 @@ def count_events(groups: Array, chances: Array, size: int) -> Array:
     return rows
 
 
-def sorting(grams: Array) -> Array:
-    """A stable order. Columns are packed into as few keys as they fit, with the row number where there is room."""
-    bits, spare = int(grams.max(initial=0) + 1).bit_length(), len(grams).bit_length()
-    order = None
-    for end in range(grams.shape[1], 0, -((64 - spare) // bits)):
-        keys = np.zeros(len(grams), np.uint64)
-        for column in grams.T[max(end - (64 - spare) // bits, 0) : end]:
-            keys <<= np.uint64(bits)
-            keys |= (column + 1 if order is None else column[order] + 1).view(np.uint32)
-        keys <<= np.uint64(spare)
-        keys |= np.arange(len(grams), dtype=np.uint64)
-        keys.sort()
-        keys &= np.uint64((1 << spare) - 1)
-        order = keys.view(np.int64) if order is None else order[keys.view(np.int64)]
-    assert order is not None
-    return order
+@inline
+def compare(grams: Array, row: int, others: Array, other: int) -> int:
+    """Below zero, zero or above zero as one n-gram sorts before, with or after another."""
+    for column in range(grams.shape[1]):
+        difference = grams[index(row), column] - others[index(other), column]
+        if difference:
+            return difference
+    return 0
 
 
 @kernel
-def _merge(grams: Array, values: Array, order: Array, merged_grams: Array, merged_values: Array) -> int:
+def _is_merged(grams: Array) -> bool:
+    for row in range(1, len(grams)):  # noqa: SIM110 (A kernel cannot run a generator.)
+        if compare(grams, row - 1, grams, row) >= 0:
+            return False
+    return True
+
+
+@kernel
+def _gather(grams: Array, values: Array, order: Array, greatest: bool, out_grams: Array, out_values: Array) -> int:
     count = 0
     for at, row in enumerate(order):
         ahead = order[min(at + _AHEAD, len(order) - 1)]
         prefetch(grams[ahead])
         prefetch(values[ahead])
-        same = count > 0
-        for column in range(grams.shape[1]):
-            merged_grams[count, column] = grams[row, column]
-            same = same and merged_grams[count - 1, column] == grams[row, column]
-        if not same:
-            for column in range(values.shape[1]):
-                merged_values[count, column] = values[row, column]
-            count += 1
-        elif values.shape[1] == UNCERTAIN:
-            _convolve(merged_values[count - 1], values[row])
+        if count and compare(grams, row, out_grams, count - 1) == 0:
+            _combine(out_values[count - 1], values[row], greatest)
         else:
-            for column in range(values.shape[1]):
-                merged_values[count - 1, column] += values[row, column]
+            count = _append(grams, values, row, out_grams, out_values, count)
     return count
+
+
+@kernel
+def _zip(
+    grams: Array, values: Array, others: Array, other_values: Array, greatest: bool, out_grams: Array, out_values: Array
+) -> int:
+    count = other = 0
+    for row in range(len(grams)):
+        while other < len(others) and compare(others, other, grams, row) < 0:
+            count, other = _append(others, other_values, other, out_grams, out_values, count), other + 1
+        count = _append(grams, values, row, out_grams, out_values, count)
+        if other < len(others) and compare(others, other, grams, row) == 0:
+            _combine(out_values[count - 1], other_values[other], greatest)
+            other += 1
+    for rest in range(other, len(others)):
+        count = _append(others, other_values, rest, out_grams, out_values, count)
+    return count
+
+
+@inline
+def _append(grams: Array, values: Array, row: int, out_grams: Array, out_values: Array, count: int) -> int:
+    for column in range(grams.shape[1]):
+        out_grams[index(count), column] = grams[index(row), column]
+    for column in range(values.shape[1]):
+        out_values[index(count), column] = values[index(row), column]
+    return count + 1
+
+
+@inline
+def _combine(total: Array, other: Array, greatest: bool) -> None:
+    plain = len(total) - len(total) % UNCERTAIN
+    for first in range(0, plain, UNCERTAIN):
+        _convolve(total[first:], other[first:])
+    for column in range(plain, len(total)):
+        total[column] = max(total[column], other[column]) if greatest else total[column] + other[column]
 
 
 @inline

@@ -10,8 +10,8 @@ from multigram.fst.acceptor import FAILURE, Acceptor
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, cost_of, locate, offsets, sum_by
 from multigram.fst.jit import kernel
-from multigram.lm.counts import sorting
 from multigram.lm.keys import KeyIndex, index_of
+from multigram.lm.sorting import sorting
 from multigram.lm.words import START, STOP
 
 NEVER = 99 * np.log(10)  # ARPA's cost for what cannot happen

@@ -1,4 +1,9 @@
-"""N-gram counts from several segmentations of each sentence (Abate, Besacier and Seng 2010), and expected counts."""
+"""N-gram counts from several segmentations of each sentence (Abate, Besacier and Seng 2010), and expected counts.
+
+The paper's methods need two counts of an n-gram in a sentence: that in the first best, and the most in any one
+segmentation. The first is a plain count of a stream. The second exceeds it only around the few places where another
+segmentation differs, so only those are looked at.
+"""
 
 from typing import Any, NamedTuple
 
@@ -7,23 +12,33 @@ import numpy as np
 from multigram.fst.arcs import hash_pair
 from multigram.fst.arrays import Array, record
 from multigram.fst.errors import DataError
-from multigram.fst.jit import Full, Scratch, inline, kernel, run
+from multigram.fst.jit import Full, Scratch, index, inline, kernel, run
+from multigram.fst.limits import COUNTING_METHODS
 from multigram.lm.counts import ANY, MEAN, UNCERTAIN, Counts, merge
+from multigram.lm.streams import count_stream, stream_of
 from multigram.lm.words import START, STOP
 
-METHODS = ("multiple", "boost", "new", "pooled", "expected")
-FIRST, MOST = range(2)  # Columns of certain counts: in the first best, and in the segmentation that has the most.
+# Columns of certain counts: in the first best, and in the segmentation that has the most. With one segmentation they
+# are the same column.
+FIRST, MOST = 0, -1
 
-# An n-gram of the current sentence: `word` after the n-gram `parent`. `times` it occurs in `path`, the last to have it.
-GRAM = record(parent="i4", word="i4", size="i4", path="i4", times="i4")
+# An n-gram of some sentence: `word` before the n-gram `suffix`. `times` is its tally for `path`, the last to have it.
+GRAM = record(suffix="i4", word="i4", size="i4", path="i4", times="i4")
 
 
 class CountWork(NamedTuple):
     """Scratch arrays."""
 
-    cells: Array  # int32: a hash table of indices into `found`
+    cells: Array  # int32: a hash table of indices into `found`, in which those of earlier sentences count as empty
     found: Array  # GRAM
     tallies: Array  # float64 [n-grams found * columns]
+
+
+class Found(NamedTuple):
+    """The part of `CountWork.found` that belongs to the current sentence."""
+
+    first: int
+    end: int
 
 
 COUNT_WORK = Scratch(CountWork, np.int32, GRAM, np.float64)
@@ -31,21 +46,41 @@ COUNT_WORK = Scratch(CountWork, np.int32, GRAM, np.float64)
 
 def check_method(method: str) -> None:
     """Refuse a method that does not exist."""
-    if method not in METHODS:
-        raise DataError(f"there is no counting method {method!r}; choose one of {', '.join(METHODS)}")
+    if method not in COUNTING_METHODS:
+        raise DataError(f"there is no counting method {method!r}; choose one of {', '.join(COUNTING_METHODS)}")
 
 
-def count_paths(paths: Array, words: Array, order: int, expected: bool) -> Counts:
-    """Count PATH records over `words`. The paths of a line exclude each other, and their posteriors are normalised."""
-    columns = UNCERTAIN if expected else 2
+def distinct_steps(paths: Array, steps: Array) -> tuple[Array, Array]:
+    """Paths share most of their words. Return some steps, and for each step of a path, one of those with its span."""
+    chosen, items = np.zeros((2, len(steps)), np.int32)
+    latest = np.full(steps["start"].max(initial=0) + 1, -1, np.int32)
+    return chosen[: _share_spans(paths, steps, latest, chosen, items)], items
+
+
+def first_best_stream(paths: Array, words: Array) -> Array:
+    """The stream of each line's first PATH over `words`."""
+    best = paths[np.diff(paths["line"], prepend=-1) > 0]
+    return stream_of(words, best["first"], best["last"])
+
+
+def count_beyond_first(paths: Array, steps: Array, words: Array, order: int) -> Counts:
+    """What the later paths of each line add to the columns FIRST, which is nothing, and MOST. It is not merged."""
+    grams, gains = _collected(run(_count_gains, (paths, steps, words, order), COUNT_WORK), order, 1)
+    return Counts(grams, np.hstack([np.zeros_like(gains), gains])).where(gains[:, 0] > 0)
+
+
+def count_expected(paths: Array, words: Array, order: int) -> Counts:
+    """Uncertain counts. The paths of a line exclude each other, and their posteriors are normalised."""
     weights = np.exp(paths["cost"][np.searchsorted(paths["line"], paths["line"])] - paths["cost"])
     exact = np.bincount(paths["line"], paths["posterior"])[paths["line"]] > 1e-200  # They underflow on very long lines.
     weights = np.where(exact, paths["posterior"], weights)
     weights /= np.bincount(paths["line"], weights)[paths["line"]]
-    count = run(_count, (paths, weights, words, order, columns), COUNT_WORK)
-    grams = np.full((count, order), -1, np.int32)
-    _spell_out(COUNT_WORK.arrays.found[:count], grams)
-    return merge([Counts(grams, COUNT_WORK.arrays.tallies[: count * columns].reshape(count, columns))])
+    return merge([_collected(run(_count_weighted, (paths, weights, words, order), COUNT_WORK), order, UNCERTAIN)])
+
+
+def count_paths(paths: Array, words: Array, order: int, expected: bool) -> Counts:
+    """The counts of lines that have one path each."""
+    return count_stream(first_best_stream(paths, words), order)
 
 
 def apply_method(counts: Counts, method: str) -> Counts:
@@ -59,66 +94,123 @@ def apply_method(counts: Counts, method: str) -> Counts:
         values = (first + most)[:, None]
     else:
         values = counts.values if method == "expected" else most[:, None]
-    return Counts(counts.grams, values).where((values[:, 0] > 0) | (first + most == 0) & (counts.sizes == 1))
+    result, counted = Counts(counts.grams, values), values[:, 0] > 0
+    return result if counted.all() else result.where(counted | (first + most == 0) & (counts.sizes == 1))
+
+
+def _collected(count: int, order: int, columns: int) -> Counts:
+    """What a kernel has left in the scratch arrays."""
+    grams = np.full((count, order), -1, np.int32)
+    _spell_out(COUNT_WORK.arrays.found[:count], grams)
+    return Counts(grams, COUNT_WORK.arrays.tallies[: count * columns].reshape(count, columns).copy())
 
 
 @kernel
-def _count(paths: Array, weights: Array, words: Array, order: int, columns: int, work: CountWork) -> int:
-    count = first = 0
-    while first < len(paths):
-        last, bound = first, 0
-        while last < len(paths) and paths[last].line == paths[first].line:
-            bound, last = bound + (paths[last].last - paths[last].first + 2) * order, last + 1
-        size = 64
-        while size < 2 * bound:
-            size *= 2
-        if size > len(work.cells):
-            raise Full("cells")
-        work.cells[:size] = -1
-        for number in range(first, last):
-            sentence = words[paths[number].first : paths[number].last]
-            for start in range(-1, len(sentence) + 1):
-                _make_room(count + order, columns, work)
-                node = -1
-                for at in range(start, min(start + order, len(sentence) + 1)):
-                    word = START if at < 0 else STOP if at == len(sentence) else sentence[at]
-                    node = _find(work.cells[:size], node, word, count, work.found)
-                    tally = work.tallies[node * columns : (node + 1) * columns]
-                    if node == count:
-                        tally[:], count = 0.0, count + 1
-                    _observe(work.found[node], tally, number, number == first, weights[number])
-        first = last
+def _share_spans(paths: Array, steps: Array, latest: Array, chosen: Array, items: Array) -> int:
+    """`latest` has, for each position, the last chosen step that starts there."""
+    count = 0
+    for path in paths:
+        for at in range(path.first, path.last):
+            step = steps[index(at)]
+            item = latest[index(step.start)]
+            if item < 0 or steps[index(chosen[index(item)])].end != step.end:
+                chosen[count], latest[step.start], item = at, count, count
+                count += 1
+            items[index(at)] = item
     return count
 
 
+@kernel
+def _count_gains(paths: Array, steps: Array, words: Array, order: int, work: CountWork) -> int:
+    """Tally, for each n-gram of each sentence, the most by which a path has it more often than the first best."""
+    work.cells[:] = -1
+    found, best = Found(0, 0), 0
+    for number, path in enumerate(paths):
+        if number == 0 or path.line != paths[best].line:
+            found, best = Found(found.end, found.end), number
+            continue
+        # Losses come first, so that `times` only rises while its greatest value is being noted.
+        found = _tally_own(paths[best], path, -1, number, steps, words, order, found, work)
+        found = _tally_own(path, paths[best], 1, number, steps, words, order, found, work)
+    return found.end
+
+
 @inline
-def _make_room(grams: int, columns: int, work: CountWork) -> None:
-    if grams > len(work.found):
+def _tally_own(
+    path: Any, rival: Any, sign: int, number: int, steps: Array, words: Array, order: int, found: Found, work: CountWork
+) -> Found:
+    """Add `sign` for each n-gram of a path that holds a word which its rival does not have at that place."""
+    beside, shared = rival.first, order  # `shared`: how many words in a row, up to this one, both have
+    for at in range(path.first, path.last + 1):
+        shared += 1
+        if at < path.last:
+            while beside < rival.last - 1 and steps[index(beside)].end < steps[index(at)].end:
+                beside += 1
+            if steps[index(beside)].start != steps[index(at)].start or steps[index(beside)].end != steps[index(at)].end:
+                shared = 0
+        if shared >= order:
+            continue
+        node = -1
+        for size in range(1, min(order, at - path.first + 2) + 1):
+            node, found = _find(node, _word_at(at + 1 - size, path, words), 1, found, work)
+            if size > shared:
+                gram = work.found[node]
+                gram.times, gram.path = (gram.times if gram.path == number else 0) + sign, number
+                work.tallies[node] = max(work.tallies[node], gram.times)
+    return found
+
+
+@kernel
+def _count_weighted(paths: Array, weights: Array, words: Array, order: int, work: CountWork) -> int:
+    work.cells[:] = -1
+    found = Found(0, 0)
+    for number, path in enumerate(paths):
+        if number and path.line != paths[number - 1].line:
+            found = Found(found.end, found.end)
+        for at in range(path.first - 1, path.last + 1):
+            node = -1
+            for size in range(1, min(order, at - path.first + 2) + 1):
+                node, found = _find(node, _word_at(at + 1 - size, path, words), UNCERTAIN, found, work)
+                _observe(work.found[node], work.tallies[node * UNCERTAIN :], number, weights[number])
+    return found.end
+
+
+@inline
+def _word_at(at: int, path: Any, words: Array) -> int:
+    return START if at < path.first else STOP if at == path.last else words[index(at)]
+
+
+@inline
+def _find(suffix: int, word: int, columns: int, found: Found, work: CountWork) -> tuple[int, Found]:
+    """The index of an n-gram of the current sentence. A new one gets tallies of zero."""
+    cells, grams = work.cells, work.found
+    at = np.int64(hash_pair(suffix + 1, word, len(cells)))
+    while cells[at] >= found.first:
+        if grams[cells[at]].suffix == suffix and grams[cells[at]].word == word:
+            return np.int64(cells[at]), found  # type: ignore[return-value]
+        at = (at + 1) & (len(cells) - 1)
+    _check_room(found, columns, work)
+    cells[at], gram = found.end, grams[found.end]
+    gram.suffix, gram.word, gram.path, gram.size = suffix, word, -1, grams[suffix].size + 1 if suffix >= 0 else 1
+    work.tallies[found.end * columns : (found.end + 1) * columns] = 0.0
+    return found.end, Found(found.first, found.end + 1)
+
+
+@inline
+def _check_room(found: Found, columns: int, work: CountWork) -> None:
+    if 2 * (found.end - found.first) > len(work.cells):
+        raise Full("cells")
+    if found.end == len(work.found):
         raise Full("found")
-    if grams * columns > len(work.tallies):
+    if (found.end + 1) * columns > len(work.tallies):
         raise Full("tallies")
 
 
 @inline
-def _find(cells: Array, parent: int, word: int, count: int, found: Array) -> int:
-    """The index of an n-gram, which is `count` if it is new."""
-    at = np.int64(hash_pair(parent + 1, word, len(cells)))
-    while cells[at] >= 0 and (found[cells[at]].parent != parent or found[cells[at]].word != word):
-        at = (at + 1) & (len(cells) - 1)
-    if cells[at] < 0:
-        cells[at], gram = count, found[count]
-        gram.parent, gram.word, gram.path, gram.size = parent, word, -1, found[parent].size + 1 if parent >= 0 else 1
-    return cells[at]
-
-
-@inline
-def _observe(gram: Any, tally: Array, path: int, best: bool, weight: float) -> None:
+def _observe(gram: Any, tally: Array, path: int, weight: float) -> None:
+    """One more occurrence in a path moves that path's weight from one count to the next."""
     gram.times = gram.times + 1 if gram.path == path else 1
     gram.path, times = path, gram.times
-    if len(tally) != UNCERTAIN:
-        tally[FIRST] += best
-        tally[MOST] = max(tally[MOST], times)
-        return
     tally[MEAN] += weight
     if times == 1:
         tally[ANY] = min(tally[ANY] + weight, 1.0)
@@ -131,6 +223,6 @@ def _observe(gram: Any, tally: Array, path: int, best: bool, weight: float) -> N
 @kernel
 def _spell_out(found: Array, grams: Array) -> None:
     for row, gram in enumerate(found):
-        for column in range(gram.size - 1):
-            grams[row, column] = grams[gram.parent, column]
-        grams[row, gram.size - 1] = gram.word
+        grams[row, 0] = gram.word
+        for column in range(1, gram.size):
+            grams[row, column] = grams[gram.suffix, column - 1]

@@ -1,65 +1,193 @@
-"""Summing counts that may not fit in memory, by sorted runs on disk."""
+"""Tables of n-grams that may not fit in memory. They lie on disk as sorted *runs*, and are read in *pieces*."""
 
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
+import bisect
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from multigram.fst.arrays import Array, offsets
-from multigram.lm.counts import Counts, merge
+from multigram.fst.arrays import Array
+from multigram.fst.jit import kernel
+from multigram.lm.counts import Counts, compare, end_to_end, merge
 
 _OVERHEAD = 8  # Merging holds several copies of its tables and their sort keys, and the process needs room of its own.
+_PIECES = 8  # in a budget: working on a piece makes many more columns than it has
+_LEAST_ROWS = 64  # in a piece, however small the budget
 
 
-class _Run(NamedTuple):
-    """Sorted counts in two files."""
+def budget_of(memory: int) -> int:
+    """The bytes that one table may take while the process is to stay under `memory`."""
+    return memory // _OVERHEAD
 
-    stem: Path
-    widths: tuple[int, int]
-    bounds: Array  # [words + 1]: the rows whose n-grams start with each word
 
-    def read(self, low: int, high: int) -> Counts:
-        first, last = (int(self.bounds[min(word, len(self.bounds) - 1)]) for word in (low, high))
+class Store:
+    """A folder for runs, and the memory for working on them."""
 
-        def rows(suffix: str, dtype: str, width: int) -> Array:
-            offset = first * width * np.dtype(dtype).itemsize
-            return np.fromfile(self.stem.with_suffix(suffix), dtype, (last - first) * width, "", offset).reshape(
-                -1, width
-            )
+    def __init__(self, folder: Path, memory: int) -> None:
+        self.budget, self._paths = budget_of(memory), (folder / str(number) for number in itertools.count())
 
-        return Counts(rows(".grams", "i4", self.widths[0]), rows(".values", "f8", self.widths[1]))
+    def run(self, pieces: Iterable[Counts] = ()) -> "Run":
+        """A new run, which starts with some sorted pieces."""
+        run = Run(next(self._paths), self.budget // _PIECES)
+        for piece in pieces:
+            run.append(piece)
+        return run
+
+
+class Run:
+    """A sorted table in two files, which are open only while they are read or written."""
+
+    def __init__(self, stem: Path, piece_bytes: int) -> None:
+        self._files, self._piece_bytes = (stem.with_suffix(".grams"), stem.with_suffix(".values")), piece_bytes
+        self._rows, self._widths = 0, (1, 1)
+
+    def __len__(self) -> int:
+        return self._rows
+
+    def append(self, piece: Counts) -> None:
+        """Add rows that sort after all before them."""
+        for path, array in zip(self._files, piece):
+            with path.open("ab") as stream:
+                stream.write(np.ascontiguousarray(array).data)
+        self._rows, self._widths = self._rows + len(piece.grams), (piece.grams.shape[1], piece.values.shape[1])
+
+    def pieces(self, readers: int = 1) -> Iterator[Counts]:
+        """The table. The pieces are smaller if several runs are to be read side by side."""
+        size = max(self._piece_bytes // readers // (4 * self._widths[0] + 8 * self._widths[1]), _LEAST_ROWS)
+        for first in range(0, self._rows, size):
+            rows = range(first, min(first + size, self._rows))
+            grams = _read_rows(self._files[0], "i4", self._widths[0], rows)
+            yield Counts(grams, _read_rows(self._files[1], "f8", self._widths[1], rows))
+
+    def drain(self, readers: int = 1) -> Iterator[Counts]:
+        """The pieces, for the last time: the files are then removed."""
+        yield from self.pieces(readers)
+        for path in self._files:
+            path.unlink(missing_ok=True)
+
+
+def _read_rows(path: Path, kind: str, width: int, rows: range) -> Array:
+    offset = rows.start * width * np.dtype(kind).itemsize
+    return np.fromfile(path, kind, len(rows) * width, offset=offset).reshape(-1, width)
+
+
+class Sorter:
+    """Takes rows in any order, and gives them back as `counts.merge` would. It has one in `shares` of the budget."""
+
+    def __init__(self, store: Store, shares: int = 1, greatest: bool = False) -> None:
+        self._store, self._budget, self._greatest = store, store.budget // shares, greatest
+        self._waiting, self._waiting_bytes, self._runs = list[Counts](), 0, list[Run]()
+
+    def add(self, part: Counts) -> None:
+        """Take in some rows."""
+        if not len(part.grams):
+            return
+        self._waiting.append(part)
+        self._waiting_bytes += part.nbytes
+        if self._waiting_bytes > self._budget:
+            self._waiting = [merge(self._waiting, self._greatest)]
+            self._waiting_bytes = self._waiting[0].nbytes
+            if self._waiting_bytes > self._budget // 2:
+                self.spill()
+
+    def spill(self) -> None:
+        """Free the memory."""
+        if self._waiting:
+            self._runs.append(self._store.run([merge(self._waiting, self._greatest)]))
+        self._waiting, self._waiting_bytes = [], 0
+
+    def drain(self) -> Iterator[Counts]:
+        """The sorted pieces, once."""
+        self.spill()
+        yield from merged_pieces([run.drain(len(self._runs)) for run in self._runs], self._greatest)
+
+    def drain_whole(self) -> Iterator[Counts]:
+        """The same, but as one piece that never sees the disk if all has fitted in memory."""
+        return self.drain() if self._runs or not self._waiting else iter([merge(self._waiting, self._greatest)])
 
 
 def summed(parts: Iterable[Counts], memory: int, folder: Path) -> Iterator[Counts]:
-    """The sum of sorted tables, in sorted pieces. No piece comes before all parts have been read."""
-    budget, runs = memory // _OVERHEAD, list[_Run]()
-    waiting: list[Counts] = []
+    """The sum of some tables, in sorted pieces. No piece comes before all parts have been read."""
+    sorter = Sorter(Store(folder, memory))
     for part in parts:
-        waiting.append(part)
-        if sum(map(_bytes, waiting)) > budget:
-            waiting = [merge(waiting)]
-            if _bytes(waiting[0]) > budget // 2:
-                runs.append(_write(waiting.pop(), folder / str(len(runs))))
-    if not runs:
-        yield from [merge(waiting)] if waiting else []
-        return
-    if waiting:
-        runs.append(_write(merge(waiting), folder / str(len(runs))))
-        waiting.clear()
-    words = max(len(run.bounds) for run in runs)
-    rows = np.sum([np.pad(run.bounds, (0, words - len(run.bounds)), "edge") for run in runs], axis=0)
-    pieces = rows * (4 * runs[0].widths[0] + 8 * runs[0].widths[1]) // max(budget, 1)
-    for low, high in pairwise([*np.flatnonzero(np.diff(pieces, prepend=-1)).tolist(), words]):
-        yield merge([run.read(low, high) for run in runs])
+        sorter.add(part)
+        del part  # It may be large, and the next one is made while this name would still hold it.
+    yield from sorter.drain_whole()
 
 
-def _bytes(counts: Counts) -> int:
-    return counts.grams.nbytes + counts.values.nbytes
+def merged_pieces(tables: Sequence[Iterator[Counts]], greatest: bool = False) -> Iterator[Counts]:
+    """The merge of tables that each come in sorted pieces."""
+    heads = {table: head for table in tables if (head := next(table, None)) is not None}
+    # A head that falls under half of its first size is topped up, so that every step takes many rows.
+    low_marks = {table: len(head.grams) // 2 for table, head in heads.items()}
+    while heads:
+        # No table can still bring an n-gram that sorts before the last one that it has brought.
+        limit = min(head.grams[-1].tolist() for head in heads.values())
+        parts = []
+        for table, head in list(heads.items()):
+            cut = bisect.bisect_right(head.grams, limit, key=np.ndarray.tolist)
+            parts.append(head.rows(0, cut))
+            heads[table] = head.rows(cut)
+            if len(heads[table].grams) <= low_marks[table] and (following := next(table, None)) is not None:
+                heads[table] = end_to_end([heads[table], following])
+            if not len(heads[table].grams):
+                del heads[table]
+        yield merge(parts, greatest)
 
 
-def _write(counts: Counts, stem: Path) -> _Run:
-    stem.with_suffix(".grams").write_bytes(counts.grams.data)
-    stem.with_suffix(".values").write_bytes(counts.values.data)
-    return _Run(stem, (counts.grams.shape[1], counts.values.shape[1]), offsets(np.bincount(counts.grams[:, 0])))
+def by_context(pieces: Iterable[Counts]) -> Iterator[tuple[Counts, Array, Array]]:
+    """Sorted n-grams of one order, cut anew so that no context is parted.
+
+    With each piece come its contexts, which are its n-grams without their last word, and each row's index among them.
+    """
+    waiting: list[Counts] = []
+    for piece in pieces:
+        piece = end_to_end([*waiting, piece])
+        opens = _opens_context(piece.grams)
+        last = int(np.flatnonzero(opens)[-1])
+        if last:
+            yield _with_contexts(piece.rows(0, last), opens[:last])
+        waiting = [piece.rows(last)]
+    yield from (_with_contexts(piece, _opens_context(piece.grams)) for piece in waiting)
+
+
+def _opens_context(grams: Array) -> Array:
+    opens = np.zeros(len(grams), bool)
+    opens[0] = True
+    for column in grams.T[:-1]:
+        opens[1:] |= column[1:] != column[:-1]
+    return opens
+
+
+def _with_contexts(piece: Counts, opens: Array) -> tuple[Counts, Array, Array]:
+    return piece, piece.grams.compress(opens, axis=0)[:, :-1], np.cumsum(opens) - 1
+
+
+class Lookup:
+    """Reads the first column of a sorted table, in one pass. So the n-grams must be asked for in sorted order."""
+
+    def __init__(self, pieces: Iterator[Counts]) -> None:
+        self._pieces, self._piece = pieces, next(pieces, None)
+
+    def values(self, grams: Array) -> Array:
+        """The value of each n-gram, or 0 if the table lacks it."""
+        grams, found, done = np.ascontiguousarray(grams), np.zeros(len(grams)), 0
+        while self._piece is not None and done < len(grams):
+            done, passed = _match(grams, done, *self._piece, found)
+            self._piece = self._piece.rows(passed) if done == len(grams) else next(self._pieces, None)
+        return found
+
+
+@kernel
+def _match(wanted: Array, done: int, grams: Array, values: Array, found: Array) -> tuple[int, int]:
+    """Go on from `wanted[done]` until either table ends. Return how many rows of each have been passed."""
+    row = 0
+    while done < len(wanted) and row < len(grams):
+        difference = compare(grams, row, wanted, done)
+        if difference < 0:
+            row += 1
+        else:
+            found[done] = values[row, 0] if difference == 0 else 0
+            done += 1
+    return done, row

@@ -1,4 +1,4 @@
-"""`count` and `estimate`."""
+"""`count`, `estimate` and `mix`."""
 
 import re
 from typing import Any
@@ -6,11 +6,14 @@ from typing import Any
 import click
 
 from multigram.cli import common
+from multigram.fst import limits
 
-_ORDER = click.IntRange(1, 5)
+_ORDER = click.IntRange(1, limits.MAX_COUNT_ORDER)
 
 
-def _bytes(context: click.Context, option: click.Parameter, text: str) -> int:
+def _bytes(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
     if not (found := re.fullmatch(r"(\d{1,9}(?:\.\d+)?)\s*([KMGT])(?:I?B)?", text.strip().upper())):
         raise click.BadParameter("write a size with its unit, such as 500M or 2G.")
     return int(float(found[1]) * 1024 ** ("KMGT".index(found[2]) + 1))
@@ -23,13 +26,33 @@ def _cutoffs(context: click.Context, option: click.Parameter, texts: tuple[str, 
     return list(map(float, parts))
 
 
+def _weights(context: click.Context, option: click.Parameter, text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else list(map(float, text.replace(",", " ").split()))
+    except ValueError:
+        raise click.BadParameter("write a number for each model, such as 0.3,0.7.") from None
+
+
+_ARPA_OUTPUT = click.option("-o", "--output", metavar="ARPA", required=True, help="The model to write, or -.")
+_PRUNING = common.together(
+    click.option(
+        "--prune",
+        "threshold",
+        type=click.FloatRange(0),
+        metavar="THRESHOLD",
+        help="Leave out n-grams whose loss raises perplexity by less than this share, such as 1e-8.",
+    ),
+    click.option("--prune-to", "size", type=click.IntRange(1), metavar="N", help="Prune to at most N n-grams in all."),
+)
+
+
 @click.command()
 @common.FILES
 @click.option("-o", "--output", metavar="COUNTS", required=True, help="The count file to write, or -.")
 @click.option("--segmented", is_flag=True, help="The input is cut into words already; no model is used.")
 @common.nbest("Segmentations of each line.", default=5)
 @click.option("--order", type=_ORDER, default=3, metavar="N", help="Of the n-grams.")
-@common.choice("--method", ("multiple", "boost", "new", "pooled", "expected"), "How segmentations are counted.")
+@common.choice("--method", limits.COUNTING_METHODS, "How segmentations are counted.")
 @common.file_option("--vocabulary", "Count all words outside this lexicon as <unk>.")
 @click.option("--memory", default="1G", metavar="SIZE", callback=_bytes, help="Spill to TMPDIR to stay under this.")
 @common.TEXT
@@ -69,27 +92,60 @@ def count(
 
 @click.command()
 @click.argument("files", nargs=-1, metavar="COUNTS...")
-@click.option("-o", "--output", metavar="ARPA", required=True, help="The model to write, or -.")
+@_ARPA_OUTPUT
 @click.option("--order", type=_ORDER, metavar="N", help="[default: that of the counts]")
-@common.choice("--smoothing", ("kneser-ney", "witten-bell"), "Both are interpolated.")
+@common.choice("--smoothing", limits.SMOOTHINGS, "Both are interpolated.")
 @click.option(
     "--cutoff",
+    "cutoffs",
     multiple=True,
     metavar="C[,C...]",
     callback=_cutoffs,
     help="Leave out n-grams counted at most C times. The last C is for the highest order.",
 )
+@_PRUNING
+@click.option(
+    "--memory", metavar="SIZE", callback=_bytes, help="Work in TMPDIR to stay under this.  [default: no limit]"
+)
 @common.ENCODING
-def estimate(
-    files: tuple[str, ...], output: str, order: int | None, smoothing: str, cutoff: list[float], encoding: str | None
-) -> None:
+def estimate(files: tuple[str, ...], output: str, memory: int | None, encoding: str | None, **how: Any) -> None:
     """Smooth count files into an ARPA model."""
     common.check_files(files := files or ("-",), output)
-    from multigram.files.ngrams import read_counts, write_arpa
-    from multigram.lm import smoothing as smoothers
-    from multigram.lm.words import Numbering
+    from multigram.ngrams.estimating import Estimation, estimate_files
 
-    numbering = Numbering()
-    model = smoothers.estimate(read_counts(files, encoding, numbering), list(numbering), order, smoothing, cutoff)
     with common.quiet_pipe():
-        write_arpa(output, model)
+        estimate_files(files, output, Estimation(**how), encoding, memory)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="ARPA...")
+@_ARPA_OUTPUT
+@click.option("--weights", metavar="W,W...", callback=_weights, help="One for each model.  [default: equal]")
+@common.file_option("--tune", "Choose the weights that make this segmented text likeliest.")
+@_PRUNING
+@common.TEXT
+@common.ENCODING
+def mix(
+    files: tuple[str, ...],
+    output: str,
+    weights: list[float] | None,
+    tune: tuple[str, ...],
+    threshold: float | None,
+    size: int | None,
+    **reading: Any,
+) -> None:
+    """Interpolate ARPA models into one. With a single model, it only prunes."""
+    if tune and weights is not None:
+        raise click.UsageError("--tune chooses the weights; leave out --weights.")
+    reader = common.text_reader(reading)
+    common.check_files([*files, *tune], output)
+    from multigram.files.ngrams import write_arpa
+    from multigram.lm.interpolation import shares_of
+    from multigram.lm.pruning import prune
+    from multigram.ngrams.mixing import mix_files
+
+    with common.usage_errors():
+        shares_of(weights, len(files))
+    model = mix_files(files, reader.encoding, weights, reader.lines("reading", tune) if tune else None)
+    with common.quiet_pipe():
+        write_arpa(output, prune(model, threshold, size))

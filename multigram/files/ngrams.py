@@ -5,6 +5,7 @@ lines hold an n-gram and the six numbers that `lm.counts` describes.
 """
 
 import logging
+import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
@@ -18,14 +19,16 @@ from multigram.files.streams import STANDARD, Source, name_of
 from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_COUNT_ORDER
 from multigram.lm.arpa import arpa_bytes, parse_arpa, rows_of
-from multigram.lm.counts import MEAN, UNCERTAIN, Counts, as_uncertain, merge
+from multigram.lm.counts import MEAN, UNCERTAIN, Counts, as_uncertain, is_whole, merge
+from multigram.lm.disk_model import DiskModel
 from multigram.lm.fields import WordReader, split_fields
 from multigram.lm.ngram import NgramModel
 from multigram.lm.tables import Printer
 from multigram.lm.words import Numbering
 
 _LOG = logging.getLogger("multigram")
-_BLOCK = 1 << 18  # characters
+_MAX_COUNT = 1e18
+_BLOCK = 1 << 18  # characters: enough to hide the cost of each call, and few enough to stay in the processor's cache
 
 
 def chances_path(counts: Source) -> str:
@@ -51,60 +54,88 @@ def write_counts(target: Source, numbering: Numbering, pieces: Iterable[Counts])
 
 def read_counts(sources: Sequence[Source], encoding: str | None, numbering: Numbering) -> Counts:
     """The sum of count files."""
-    parts = _alike([_with_chances(source, encoding, numbering) for source in sources])
-    if any(part.values.shape[1] == UNCERTAIN for part in parts):
-        parts = [Counts(grams, as_uncertain(values)) for grams, values in parts]
-    return merge(parts) if len(parts) > 1 else parts[0]
-
-
-def _with_chances(source: Source, encoding: str | None, numbering: Numbering) -> Counts:
-    counts = _read_table(source, encoding, numbering, 1)
-    if not counts.values.any():
-        raise DataError(f"{name_of(source)}: there are no counts in it; make some with `multigram count`")
-    if (counts.values == np.rint(counts.values)).all():
-        return counts
-    if source != STANDARD and os.path.isfile(path := chances_path(source)):
-        full = _read_table(path, None, numbering, UNCERTAIN)
-        if np.array_equal(full.grams, counts.grams) and np.allclose(full.values[:, MEAN], counts.values[:, MEAN]):
-            return full
-        raise DataError(f"{path}: these are not the chances of {source}; count again, or delete this file")
-    _LOG.warning("%s: the counts are fractions and have no .chances file, so their spread is guessed", name_of(source))
-    return counts
-
-
-def _read_table(source: Source, encoding: str | None, numbering: Numbering, columns: int) -> Counts:
-    parts = [Counts(np.zeros((0, 1), np.int32), np.zeros((0, columns)))]
-    reader = WordReader(numbering.number_in_file)
-    for name, number, text in _large(read_blocks(source, encoding)):
-        fields, bounds = split_fields(text)
-        lines = np.flatnonzero(np.diff(bounds))
-        firsts, sizes = bounds[lines], np.diff(bounds)[lines] - columns
-        picks = (firsts + np.maximum(sizes, 0))[:, None] + np.arange(columns) * (sizes > 0)[:, None]
-        values = fields.numbers(picks.ravel()).reshape(-1, columns)
-        wrong = (sizes < 1) | (sizes > MAX_COUNT_ORDER) | ~((values >= 0) & (values < 1e18)).all(axis=1)
-        if wrong.any():
-            raise DataError(
-                f"{name}:{number + lines[wrong][0]}: a line of counts needs 1 to {MAX_COUNT_ORDER} words "
-                "and then a count of zero or more; `multigram count` makes such files from text"
-            )
-        parts.append(Counts(reader.grams(fields, firsts, sizes, sizes.max(initial=1)), values))
-    whole = Counts(*map(np.concatenate, zip(*_alike(parts))))
-    parts.clear()
+    pieces = list(count_pieces(sources, encoding, numbering))
+    rows, width = sum(len(grams) for grams, _ in pieces), max(grams.shape[1] for grams, _ in pieces)
+    whole = Counts(np.full((rows, width), -1, np.int32), np.empty((rows, pieces[0].values.shape[1])))
+    while pieces:
+        grams, values = pieces.pop()
+        place = slice(rows - len(grams), rows)
+        whole.grams[place, : grams.shape[1]], whole.values[place], rows = grams, values, place.start
     return merge([whole])
 
 
-def _alike(parts: list[Counts]) -> list[Counts]:
-    """The parts, padded to one width."""
-    width = max(part.grams.shape[1] for part in parts)
-    for at, (grams, values) in enumerate(parts):
-        if grams.shape[1] < width:
-            parts[at] = Counts(np.pad(grams, ((0, 0), (0, width - grams.shape[1])), constant_values=-1), values)
-    return parts
+def count_pieces(sources: Sequence[Source], encoding: str | None, numbering: Numbering) -> Iterator[Counts]:
+    """The rows of count files as they stand. If any file has chances, all counts come in the uncertain form."""
+    reader = WordReader(numbering.number_in_file)
+    chances = [_chances_of(source, encoding) for source in sources]
+    for source, path in zip(sources, chances):
+        if path:
+            yield from _read_table(path, None, reader, UNCERTAIN)
+        else:
+            pieces = _read_plain_counts(source, encoding, reader)
+            yield from (Counts(grams, as_uncertain(values)) for grams, values in pieces) if any(chances) else pieces
 
 
-def _large(blocks: Iterable[Block]) -> Iterator[Block]:
+def _read_plain_counts(source: Source, encoding: str | None, reader: WordReader) -> Iterator[Counts]:
+    counted, whole = False, True
+    for piece in _read_table(source, encoding, reader, 1):
+        counted, whole = counted or bool(piece.values.any()), whole and is_whole(piece.values)
+        yield piece
+    if not counted:
+        raise DataError(f"{name_of(source)}: there are no counts in it; make some with `multigram count`")
+    if not whole:
+        _LOG.warning(
+            "%s: the counts are fractions and have no .chances file, so their spread is guessed", name_of(source)
+        )
+
+
+def _chances_of(source: Source, encoding: str | None) -> str | None:
+    """The file to read in the place of some counts. Whole counts need none, whatever an earlier run has left."""
+    if source == STANDARD or not os.path.isfile(path := chances_path(source)):
+        return None
+    reader = WordReader(Numbering().number_in_file)
+    rows, checksum, whole = _summary(_read_table(source, encoding, reader, 1))
+    if whole:
+        return None
+    own_rows, own_checksum, _ = _summary(_read_table(path, None, reader, UNCERTAIN))
+    if rows != own_rows or not math.isclose(checksum, own_checksum, rel_tol=1e-10):
+        raise DataError(f"{path}: these are not the chances of {source}; count again, or delete this file")
+    return path
+
+
+def _summary(pieces: Iterable[Counts]) -> tuple[int, float, bool]:
+    """The number of rows, a checksum of their n-grams and means in whatever order, and whether all are whole."""
+    rows, checksum, whole = 0, 0.0, True
+    for grams, values in pieces:
+        scrambled = np.sin((grams + 1) @ np.exp(np.arange(grams.shape[1]))) + 2
+        rows, checksum = rows + len(grams), checksum + scrambled @ np.log(2 + values[:, MEAN])
+        whole = whole and is_whole(values[:, : MEAN + 1])
+    return rows, checksum, whole
+
+
+def _read_table(source: Source, encoding: str | None, reader: WordReader, columns: int) -> Iterator[Counts]:
+    return (_parse_rows(block, reader, columns) for block in _large_blocks(source, encoding))
+
+
+def _parse_rows(block: Block, reader: WordReader, columns: int) -> Counts:
+    """Lines of words and then `columns` numbers."""
+    fields, bounds = split_fields(block.text)
+    lines = np.flatnonzero(np.diff(bounds))
+    firsts, ends = bounds[lines], bounds[lines + 1]
+    sizes = ends - firsts - columns
+    values = fields.numbers(np.maximum(ends[:, None] - columns + np.arange(columns), 0).ravel()).reshape(-1, columns)
+    right = (sizes >= 1) & (sizes <= MAX_COUNT_ORDER) & ((values >= 0) & (values < _MAX_COUNT)).all(axis=1)
+    if not right.all():
+        raise DataError(
+            f"{block.name}:{block.number + lines[~right][0]}: a line of counts needs 1 to {MAX_COUNT_ORDER} words and "
+            "then a count of zero or more; `multigram count` makes such files from text"
+        )
+    return Counts(reader.grams(fields, firsts, sizes, sizes.max(initial=1)), values)
+
+
+def _large_blocks(source: Source, encoding: str | None) -> Iterator[Block]:
     waiting: list[Block] = []
-    for block in chain(blocks, [None]):
+    for block in chain(read_blocks(source, encoding), [None]):
         if waiting and (block is None or sum(len(part.text) for part in waiting) > _BLOCK):
             yield waiting[0]._replace(text="\n".join(part.text for part in waiting))
             waiting = []
@@ -114,10 +145,11 @@ def _large(blocks: Iterable[Block]) -> Iterator[Block]:
 
 def read_arpa(source: Source, encoding: str | None = None) -> NgramModel:
     """Any ARPA model."""
-    return parse_arpa(((number, text) for _, number, text in _large(read_blocks(source, encoding))), name_of(source))
+    return parse_arpa(((block.number, block.text) for block in _large_blocks(source, encoding)), name_of(source))
 
 
-def write_arpa(target: Source, model: NgramModel) -> None:
+def write_arpa(target: Source, model: NgramModel | DiskModel) -> None:
     """Write a model."""
+    rows = model.rows() if isinstance(model, DiskModel) else rows_of(model)
     with replacing(target) as stream:
-        stream.writelines(arpa_bytes(model.words, model.sizes, rows_of(model)))
+        stream.writelines(arpa_bytes(model.words, model.sizes, rows))

@@ -1,29 +1,34 @@
 """Counting n-grams over a stream of text: a map over shards, and a sum."""
 
 import logging
-import tempfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from multigram.files.lines import batches
 from multigram.files.streams import STANDARD, Source
 from multigram.files.wordlist import read_wordlist
-from multigram.fst.arrays import Array, table
+from multigram.fst.arrays import Array
 from multigram.fst.errors import DataError
-from multigram.fst.lattice import PATH
-from multigram.lm.counts import Counts, check_order
-from multigram.lm.fields import BLANKS, distinct_texts, split_fields
-from multigram.lm.segmentations import apply_method, check_method, count_paths
-from multigram.lm.spill import summed
-from multigram.lm.words import SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped
+from multigram.fst.limits import MAX_COUNT_ORDER, MAX_LINE
+from multigram.lm import segmentations
+from multigram.lm.counts import UNCERTAIN, Counts, check_order
+from multigram.lm.fields import distinct_texts, split_fields
+from multigram.lm.spill import budget_of, summed
+from multigram.lm.streams import count_stream, stream_of
+from multigram.lm.words import BYTE_ORDER_MARK, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped
+from multigram.ngrams.scratch import scratch_folder
+from multigram.ngrams.sentences import SEPARATORS, unwrapped
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder, check_nbest
 
 DEFAULT_MEMORY = 1 << 30
-_SHARD = 1_500_000  # characters, counted once for each segmentation
+_SHARD = 1_000_000  # characters, counted once for each segmentation
+_SEARCH_WEIGHT = 4  # A search for fewer paths still takes about as much memory as so many segmentations.
+_LONGEST_WORD = MAX_LINE // (MAX_COUNT_ORDER + 1)  # so that a line of counts can be read back
 _LOG = logging.getLogger("multigram")
 
 
@@ -40,22 +45,41 @@ class Counter:
     def __post_init__(self) -> None:
         check_order(self.order)
         check_nbest(self.nbest)
-        check_method(self.method)
+        segmentations.check_method(self.method)
 
     @property
     def uncertain(self) -> bool:
         """Whether segmentations are weighed. A single one is certain."""
         return self.method == "expected" and self.nbest > 1 and self.decoder is not None
 
+    @property
+    def columns(self) -> int:
+        """How many numbers a count has before the method is applied."""
+        return UNCERTAIN if self.uncertain else 2 if self.nbest > 1 and self.decoder is not None else 1
+
+    @cached_property
+    def closed_numbering(self) -> Numbering:
+        """The numbers of the closed vocabulary."""
+        return Numbering(self.vocabulary or ())
+
+
+class Shard(NamedTuple):
+    """What some lines hold. Its word numbers are those of the closed vocabulary, or else indices into `words`."""
+
+    words: list[str]
+    stream: Array  # The first best of each line. It is counted later, with many others. Empty for uncertain counts.
+    counts: Counts  # all that the stream does not tell
+    pathless: int  # lines
+
 
 def read_vocabulary(sources: Iterable[Source], encoding: str | None, decoder: Decoder | None) -> tuple[str, ...]:
     """The words of some lexicons as counts hold them. Special words that they list are passed over."""
     words = []
     for source in sources:
+        entries = read_wordlist(source, encoding, spaced=decoder.segmenter.language.spaced if decoder else True)
         # Without a model there is no language, but a list in an alphabet with case is one whose words hold spaces.
-        entries = read_wordlist(source, encoding, spaced=True)
         cased = 2 * sum(entry.word.lower() != entry.word.upper() for entry in entries) > len(entries)
-        if not (decoder.segmenter.language.spaced if decoder else cased) and source != STANDARD:
+        if not (decoder or cased or source == STANDARD):
             entries = read_wordlist(source, encoding, spaced=False)
         words += [entry.word for entry in entries]
     if not (words := [escaped(word) for word in words if word not in SPECIAL]):
@@ -63,58 +87,88 @@ def read_vocabulary(sources: Iterable[Source], encoding: str | None, decoder: De
     return tuple(words)
 
 
-def count_shard(counter: Counter, lines: list[str]) -> tuple[list[str], Counts, int]:
-    """The words of a shard, counts over their indices, and the number of lines that had no path."""
-    texts, items, paths = _segmentations(counter, lines)
-    numbering = Numbering(counter.vocabulary or ())
-    if counter.vocabulary is None:
-        numbers = numbering.numbers(map(escaped, texts))
-    else:
-        numbers = np.array([numbering.get(escaped(text), UNKNOWN) for text in texts], np.int32)
-    counts = count_paths(paths, numbers[items], counter.order, counter.uncertain)
-    return list(numbering) if counter.vocabulary is None else [], counts, len(lines) - len(np.unique(paths["line"]))
-
-
-def _segmentations(counter: Counter, lines: list[str]) -> tuple[list[str], Array, Array]:
-    joined = "\n".join(lines)
-    if counter.decoder is None:
-        fields, bounds = split_fields(joined, BLANKS + "\u200b\ufeff")
-        texts, items = distinct_texts(fields)
-        return texts, items, table(PATH, line=np.arange(len(lines)), first=bounds[:-1], last=bounds[1:], posterior=1)
-    text = counter.decoder.segmenter.read(lines)
-    paths, steps = (
-        counter.decoder.nbest(text, counter.nbest, False) if counter.nbest > 1 else counter.decoder.best(text)
-    )
-    return *distinct_slices(joined, text.units["start"][steps["start"]], text.units["end"][steps["end"] - 1]), paths
-
-
 def count_text(
     counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner, memory: int = DEFAULT_MEMORY
 ) -> Iterator[Counts]:
     """The counts of the method in sorted pieces. `numbering` takes in the words."""
     method = "multiple" if counter.method == "expected" and not counter.uncertain else counter.method
-    try:
-        with tempfile.TemporaryDirectory(prefix="multigram-") as folder:
-            for piece in summed(count_shards(counter, lines, numbering, runner), memory, Path(folder)):
-                yield apply_method(piece, method)
-    except OSError as error:
-        raise DataError(f"{tempfile.gettempdir()}: cannot spill counts: {error.strerror}; set TMPDIR") from None
+    with scratch_folder() as folder:
+        for piece in summed(count_shards(counter, lines, numbering, runner, memory), memory, folder):
+            yield segmentations.apply_method(piece, method)
 
 
-def count_shards(counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner) -> Iterator[Counts]:
-    """The counts of each shard before any method is applied, over the numbers of `numbering`."""
-    closed = numbering.numbers(Numbering(counter.vocabulary or ()))
-    size = _SHARD // max(counter.nbest, 5)
-    pathless, counts = 0, None
-    for words, counts, lost in runner.map(count_shard, counter, batches(lines, size)):
-        numbers = np.append(numbering.numbers(words) if words else closed, np.int32(-1))
-        pathless += lost
-        yield Counts(numbers[counts.grams], counts.values)
-    if counts is None:
+def count_shards(
+    counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner, memory: int = DEFAULT_MEMORY
+) -> Iterator[Counts]:
+    """Tables whose sum is the counts before any method is applied, over the numbers of `numbering`."""
+    closed = numbering.numbers(counter.closed_numbering)
+    size = _SHARD // max(counter.nbest, _SEARCH_WEIGHT) if counter.decoder else _SHARD
+    # In real text, a word brings about one new n-gram for each order above 2.
+    words_at_once = budget_of(memory) // (max(counter.order - 2, 1) * (4 * counter.order + 8 * counter.columns))
+    streams, pathless, counted = list[Array](), 0, False
+    for shard in runner.map(count_shard, counter, batches(lines, size)):
+        numbers = np.append(numbering.numbers(shard.words) if shard.words else closed, np.int32(-1))  # -1 pads
+        pathless, counted = pathless + shard.pathless, counted or len(shard.stream) + len(shard.counts.grams) > 0
+        if len(shard.counts.grams):
+            yield Counts(numbers[shard.counts.grams], shard.counts.values)
+        streams.append(numbers.take(shard.stream))
+        if sum(map(len, streams)) >= words_at_once:
+            yield _count_streams(counter, streams)
+    if pathless:
+        _LOG.warning("%d lines have no path through the model and were left out", pathless)
+    if not counted:
         raise DataError("there is no text to count")
+    if streams:
+        yield _count_streams(counter, streams)
     if counter.vocabulary:
         grams = np.full((len(closed), counter.order), -1, np.int32)
         grams[:, 0] = closed
-        yield Counts(grams, np.zeros((len(closed), counts.values.shape[1])))
-    if pathless:
-        _LOG.warning("%d lines have no path through the model and were left out", pathless)
+        yield Counts(grams, np.zeros((len(closed), counter.columns)))
+
+
+def _count_streams(counter: Counter, streams: list[Array]) -> Counts:
+    """This empties the list. What the first best has, the segmentation with the most has too."""
+    grams, values = count_stream(np.concatenate(streams), counter.order)
+    streams.clear()
+    return Counts(grams, values if counter.columns == 1 else values.repeat(counter.columns, axis=1))
+
+
+def count_shard(counter: Counter, lines: list[str]) -> Shard:
+    """The part of counting that threads or a cluster share."""
+    if counter.decoder is None:
+        return _read_segmented(counter, lines)
+    lines = [line.replace(BYTE_ORDER_MARK, " ") for line in lines]
+    text = counter.decoder.segmenter.read(lines)
+    paths, steps = (
+        counter.decoder.nbest(text, counter.nbest, False) if counter.nbest > 1 else counter.decoder.best(text)
+    )
+    pathless, paths = len(lines) - len(np.unique(paths["line"])), paths[paths["last"] > paths["first"]]
+
+    chosen, choices = segmentations.distinct_steps(paths, steps)
+    starts, ends = text.units["start"][steps["start"][chosen]], text.units["end"][steps["end"][chosen] - 1]
+    words, numbers = _numbered(counter, *distinct_slices("\n".join(lines), starts, ends))
+    numbers = numbers.take(choices) if len(paths) else numbers
+    if counter.uncertain:
+        return Shard(words, numbers[:0], segmentations.count_expected(paths, numbers, counter.order), pathless)
+    others = segmentations.count_beyond_first(paths, steps, numbers, counter.order)
+    return Shard(words, segmentations.first_best_stream(paths, numbers), others, pathless)
+
+
+def _read_segmented(counter: Counter, lines: list[str]) -> Shard:
+    fields, bounds = split_fields(unwrapped("\n".join(lines)), SEPARATORS)
+    words, numbers = _numbered(counter, *distinct_texts(fields))
+    sentences = np.flatnonzero(np.diff(bounds))
+    nothing = Counts(np.zeros((0, counter.order), np.int32), np.zeros((0, 1)))
+    return Shard(words, stream_of(numbers, bounds[sentences], bounds[sentences + 1]), nothing, 0)
+
+
+def _numbered(counter: Counter, texts: list[str], items: Array) -> tuple[list[str], Array]:
+    """A shard's words, and the number of each of the `items`, which are indices into `texts`."""
+    if counter.vocabulary is not None:
+        closed = counter.closed_numbering
+        return [], np.array([closed.get(escaped(text), UNKNOWN) for text in texts], np.int32).take(items)
+    if max(map(len, texts), default=0) > _LONGEST_WORD:
+        raise DataError(f"a word has more than {_LONGEST_WORD:,} characters; is the text cut into words?")
+    numbering = Numbering()
+    numbers = numbering.numbers(map(escaped, texts))
+    return list(numbering), numbers.take(items)

@@ -7,26 +7,31 @@ from collections import Counter, defaultdict
 import numpy as np
 import pytest
 
-from multigram.fst.arrays import offsets
-from multigram.fst.lattice import PATH
+from multigram.fst.arrays import offsets, table
+from multigram.fst.lattice import EDGE, PATH
+from multigram.fst.limits import COUNTING_METHODS
 from multigram.lm.counts import Counts, count_events, merge
 from multigram.lm.fields import distinct_texts, split_fields
-from multigram.lm.segmentations import METHODS, apply_method, count_paths
+from multigram.lm.segmentations import apply_method, count_beyond_first, count_expected, first_best_stream
 from multigram.lm.spill import summed
+from multigram.lm.streams import count_stream
 from multigram.lm.words import START, STOP, escaped, unescaped
 
 
+def segmentation(units, draw):
+    cuts = [0, *(at for at in range(1, len(units)) if draw.random() < 0.85), len(units)]
+    return [(start, end, 3 + int("1" + units[start:end], 2) % 5) for start, end in itertools.pairwise(cuts)]
+
+
 def corpus(seed):
-    """For each sentence, its segmentations with their posteriors."""
+    """For each sentence, its segmentations with their posteriors. A word is a start, an end and a number."""
     draw = random.Random(seed)
-    return [
-        [(draw.choices(range(3, 6), k=draw.randint(1, 9)), draw.uniform(0.01, 0.3)) for _ in range(draw.randint(1, 3))]
-        for _ in range(5)
-    ]
+    texts = ["".join(draw.choices("01", k=draw.randint(1, 16))) for _ in range(5)]
+    return [[(segmentation(text, draw), draw.uniform(0.01, 0.3)) for _ in range(draw.randint(1, 3))] for text in texts]
 
 
 def ngrams(words, order):
-    words = [START, *words, STOP]
+    words = [START, *(number for _, _, number in words), STOP]
     return Counter(tuple(words[at : at + size]) for size in range(1, order + 1) for at in range(len(words) - size + 1))
 
 
@@ -34,8 +39,12 @@ def counted(sentences, order, method):
     rows = [(line, words, posterior) for line, paths in enumerate(sentences) for words, posterior in paths]
     bounds = offsets([len(words) for _, words, _ in rows])
     paths = np.array([(line, *bounds[at : at + 2], 0, share) for at, (line, _, share) in enumerate(rows)], PATH)
-    words = np.concatenate([words for _, words, _ in rows]).astype(np.int32)
-    return count_paths(paths, words, order, method == "expected")
+    starts, ends, words = np.concatenate([words for _, words, _ in rows]).astype(np.int32).T.copy()
+    if method == "expected":
+        return count_expected(paths, words, order)
+    grams, first = count_stream(first_best_stream(paths, words), order)
+    others = count_beyond_first(paths, table(EDGE, start=starts, end=ends), words, order)
+    return merge([Counts(grams, first.repeat(2, axis=1)), others])
 
 
 def as_dict(counts):
@@ -45,8 +54,8 @@ def as_dict(counts):
     }
 
 
-@pytest.mark.parametrize(("seed", "order"), list(itertools.product(range(3), [1, 3, 5])))
-@pytest.mark.parametrize("method", METHODS[:-1])
+@pytest.mark.parametrize(("seed", "order"), list(itertools.product(range(4), [1, 3, 5])))
+@pytest.mark.parametrize("method", COUNTING_METHODS[:-1])
 def test_the_papers_methods(method, seed, order):
     sentences, first, most = corpus(seed), Counter(), Counter()
     for paths in sentences:
@@ -96,7 +105,6 @@ def test_spilling_changes_nothing(method, tmp_path):
     parts = [counted(corpus(seed), 3, method) for seed in range(20)]
     pieces = list(summed(parts, 8000, tmp_path))
     assert len(pieces) > 1
-    assert any(tmp_path.iterdir())
     assert np.concatenate([piece.grams for piece in pieces]).tolist() == merge(parts).grams.tolist()
     assert np.concatenate([piece.values for piece in pieces]) == pytest.approx(merge(parts).values)
 
