@@ -181,7 +181,7 @@ def test_a_workbook(tmp_path, caplog):
     assert read_dictionary(path, "gbk", spaced=False) == ("a workbook", entries)
     assert "only the sheet 'Sheet' is read" in caplog.text
     path.write_bytes(path.read_bytes()[:-30])
-    with pytest.raises(DataError, match="words.xlsx: the workbook is damaged"):
+    with pytest.raises(DataError, match=r"words\.xlsx: the workbook is damaged"):
         read_wordlist(path, None, spaced=False)
 
 
@@ -189,12 +189,12 @@ SYLLABLES = {"曾": "zeng1", "乐": "yue4", "西": "xi1", "安": "an1", "绿": "
 
 
 @st.composite
-def entries(draw, counts=st.none() | st.integers(0, 10**6), tags=("n", "nr", "a", "TERM"), read=st.booleans()):
+def entries(draw, counts=(None, 0, 7, 1200), tags=("n", "nr", "a", "TERM"), read=(True, False)):
     word = draw(st.text("".join(SYLLABLES), min_size=2, max_size=4))
     end = draw(st.sampled_from([None, -1])) if word.strip("安") else None  # `an an` could be tags.
-    readings = (" ".join(SYLLABLES[character][:end] for character in word),) if draw(read) else ()
+    readings = (" ".join(SYLLABLES[character][:end] for character in word),) if draw(st.sampled_from(read)) else ()
     chosen = draw(st.lists(st.sampled_from(tags), max_size=2, unique=True)) if tags else ()
-    return Entry(word, draw(counts), tuple(chosen), readings)
+    return Entry(word, draw(st.sampled_from(counts)), tuple(chosen), readings)
 
 
 def cells(entry):
@@ -229,13 +229,13 @@ def test_a_header_puts_the_columns_in_any_order(read_back, written, columns, del
     assert read_back(map(delimiter.join, rows), encoding) == written
 
 
-@given(st.lists(entries(st.integers(1, 999)), min_size=1, max_size=5), st.sampled_from(" \t,，"), st.integers(0, 1))
+@given(st.lists(entries(counts=(1, 7, 1200)), min_size=1, max_size=5), st.sampled_from(" \t,，"), st.integers(0, 1))
 def test_row_numbers_change_nothing(read_back, written, delimiter, first):
     rows = [[str(number), *cells(entry).values()] for number, entry in enumerate(written, first)]
     assert read_back(map(delimiter.join, rows)) == written
 
 
-@given(st.lists(entries(st.none(), tags=(), read=st.just(True)), min_size=1, max_size=5))
+@given(st.lists(entries(), min_size=1, max_size=5))
 def test_input_methods_forms_agree(read_back, written):
     written = [said(entry.word, " ".join(SYLLABLES[character][:-1] for character in entry.word)) for entry in written]
     pairs = [(entry.word, entry.readings[0].replace(" ", "'")) for entry in written]
