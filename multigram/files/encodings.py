@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from multigram.files.headings import COLUMNS
+from multigram.files.readings import agreement
 from multigram.fst.errors import DataError
 
 _MARKS = {
@@ -27,6 +28,8 @@ _COMMON = {
 }
 _ENOUGH_WORDS = 4
 _ENOUGH_SHARE = 0.06
+_ENOUGH_AGREEING = 0.8
+_LONGEST_ENTRY = 120  # characters; in a longer line any syllable may turn up
 _HEADER_LINES = 4
 LEGACY_FLAGS = "gb18030, big5hkscs, tis-620, cp1258, utf-16-le or utf-16-be"
 
@@ -63,8 +66,9 @@ def is_utf8(sample: bytes, clearly: bool) -> bool:
 
 def evident_code_page(sample: bytes) -> str | None:
     """The one legacy encoding in which the sample reads as its language, if the evidence leaves no doubt."""
-    if len(headed := [encoding for encoding in _COMMON if _has_header(_decoded(sample, encoding))]) == 1:
-        return headed[0]
+    for sign in (_has_header, _has_its_pinyin):
+        if len(showing := [encoding for encoding in _COMMON if sign(_decoded(sample, encoding))]) == 1:
+            return showing[0]
     scores = []
     for encoding, common in _COMMON.items():
         text = unicodedata.normalize("NFC", _decoded(sample, encoding))
@@ -78,6 +82,15 @@ def _has_header(text: str) -> bool:
     """Whether one of the first lines names a dictionary's column. One character alone might be there by chance."""
     cells = re.split(r'[\s,;，；"]+', " ".join(text.splitlines()[:_HEADER_LINES]))
     return any(cell in COLUMNS and len(cell) > 1 and not cell.isascii() for cell in cells)
+
+
+def _has_its_pinyin(text: str) -> bool:
+    """Whether it is a dictionary whose characters are those that its readings spell."""
+    lines = [line for line in text.splitlines() if not line.startswith("#") and len(line) < _LONGEST_ENTRY]
+    if not (text := "\n".join(line for line in lines if re.search("[a-z]{2}", line))):
+        return False
+    agreeing, characters = agreement(text)
+    return agreeing >= max(_ENOUGH_WORDS, _ENOUGH_AGREEING * characters)
 
 
 def _decoded(sample: bytes, encoding: str) -> str:

@@ -6,10 +6,8 @@ from collections.abc import Callable
 
 from multigram.files.cells import NUMBER, number_in
 from multigram.files.readings import HAN, reading_of
-from multigram.files.wordlist_rows import Form, Lines, Row, row_of_columns, row_of_parts
+from multigram.files.wordlist_rows import SAMPLE, Form, Lines, Row, row_of_columns, row_of_parts
 from multigram.fst.errors import DataError
-
-SAMPLE = 2000  # lines by which a file is judged
 
 _RIME_COLUMNS = {"text": "word", "code": "reading", "weight": "count"}
 _CEDICT = re.compile(r"(\S+)\s+(\S+)\s+\[{1,2}([^\]]*)\]{1,2}\s*/.*")

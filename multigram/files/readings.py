@@ -62,6 +62,16 @@ def reading_of(word: str, written: str) -> str | None:
     return " ".join(pieces) if fits else None
 
 
+def agreement(text: str) -> tuple[int, int]:
+    """How many Chinese characters have a syllable of theirs among the letters of their line, and how many there are."""
+    agreeing = [
+        any(syllable in _base(line.lower()) for syllable in _listed_syllables(character) if len(syllable) > 1)
+        for line in text.splitlines()
+        for character in HAN.findall(line)
+    ]
+    return sum(agreeing), len(agreeing)
+
+
 def _evident_reading(word: str, written: str) -> str | None:
     """The reading, unless it might as well be tags: `name` is na me, and `DE` is de."""
     reading = None if written.isupper() else reading_of(word, written)

@@ -10,6 +10,7 @@ from multigram.files.universal_tags import is_peking_tag
 from multigram.fst.errors import DataError
 
 Lines = list[tuple[int, str]]  # each with its number
+SAMPLE = 2000  # lines by which a file is judged
 
 _LATIN = re.compile(r"[A-Za-zÀ-ɏ][-\w':’|À-ɏ\u0300-\u036f]*", re.ASCII)
 _QUOTED = re.compile(r'"((?:[^"]|"")+)"(?:\s+|$)(.*)')

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 import warnings
 from typing import Any
 
@@ -13,7 +14,7 @@ _MARK = "\ufeff"
 
 
 def workbook_text(data: bytes, name: str) -> bytes:
-    """The first visible sheet that holds anything. The number of a line is that of its row."""
+    """The visible sheet with the most cells, since a cover or notes may come first. The number of a line is that of its row."""
     import openpyxl
 
     if b"xl/workbook" not in data:
@@ -29,6 +30,7 @@ def workbook_text(data: bytes, name: str) -> bytes:
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise.
         raise DataError(f"{name}: the workbook is damaged ({type(error).__name__}); save it again") from None
     filled = [title for title, text in texts.items() if text.strip()]
+    filled.sort(key=lambda title: -len(re.findall(r"[^\t\n]+", texts[title])))
     if len(filled) > 1:
         logging.getLogger("multigram").warning(
             "%s: only the sheet %r is read; save each of the others as a file of its own", name, filled[0]

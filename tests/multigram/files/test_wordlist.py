@@ -92,6 +92,11 @@ FORMS = {
     "a word that opens with one": ("360 安全卫士 5", [Entry("360 安全卫士", 5)]),
     "sayings": ("有志者，事竟成\n一不做，二不休 5", [Entry("有志者，事竟成"), Entry("一不做，二不休", 5)]),
     "GBK": ("词语,词频,词性\n量子纠缠,100,n".encode("gbk"), [Entry(QUANTUM, 100, ("n",))]),
+    "GBK, by its readings": (
+        "'zeng'yue 曾乐\n'yan'jiu 研究".encode("gbk"),
+        [said(NAME, "zeng yue"), said("研究", "yan jiu")],
+    ),
+    "a total": ("```\n曾乐,2\n合计,3\nTotal,5\n```", [Entry(NAME, 2), Entry("合计", 3)]),
     "Big5": ("詞語,詞頻\n量子糾纏,100".encode("big5"), [Entry("量子糾纏", 100)]),
 }
 
@@ -140,6 +145,13 @@ def test_a_reading_that_does_not_fit_its_column_is_left_out_with_a_warning(read,
     assert "2 in all" in caplog.text
 
 
+def test_a_point_that_may_part_thousands_gets_a_warning(read, caplog):
+    assert read("甲 0.25\n乙 1.200")[1].frequency == 1.2
+    assert caplog.text == ""
+    assert read("甲 25\n乙 1.200")[1].frequency == 1.2
+    assert "lexicon:2: the count 1.200 is read as a fraction" in caplog.text
+
+
 def test_words_that_look_like_syntax(read):
     words = ["#", ",", ";", "1,200", "C#", "#话题#", '"', "machine learning", "2025", "北京 大学", "，", "..."]
     assert read("\n".join(words)) == list(map(Entry, words))
@@ -175,7 +187,7 @@ def test_a_workbook(tmp_path, caplog):
     book = openpyxl.Workbook()
     for row in [["研究", 1200.0, "v n"], [], ["iPhone 15"], [2025, 3], ['"好", 他说']]:
         book.active.append(row)
-    book.create_sheet("notes").append(["not read"])
+    book.create_sheet("notes", 0).append(["not read"])
     book.save(path := tmp_path / "words.xlsx")
     entries = [ENTRIES[0], Entry("iPhone 15"), Entry("2025", 3), Entry('"好", 他说')]
     assert read_dictionary(path, "gbk", spaced=False) == ("a workbook", entries)
