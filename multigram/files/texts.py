@@ -117,7 +117,7 @@ class TextReader:
         if self.field is None:
             for utterance in unjoined(line):
                 identifier, text = [*utterance.split(None, 1), ""][:2]
-                if not text and not identifier.isascii():
+                if not identifier.isascii() and not (text and re.search("[0-9_]", identifier)):
                     raise DataError("the line has no identifier; Kaldi's text has one, a space, and then the words")
                 yield Record(number, text, identifier=identifier)
             return

@@ -14,7 +14,7 @@ _MARK = "\ufeff"
 
 
 def workbook_text(data: bytes, name: str) -> bytes:
-    """The visible sheet with the most cells, since a cover or notes may come first. The number of a line is that of its row."""
+    """The visible sheet with the most cells, since a cover or notes may come first. Each row is one line."""
     import openpyxl
 
     if b"xl/workbook" not in data:
