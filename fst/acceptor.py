@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ END = 0  # The label that ends a sentence. Its arcs lead back to the start state
 FAILURE = record(target="i4", cost="f4")
 EXIT = record(target="i4", cost="f4", labels="u8")  # A FAILURE, and bit `label % 64` for each arc that the row has.
 _MAX_CELLS = 20_000_000
+_MAX_HASHED = 3_000_000  # arcs. More are searched as they stand, if sorted: a hash table would delay every start.
 _LONGEST_CHAIN = 8  # of failure arcs; in an ARPA model each may lower a cost
 
 
@@ -23,7 +24,8 @@ class AcceptorTables(NamedTuple):
 
     costs: Array  # float32 [layers * states, labels] with the failure arcs resolved, or empty
     targets: Array  # int32 [labels], beside `costs`
-    slots: Array  # ARC, hashed, if there are no `costs`
+    slots: Array  # ARC, if there are no `costs`: hashed, or else sorted beside `firsts`
+    firsts: Array  # int32 [layers * states + 1]: the bounds of each row's sorted arcs, or empty
     floors: Array  # float32 [labels]: no state reads a label for less
     exits: Array  # EXIT [layers * states], beside `slots`
     start: int
@@ -65,18 +67,22 @@ class Acceptor(Indexed):
     def tables(self) -> AcceptorTables:
         """The indexed form. Where the label alone decides the next state, as at first order, it is a plain matrix."""
         arcs, labels = self.arcs, len(self.priors)
-        targets = np.zeros(labels, np.int32)
-        targets[arcs["label"]] = arcs["target"]
-        if len(self.failures) * labels > _MAX_CELLS or (targets[arcs["label"]] != arcs["target"]).any():
-            costs, slots, floors = np.empty((0, 0), np.float32), index_arcs(arcs), np.full(labels, np.inf, np.float32)
+        targets, small = np.zeros(labels, np.int32), len(self.failures) * labels <= _MAX_CELLS
+        if small:
+            targets[arcs["label"]] = arcs["target"]
+        if not small or (targets[arcs["label"]] != arcs["target"]).any():
+            costs, floors = np.empty((0, 0), np.float32), np.full(labels, np.inf, np.float32)
+            firsts = np.empty(len(self.failures) + 1, np.int32)
+            in_place = len(arcs) > _MAX_HASHED and _find_rows(arcs, firsts)
+            slots, firsts = (arcs, firsts) if in_place else (index_arcs(arcs), firsts[:0])
             exits = table(EXIT, target=self.failures["target"], cost=self.failures["cost"])
             _summarise(arcs, floors, exits)
             floors = np.maximum(floors + _LONGEST_CHAIN * min(self.failures["cost"].min(), 0), 0)
         else:
             costs, slots = np.empty((len(self.failures), labels), np.float32), arcs[:0]
-            floors, exits = np.zeros(labels, np.float32), np.zeros(0, EXIT)
+            firsts, floors, exits = np.zeros(0, np.int32), np.zeros(labels, np.float32), np.zeros(0, EXIT)
             _resolve(arcs, np.argsort(arcs["source"], kind="stable"), self.failures, costs)
-        return AcceptorTables(costs, targets, slots, floors, exits, self.start, self.states)
+        return AcceptorTables(costs, targets, slots, firsts, floors, exits, self.start, self.states)
 
     def follow(self, rows: Array, labels: Array) -> tuple[Array, Array]:
         """The cost of reading each label in each row, and the state that it leads to. The arguments broadcast."""
@@ -98,11 +104,38 @@ def step(acceptor: AcceptorTables, row: int, label: int) -> tuple[float, int]:
     while row >= 0:
         way_out = acceptor.exits[index(row)]
         if way_out.labels >> np.uint64(label & 63) & np.uint64(1):
-            arc = find_arc(acceptor.slots, row, label)
-            if arc.source >= 0:
+            arc = _bisect(acceptor, row, label) if len(acceptor.firsts) else find_arc(acceptor.slots, row, label)
+            if arc.label == label:
                 return cost + arc.cost, arc.target
         cost, row = cost + way_out.cost, way_out.target
     return np.inf, 0
+
+
+@inline
+def _bisect(acceptor: AcceptorTables, row: int, label: int) -> Any:
+    """The arc with a label among the sorted arcs of a row, or another of them. The row must have some."""
+    first, last = np.int64(acceptor.firsts[index(row)]), np.int64(acceptor.firsts[index(row + 1)])
+    # Labels differ, so in a row that has nearly all of them, as the unigrams' does, few places can hold this one.
+    first, last = max(first, last - (len(acceptor.floors) - label)), min(last, first + label + 1)
+    size = last - first
+    while size > 1:
+        half = size >> 1
+        first += half * (acceptor.slots[index(first + half)].label <= label)
+        size -= half
+    return acceptor.slots[index(first)]
+
+
+@kernel
+def _find_rows(arcs: Array, firsts: Array) -> bool:
+    """Fill in the bounds of each row's arcs. False if they are not sorted by source and label, each pair once."""
+    row, label = -1, -1
+    for at, arc in enumerate(arcs):
+        if arc.source < row or (arc.source == row and arc.label <= label):
+            return False
+        firsts[row + 1 : arc.source + 1] = at
+        row, label = arc.source, arc.label
+    firsts[row + 1 :] = len(arcs)
+    return True
 
 
 @kernel
