@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from multigram.fst.arrays import Array
 from multigram.fst.cascade import Cascade
@@ -13,12 +13,15 @@ from multigram.fst.lattice import Expectation, Graph, Lattice, Paths, Text
 from multigram.fst.spans import Expander, expander_of
 from multigram.fst.trellis import best_paths
 
+if TYPE_CHECKING:
+    from multigram.fst.match import Matcher
+
 
 class Limits(NamedTuple):
     """Pruning for graphs. It keeps vague input, which matches much of the lexicon, bounded in time and memory."""
 
     words: int  # the most edges kept between two positions, by cost and prior
-    tokens: int  # the most words in progress kept between two positions, by the cost of their input
+    tokens: int  # the most words in progress kept between two positions, by the likeliest word that each can become
 
 
 EXACT = math.inf
@@ -58,6 +61,10 @@ class Engine(ABC):
     def expect(self, lattice: Lattice, beam: float) -> Expectation:
         """The expected counts of edges and transitions."""
 
+    def posteriors(self, lattice: Lattice, beam: float) -> Array:
+        """The expected counts of edges alone."""
+        return self.expect(lattice, beam).posteriors
+
 
 class LazyEngine(Engine):
     """Composes on the fly in numba kernels. Those that segmenting does not need are imported when first called."""
@@ -67,13 +74,19 @@ class LazyEngine(Engine):
         """The indexed form of M and T."""
         return expander_of(self.cascade)
 
+    @cached_property
+    def _matcher(self) -> "Matcher":
+        from multigram.fst.match import matcher_of
+
+        return matcher_of(self.cascade.lexicon, self.cascade.acceptor.priors)
+
     def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
         return expand(self.expander, text, beam, spread)
 
     def match(self, graph: Graph, limits: Limits) -> Lattice:
-        from multigram.fst.match import match
+        from multigram.fst.match import match_graph
 
-        return match(self.cascade.lexicon.tables, self.cascade.acceptor.priors, graph, limits.words, limits.tokens)
+        return match_graph(self._matcher, graph, limits.words, limits.tokens)
 
     def best(self, lattice: Lattice, beam: float) -> Paths:
         return best_paths(self.cascade.acceptor.tables, lattice, beam)
@@ -92,6 +105,11 @@ class LazyEngine(Engine):
         from multigram.fst.posterior import expect
 
         return expect(self.cascade.acceptor.tables, len(self.cascade.acceptor.priors), lattice, beam)
+
+    def posteriors(self, lattice: Lattice, beam: float) -> Array:
+        from multigram.fst.posterior import edge_posteriors
+
+        return edge_posteriors(self.cascade.acceptor.tables, lattice, beam)
 
 
 def engine_named(name: str) -> type[Engine]:

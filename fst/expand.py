@@ -14,53 +14,59 @@ from multigram.fst.arrays import Array, copy_of
 from multigram.fst.jit import Full, index, inline, kernel, run
 from multigram.fst.known import known_spans
 from multigram.fst.lattice import Lattice, Text, add_edge
-from multigram.fst.spans import EXPAND_WORK, SLACK, Expander, ExpandWork, lesser
+from multigram.fst.spans import EXPAND_WORK, SLACK, UNKNOWN, Expander, ExpandWork, lesser
 from multigram.fst.unknown import spell, unknown_spans
 
 
 def expand(expander: Expander, text: Text, beam: float, spread: float) -> Lattice:
     """The word lattice of each line. An edge is also dropped if it is `spread` worse than its span's best."""
     firsts = np.zeros(len(text.bounds), np.int64)
-    run(_expand, (expander, text, float(beam), float(spread), firsts), EXPAND_WORK)
+    run(expand_lines, (expander, text.scored(), float(beam), float(spread), firsts), EXPAND_WORK)
     return Lattice(copy_of(EXPAND_WORK.arrays.edges[: firsts[-1]]), firsts, text.bounds)
 
 
 @kernel
-def _expand(expander: Expander, text: Text, beam: float, spread: float, firsts: Array, work: ExpandWork) -> None:
+def expand_lines(expander: Expander, text: Text, beam: float, spread: float, firsts: Array, work: ExpandWork) -> None:
+    """Fill `work.edges`, and `firsts` with the bounds of each line's. Every unit must have a score."""
     for line in range(len(firsts) - 1):
-        start, end = text.bounds[line], text.bounds[line + 1]
-        firsts[line + 1] = expand_line(expander, text.units[start:end], start, beam, spread, firsts[line], work)
+        start, end, count = text.bounds[line], text.bounds[line + 1], firsts[line]
+        units = text.units[start:end]
+        for kept in work.kept[: _keep_spans(expander, units, text.scores[start:end], beam, spread, work)]:
+            count = _add_edges(expander, units, work.spans[index(kept.span)], kept.ceiling, start, count, work)
+        firsts[line + 1] = add_edge(end - 1, end, END, -1, text.units[end - 1].layer, 0.0, count, work.edges)
 
 
 @inline
-def expand_line(
-    expander: Expander, units: Array, origin: int, beam: float, spread: float, count: int, work: ExpandWork
-) -> int:
-    """Append the edges of a line that starts at position `origin` to the `count` in `work`; return the new count."""
+def _keep_spans(expander: Expander, units: Array, scores: Array, beam: float, spread: float, work: ExpandWork) -> int:
+    """Fill `work.spans` for one line, and `work.kept` with those within the beam. Return the number kept."""
     if len(units) > len(work.reach):
         raise Full("reach")
     length, reach = len(units) - 1, work.reach
-    known = work.known[: known_spans(expander, units, work)]
-    unknown = work.loose[: unknown_spans(expander, units, _measure(known, length, reach) + beam + SLACK, work)]
-    if len(known) + len(unknown) >= len(work.spans):
+    for place in reach[: len(units)]:
+        place.forward = place.backward = np.inf
+    known = work.known[: known_spans(expander, units, scores, work)]
+    unknown = work.unknown[
+        : unknown_spans(expander, units, scores, _measure(known, length, reach) + beam + SLACK, work)
+    ]
+    size = len(known) + len(unknown)
+    if size >= len(work.spans):
         raise Full("spans")
-    spans = work.spans[: len(known) + len(unknown)]
+    if size >= len(work.kept):
+        raise Full("kept")
+    spans = work.spans[:size]
     _merge(known, unknown, spans)
-    limit, kept = _measure(spans, length, reach) + beam + SLACK, 0
-    for span in spans:
-        around = reach[index(span.start)].forward + reach[index(span.end)].backward
-        rough, spans[index(kept)] = span.rough, span
-        # From here on `rough` is the most that an edge may cost.
-        spans[index(kept)].rough = lesser(limit - around, rough + spread)
-        kept += (around + rough <= limit) & (around < np.inf)
-    for span in spans[:kept]:
-        if span.state >= 0:
+    limit, count = _measure(spans, length, reach) + beam + SLACK, 0
+    for at, span in enumerate(spans):
+        around, kept = reach[index(span.start)].forward + reach[index(span.end)].backward, work.kept[index(count)]
+        kept.span, kept.ceiling = at, lesser(limit - around, span.rough + spread)
+        count += (around + span.rough <= limit) & (around < np.inf)
+    for kept in work.kept[:count]:
+        span = spans[index(kept.span)]
+        if span.state != UNKNOWN:
             entry = index(expander.lexicon.finals[index(span.state)].first)
             lanes.prefetch(expander.lexicon.labels[entry:])
             lanes.prefetch(expander.lexicon.costs[index(units[index(span.start)].layer), entry:])
-    for span in spans[:kept]:
-        count = _add_edges(expander, units, span, origin, count, work)
-    return add_edge(origin + length, origin + length + 1, END, -1, units[length].layer, 0.0, count, work.edges)
+    return count
 
 
 @inline
@@ -88,13 +94,15 @@ def _merge(known: Array, unknown: Array, spans: Array) -> None:
 
 
 @inline
-def _add_edges(expander: Expander, units: Array, span: Any, origin: int, count: int, work: ExpandWork) -> int:
+def _add_edges(
+    expander: Expander, units: Array, span: Any, ceiling: float, origin: int, count: int, work: ExpandWork
+) -> int:
     lexicon, layer = expander.lexicon, index(units[index(span.start)].layer)
-    start, end, room = origin + span.start, origin + span.end, span.rough
-    if span.state < 0:
-        costs = spell(expander, units, span.start, span.end)
+    start, end = origin + span.start, origin + span.end
+    if span.state == UNKNOWN:
+        costs = lanes.shift(spell(expander, units, span.start, span.end), span.cost)
         lanes.store(work.column, costs)
-        fitting = lanes.below(lanes.plus(costs, expander.closure.openings[layer]), room)
+        fitting = lanes.below(lanes.plus(costs, expander.closure.openings[layer]), ceiling)
         while fitting:
             entry, fitting = lanes.lowest_bit(fitting), fitting & (fitting - 1)
             cost = work.column[entry] + lexicon.costs[layer, entry]
@@ -104,5 +112,5 @@ def _add_edges(expander: Expander, units: Array, span: Any, origin: int, count: 
         for entry in range(final.first, final.last):
             cost, label = span.cost + final.cost + lexicon.costs[layer, index(entry)], lexicon.labels[index(entry)]
             add_edge(start, end, label, entry, layer, cost, count, work.edges)
-            count += cost + expander.priors[index(label)] < room
+            count += cost + expander.priors[index(label)] < ceiling
     return count

@@ -142,3 +142,21 @@ def prefetch(typing: Any, item: Any) -> Any:
         builder.call(function, [address, number(0), number(3), number(1)])  # for reading, to keep, as data
 
     return types.void(item), emit
+
+
+@intrinsic
+def sum_rows(typing: Any, table: Any, rows: Any, count: Any) -> Any:
+    """The sum of the first `count` listed rows of a table that is four floats wide, as a tuple."""
+    result, quad = types.UniTuple(types.float32, 4), ir.VectorType(ir.FloatType(), 4)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        quads = builder.bitcast(context.make_array(table)(context, builder, values[0]).data, quad.as_pointer())
+        numbers = context.make_array(rows)(context, builder, values[1]).data
+        total = cgutils.alloca_once_value(builder, quad(None))
+        with cgutils.for_range(builder, values[2]) as loop:
+            row = builder.gep(quads, [builder.load(builder.gep(numbers, [loop.index]))])
+            builder.store(builder.fadd(builder.load(total), builder.load(row, align=_ALIGNMENT)), total)
+        sums = builder.load(total)
+        return context.make_tuple(builder, result, [builder.extract_element(sums, ir.IntType(32)(i)) for i in range(4)])
+
+    return result(table, rows, types.int64), emit

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.arrays import Array, offsets, ranges, record
-from multigram.fst.jit import Full, inline
+from multigram.fst.jit import Full, index, inline
 
 # The gap before a unit. A word may cross a FREE gap or end there, must cross GLUE and must end at a CUT; only a word
 # that holds a space crosses SPACE. The last three are also the unit labels that stand for them in I.
@@ -18,6 +18,10 @@ FREE, SPACE, GLUE, CUT = range(4)
 UNIT = record(label="i4", gap="i4", layer="i4", start="i4", end="i4")  # start, end: code points into the batch
 EDGE = record(start="i4", end="i4", label="i4", entry="i4", layer="i4", cost="f4")  # entry -1: END
 PATH = record(line="i4", first="i4", last="i4", cost="f8", posterior="f8")
+# What a unit adds to the cost of a word that it is alone in, begins or ends. In the middle of a word it adds nothing.
+# note: whatever the model that scored the unit wants to remember of it. The engines do not read it.
+SCORE = record(alone="f4", first="f4", last="f4", note="i4")
+UNSCORED = np.zeros(0, SCORE)
 
 
 class Text(NamedTuple):
@@ -25,11 +29,20 @@ class Text(NamedTuple):
 
     units: Array  # UNIT; each line starts at a CUT and closes with an END unit after a CUT
     bounds: Array  # int64 [lines + 1]
+    scores: Array = UNSCORED  # SCORE [units] if I is weighted
 
     def select(self, lines: Array) -> "Text":
         """Some of the lines. Their offsets still point into the whole batch."""
         first, last = self.bounds[lines], self.bounds[lines + 1]
-        return Text(self.units.take(ranges(first, last)[0]), offsets(last - first))
+        return self.take(ranges(first, last)[0], offsets(last - first))
+
+    def take(self, positions: Array, bounds: Array) -> "Text":
+        """Some of the units, as lines with the given bounds."""
+        return Text(self.units.take(positions), bounds, self.scores.take(positions) if len(self.scores) else UNSCORED)
+
+    def scored(self) -> "Text":
+        """The text with a score for every unit, which is zero if I has no weights."""
+        return self if len(self.scores) else self._replace(scores=np.zeros(len(self.units), SCORE))
 
 
 class Graph(NamedTuple):
@@ -82,6 +95,14 @@ class Expectation(NamedTuple):
     posteriors: Array  # float64 [edges]
     transitions: Array  # int64: `row of G * labels + label`, sorted
     counts: Array  # float64, one for each transition
+
+
+@inline
+def word_score(scores: Array, start: int, end: int) -> float:
+    """What a weighted I adds to the cost of a word."""
+    opening = scores[index(start)]
+    alone, several = opening.alone, opening.first + scores[index(end - 1)].last
+    return alone if end - start == 1 else several
 
 
 @inline

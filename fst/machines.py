@@ -1,39 +1,94 @@
 """The machines of a cascade as pynini transducers. A word's label is one more than the number of its first entry."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pynini
+from numpy.typing import ArrayLike
 
 from multigram.fst.acceptor import END, Acceptor
 from multigram.fst.arcs import ARC
-from multigram.fst.arrays import Array, ranges, table
+from multigram.fst.arrays import Array, offsets, ranges, table
 from multigram.fst.binary import build_fst, fst_arcs, symbol_table
 from multigram.fst.cascade import Cascade
-from multigram.fst.lattice import CUT, FREE, GLUE, SPACE
+from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, Text
 from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
 
 MAX_EXPANDED_ARCS = 4_000_000
 
 
-def input_arcs(units: Array) -> Array:
-    """I for one line, without its END unit: a chain of its units, with a mark for each gap that is not FREE."""
+class Input(NamedTuple):
+    """I for one line. It starts in state 0 and ends in its last."""
+
+    arcs: Array  # ARC
+    positions: Array  # [states]: how many units have been read in each
+
+    def fst(self) -> pynini.Fst:
+        """As an acceptor."""
+        arcs = self.arcs
+        arcs = fst_arcs(arcs["source"], arcs["label"], arcs["label"], arcs["cost"], arcs["target"])
+        return build_fst(arcs, {len(self.positions) - 1: 0}).connect()
+
+
+def join_label(cascade: Cascade) -> int:
+    """The mark with which a weighted I says that a word goes on. It follows the labels of units."""
+    return len(cascade.folds)
+
+
+def line_input(cascade: Cascade, text: Text, line: int) -> Input:
+    """I for one line of a text."""
+    start, end = text.bounds[line], text.bounds[line + 1] - 1
+    if len(text.scores):
+        return _weighted_input(text.units[start : end + 1], text.scores[start:end], join_label(cascade))
+    return _plain_input(text.units[start:end])
+
+
+def _plain_input(units: Array) -> Input:
+    """A chain of units, with a mark for each gap that is not FREE."""
     labels = np.stack([units["gap"], units["label"]], axis=1).ravel()[1:]
     labels = labels[labels != FREE]
-    return table(ARC, source=np.arange(len(labels)), label=labels, target=np.arange(len(labels)) + 1)
+    arcs = table(ARC, source=np.arange(len(labels)), label=labels, target=np.arange(len(labels)) + 1)
+    return Input(arcs, offsets(labels > CUT))
 
 
-def input_fst(units: Array) -> pynini.Fst:
-    """I for one line, without its END unit."""
-    arcs = input_arcs(units)
-    return build_fst(fst_arcs(arcs["source"], arcs["label"], arcs["label"], 0, arcs["target"]), {len(arcs): 0})
+def _weighted_input(units: Array, scores: Array, join: int) -> Input:
+    """A unit's score depends on where words end, so this I chooses that itself, and tells M by a mark in every gap.
+
+    Each unit has six states: before it, at the start of a word or within one; after it, with the word ending or going
+    on; and the last two again after white space.
+    """
+    starting, within, ending, going, spaced_ending, spaced_going = np.arange(6 * len(scores)).reshape(-1, 6).T
+    labels, gaps = units["label"][:-1], units["gap"][1:]
+    spaced, onward = gaps == SPACE, np.where(gaps == GLUE, GLUE, join)
+
+    def arcs(source: Array, label: ArrayLike, target: Array, cost: ArrayLike = 0) -> Array:
+        return table(ARC, source=source, label=label, target=target, cost=cost)
+
+    parts = [
+        arcs(starting, labels, ending, scores["alone"]),
+        arcs(starting, labels, going, scores["first"]),
+        arcs(within, labels, ending, scores["last"]),
+        arcs(within, labels, going),
+        arcs(ending, SPACE, spaced_ending)[spaced],
+        arcs(going, SPACE, spaced_going)[spaced],
+        arcs(np.where(spaced, spaced_ending, ending), CUT, starting + 6)[gaps != GLUE],
+        arcs(np.where(spaced, spaced_going, going), onward, within + 6)[gaps != CUT],
+    ]
+    return Input(np.concatenate(parts), (np.arange(6 * len(scores) + 1) + 4) // 6)
 
 
-def word_fst(cascade: Cascade) -> pynini.Fst:
-    """M: units to words. State 0 lies between words, and a word's label is written with its last unit."""
+def word_fst(cascade: Cascade, joins: bool = False) -> pynini.Fst:
+    """M: units to words. State 0 lies between words, and a word's label is written with its last unit.
+
+    With `joins` it also reads a weighted I.
+    """
     parts = [fst_arcs(0, [SPACE, CUT], 0, 0, 0), *_lexicon_arcs(cascade)]
     states = len(cascade.lexicon.finals) + 1
     for column in range(cascade.closure.size):
         parts += _closure_arcs(cascade, column, states + column * (cascade.closure.longest + 2))
-    return build_fst(np.concatenate(parts), {0: 0})
+    arcs = np.concatenate(parts)
+    inner = arcs["source"][(arcs["input"] == GLUE) & (arcs["source"] == arcs["target"]) & joins]
+    return build_fst(np.concatenate([arcs, fst_arcs(inner, join_label(cascade), 0, 0, inner)]), {0: 0})
 
 
 def _lexicon_arcs(cascade: Cascade) -> list[Array]:
@@ -113,12 +168,14 @@ def labelled(fst: pynini.Fst, inputs: pynini.SymbolTable, outputs: pynini.Symbol
     return fst.set_input_symbols(inputs).set_output_symbols(outputs)
 
 
-def word_machines(cascade: Cascade, spellings: list[str], classes: list[str]) -> dict[str, pynini.Fst]:
+def word_machines(
+    cascade: Cascade, spellings: list[str], classes: list[str], joins: bool = False
+) -> dict[str, pynini.Fst]:
     """M without its input symbols, T and G."""
     words = symbol_table("words", ((word, spellings[word - 1]) for word in np.unique(entry_words(cascade)).tolist()))
     labels = symbol_table("classes", list(enumerate(classes))[1:])
     return {
-        "M": word_fst(cascade).set_output_symbols(words),
+        "M": word_fst(cascade, joins).set_output_symbols(words),
         "T": labelled(class_fst(cascade, cascade.lexicon.labels, cascade.lexicon.costs[0]), words, labels),
         "G": labelled(acceptor_fst(cascade.acceptor), labels, labels),
     }

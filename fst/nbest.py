@@ -19,9 +19,13 @@ from multigram.fst.posterior import forward
 from multigram.fst.trellis import TRELLIS, Trellis, compose
 
 # mass: the posterior of the suffix's paths through the node. Its best one goes on by `edge` to member `next`.
-# On the best path, where it is its suffix's only member: `before` steps lie before it, and the least regret of a branch
-# off them is `detour`.
-MEMBER = record(regret="f8", mass="f8", detour="f8", node="i4", edge="i4", next="i4", before="i4")
+MEMBER = record(regret="f8", mass="f8", node="i4", edge="i4", next="i4")
+# A suffix of the best path. size: its number of members. branch: the least regret of a branch off it.
+STAGE = record(branch="f8", size="i4")
+# A node where the best path's suffix has no other member, so that a path which gets there alone can only follow it or
+# branch off it. steps: how many of the best path lie before the node, or 0 if it is no funnel. detour: the least regret
+# of a branch off those. mass: that of the best path's member.
+FUNNEL = record(detour="f8", mass="f8", steps="i4")
 # A suffix yet to be opened: one step before the suffix whose members are `first:last`.
 BRANCH = record(regret="f8", step="i4", first="i4", last="i4")
 _UNDERFLOW = 1e-250
@@ -34,7 +38,8 @@ class NBestWork(NamedTuple):
     sums: Array  # float64 [nodes]
     names: Array  # int32 [edges of the line]: the first edge that is the same step
     seats: Array  # int32 [nodes or edges of the line]: the member or branch that one has, if it is still valid
-    funnels: Array  # int32 [nodes]: the member of the best path that is alone at a node, or -1
+    stages: Array  # STAGE [steps of the best path], from the end of the line
+    funnels: Array  # FUNNEL [nodes]
     members: Array  # MEMBER
     branches: Array  # BRANCH: those of the current suffix
     heap: Array  # BRANCH: all others
@@ -42,7 +47,7 @@ class NBestWork(NamedTuple):
     steps: Array  # EDGE: the result
 
 
-NBEST_WORK = Scratch(NBestWork, np.float64, np.int32, np.int32, np.int32, MEMBER, BRANCH, BRANCH, PATH, EDGE)
+NBEST_WORK = Scratch(NBestWork, np.float64, np.int32, np.int32, STAGE, FUNNEL, MEMBER, BRANCH, BRANCH, PATH, EDGE)
 
 
 def nbest_paths(acceptor: AcceptorTables, lattice: Lattice, keys: Array, n: int, beam: float) -> Paths:
@@ -66,7 +71,6 @@ def _nbest_paths(
             raise Full("seats")
         forward(trellis, final, work.sums)
         _name_steps(lattice.edges[base:stop], keys, work.names)
-        _set_regrets(trellis, final)
         count = _search(trellis, lattice.edges, base, line, final, n, count, work)
     return count
 
@@ -78,22 +82,23 @@ def _search(
     """Append the paths of one line to the `count` in `work`, and return the new count."""
     members, heap, best, cost = work.members, work.heap, count, trellis.nodes[final].score
     members[0].regret, members[0].mass, members[0].node, members[0].edge, members[0].next = 0.0, 1.0, final, -1, -1
-    first, last, waiting = 0, 1, 0
+    first, last, waiting, stages = 0, 1, 0, 0
     while members[first].node:
         step, waiting, detour = _branch(trellis, base, first, last, waiting, np.inf, work)
-        for member in members[first:last]:
-            member.detour, member.before = detour, last - first
+        if stages == len(work.stages):
+            raise Full("stages")
+        work.stages[stages].branch, work.stages[stages].size, stages = detour, last - first, stages + 1
         first, last = last, _open(trellis, base, step, first, last, last, work)
     count = _add_path(edges, line, cost, first, 0, best, count, work)
-    whole, bound = _mark_funnels(first, final, work), _bound(heap, waiting, n - 1)
+    whole, bound = _mark_funnels(first, stages, final, work), _bound(heap, waiting, n - 1)
     while waiting and count - best < n:
         step, parent_first, parent_last = heap[0].step, heap[0].first, heap[0].last
         waiting, shared = _pop(heap, waiting), 0
         first, last = last, _open(trellis, base, step, parent_first, parent_last, last, work)
         while members[first].node:
             member, funnel = members[first], work.funnels[members[first].node]
-            if last - first == 1 and funnel >= 0 and member.regret + members[funnel].detour > bound + TIE:
-                member.mass, shared = member.mass * (whole / members[funnel].mass), members[funnel].before
+            if last - first == 1 and funnel.steps > 0 and member.regret + funnel.detour > bound + TIE:
+                member.mass, shared = member.mass * (whole / funnel.mass), funnel.steps
                 break
             step, waiting, _ = _branch(trellis, base, first, last, waiting, bound, work)
             first, last = last, _open(trellis, base, step, first, last, last, work)
@@ -102,18 +107,19 @@ def _search(
 
 
 @inline
-def _mark_funnels(start: int, final: int, work: NBestWork) -> float:
-    """Walk the best path from its first member, whose `before` still holds the size of its suffix. Return its mass."""
+def _mark_funnels(start: int, stages: int, final: int, work: NBestWork) -> float:
+    """Walk the best path from its first member, and return that member's mass."""
     if final >= len(work.funnels):
         raise Full("funnels")
-    work.funnels[: final + 1] = -1
+    for funnel in work.funnels[: final + 1]:
+        funnel.steps = 0
     at, steps, detour = work.members[start].next, 1, np.inf
     while at > 0:
-        member = work.members[at]
-        detour = member.detour = min(detour, member.detour)
-        if member.before == 1 and member.mass > _UNDERFLOW:
-            work.funnels[member.node] = at
-        member.before = steps
+        member, stage = work.members[at], work.stages[stages - steps]
+        detour = min(detour, stage.branch)
+        if stage.size == 1 and member.mass > _UNDERFLOW:
+            funnel = work.funnels[member.node]
+            funnel.detour, funnel.mass, funnel.steps = detour, member.mass, steps
         at, steps = member.next, steps + 1
     return work.members[start].mass
 
@@ -153,15 +159,11 @@ def _same_step(one: Any, other: Any, keys: Array) -> bool:
 
 
 @inline
-def _set_regrets(trellis: Trellis, final: int) -> None:
-    """Replace the cost of each link by its regret."""
-    for node in trellis.nodes[1 : final + 1]:
-        at = node.link
-        while at >= 0:
-            link = trellis.links[index(at)]
-            won = link.edge == node.edge and link.source == node.source
-            link.cost = 0.0 if won else max(trellis.nodes[link.source].score + link.cost - node.score, TIE)
-            at = link.previous
+def _regret(trellis: Trellis, link: Any, target: int) -> float:
+    """How much more the best path into a node costs if it must come by this link."""
+    node = trellis.nodes[index(target)]
+    won = (link.edge == node.edge) & (link.source == node.source)
+    return 0.0 if won else max(trellis.nodes[index(link.source)].score + link.cost - node.score, TIE)
 
 
 @inline
@@ -186,7 +188,7 @@ def _branch(
                 branch = branches[seat]
                 branch.regret, branch.step, branch.first, branch.last = np.inf, step, first, last
                 count += 1
-            branches[seat].regret = min(branches[seat].regret, member.regret + link.cost)
+            branches[seat].regret = min(branches[seat].regret, member.regret + _regret(trellis, link, member.node))
             if branches[seat].regret < branches[best].regret:
                 best = seat
             at = link.previous
@@ -217,7 +219,7 @@ def _open(trellis: Trellis, base: int, step: int, first: int, last: int, used: i
                 seat = work.seats[link.source] = count
                 members[seat].regret, members[seat].mass, members[seat].node = np.inf, 0.0, link.source
                 count += 1
-            member, regret = members[seat], members[parent].regret + link.cost
+            member, regret = members[seat], members[parent].regret + _regret(trellis, link, members[parent].node)
             member.mass += members[parent].mass * link.share
             if regret < member.regret:
                 member.regret, member.edge, member.next = regret, link.edge, parent

@@ -14,7 +14,7 @@ from multigram.fst.arrays import Array, offsets, table
 from multigram.fst.binary import build_fst, fst_arcs
 from multigram.fst.engine import EXACT, Engine, Limits
 from multigram.fst.lattice import CUT, EDGE, PATH, Expectation, Graph, Lattice, Paths, Text
-from multigram.fst.machines import class_fst, input_arcs, word_fst
+from multigram.fst.machines import class_fst, line_input, word_fst
 
 Word = tuple[int, int, int, float]  # start, end, entry, and the cost without T's
 Found = tuple[int, Array, float, float]  # line, edge numbers, cost, posterior
@@ -25,7 +25,7 @@ class OpenFstEngine(Engine):
 
     @cached_property
     def _words(self) -> pynini.Fst:
-        return word_fst(self.cascade)
+        return word_fst(self.cascade, joins=len(self.cascade.folds) > 0)
 
     @cached_property
     def _rough_costs(self) -> Array:
@@ -37,10 +37,9 @@ class OpenFstEngine(Engine):
 
     def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
         lines = []
-        for start, end in pairwise(text.bounds.tolist()):
-            arcs = input_arcs(text.units[start : end - 1])
-            positions = start + offsets(arcs["label"] > CUT)
-            lines.append([*self._read_words(arcs, positions, beam), (end - 1, end, -1, 0.0)])
+        for line, (start, end) in enumerate(pairwise(text.bounds.tolist())):
+            arcs, positions = line_input(self.cascade, text, line)
+            lines.append([*self._read_words(arcs, start + positions, beam), (end - 1, end, -1, 0.0)])
         return self._lattice(lines, text.units["layer"], text.bounds)
 
     def match(self, graph: Graph, limits: Limits) -> Lattice:

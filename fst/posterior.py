@@ -18,32 +18,40 @@ TALLY = record(row="i4", label="i4", count="f8")  # Free while its count is zero
 class PosteriorWork(NamedTuple):
     """Scratch arrays."""
 
-    sums: Array  # float64 [nodes]: the forward cost, then the posterior
+    sums: Array  # float64 [nodes]: the forward cost
+    masses: Array  # float64 [nodes]: the posterior
     tally: Array  # TALLY, hashed
 
 
-POSTERIOR_WORK = Scratch(PosteriorWork, np.float64, TALLY)
+POSTERIOR_WORK = Scratch(PosteriorWork, np.float64, np.float64, TALLY)
 
 
 def total_costs(acceptor: AcceptorTables, lattice: Lattice, beam: float) -> Array:
     """-log of each line's probability, summed over its paths."""
-    return _run(acceptor, lattice, beam, np.zeros(0))
+    return _run(acceptor, lattice, beam, np.zeros(0), False)
+
+
+def edge_posteriors(acceptor: AcceptorTables, lattice: Lattice, beam: float) -> Array:
+    """The expected use of every edge."""
+    posteriors = np.zeros(len(lattice.edges))
+    _run(acceptor, lattice, beam, posteriors, False)
+    return posteriors
 
 
 def expect(acceptor: AcceptorTables, labels: int, lattice: Lattice, beam: float) -> Expectation:
     """The expected use of every edge, and of every label in every row of G."""
     posteriors = np.zeros(len(lattice.edges))
-    totals = _run(acceptor, lattice, beam, posteriors)
+    totals = _run(acceptor, lattice, beam, posteriors, True)
     tally = POSTERIOR_WORK.arrays.tally
-    tally = tally[tally["count"] > 0] if len(posteriors) else tally[:0]
+    tally = tally[tally["count"] > 0]
     keys = tally["row"].astype(np.int64) * labels + tally["label"]
     order = np.argsort(keys)
     return Expectation(totals, posteriors, keys[order], tally["count"][order])
 
 
-def _run(acceptor: AcceptorTables, lattice: Lattice, beam: float, posteriors: Array) -> Array:
+def _run(acceptor: AcceptorTables, lattice: Lattice, beam: float, posteriors: Array, tallied: bool) -> Array:
     totals = np.full(len(lattice.bounds) - 1, np.inf)
-    run(_expect, (acceptor, lattice, float(beam), totals, posteriors), POSTERIOR_WORK, TRELLIS)
+    run(_expect, (acceptor, lattice, float(beam), totals, posteriors, tallied), POSTERIOR_WORK, TRELLIS)
     return totals
 
 
@@ -54,11 +62,13 @@ def _expect(
     beam: float,
     totals: Array,
     posteriors: Array,
+    tallied: bool,
     work: PosteriorWork,
     trellis: Trellis,
 ) -> None:
-    if len(posteriors):
-        posteriors[:] = 0.0
+    """Edges are counted unless `posteriors` is empty, and transitions if they are to be `tallied`."""
+    posteriors[:] = 0.0
+    if tallied:
         for cell in work.tally:
             cell.count = 0.0
     filled = 0
@@ -67,7 +77,9 @@ def _expect(
         if final >= 0:
             totals[line] = forward(trellis, final, work.sums)
             if len(posteriors):
-                filled = _reverse(trellis, final, lattice.edges, acceptor.states, posteriors, filled, work)
+                _reverse(trellis, final, posteriors, work.masses)
+            if tallied:
+                filled = _tally_transitions(trellis, final, lattice.edges, acceptor.states, filled, work)
 
 
 @inline
@@ -98,20 +110,32 @@ def forward(trellis: Trellis, final: int, sums: Array) -> float:
 
 
 @inline
-def _reverse(
-    trellis: Trellis, final: int, edges: Array, states: int, posteriors: Array, filled: int, work: PosteriorWork
-) -> int:
-    """Hand each node's posterior back over its links by their shares. Return the number of filled tally cells."""
-    work.sums[:final] = 0.0
-    work.sums[final] = 1.0
+def _reverse(trellis: Trellis, final: int, posteriors: Array, masses: Array) -> None:
+    """Hand each node's posterior back over its links by their shares."""
+    if final >= len(masses):
+        raise Full("masses")
+    masses[:final] = 0.0
+    masses[final] = 1.0
     for node in range(final, 0, -1):
-        at = trellis.nodes[node].link if work.sums[node] > 0 else -1
+        at = trellis.nodes[node].link if masses[node] > 0 else -1
         while at >= 0:
             link = trellis.links[at]
-            count, edge = work.sums[node] * link.share, edges[link.edge]
-            work.sums[link.source] += count
-            posteriors[link.edge] += count
-            filled += _tally(work.tally, edge.layer * states + trellis.nodes[link.source].state, edge.label, count)
+            masses[link.source] += masses[node] * link.share
+            posteriors[link.edge] += masses[node] * link.share
+            at = link.previous
+
+
+@inline
+def _tally_transitions(
+    trellis: Trellis, final: int, edges: Array, states: int, filled: int, work: PosteriorWork
+) -> int:
+    """Count each link for its row and label of G. Return the number of filled cells."""
+    for node in range(final, 0, -1):
+        at = trellis.nodes[node].link if work.masses[node] > 0 else -1
+        while at >= 0:
+            link = trellis.links[at]
+            edge, state = edges[link.edge], trellis.nodes[link.source].state
+            filled += _tally(work.tally, edge.layer * states + state, edge.label, work.masses[node] * link.share)
             if 2 * filled > len(work.tally):
                 raise Full("tally")
             at = link.previous

@@ -16,10 +16,21 @@ from multigram.fst.jit import Scratch, inline, kernel
 from multigram.fst.lattice import EDGE, SPACE
 from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH, LexiconTables
 
-SPAN = record(start="i4", end="i4", state="i4", cost="f4", rough="f4")  # state -1: an unknown word
-# forward, backward: the rough costs of getting to a position and on from it. inside: a floor for getting there in an
-# unfinished unknown word. count: for sorting. spelt: the start of a span to here that is scored already.
-REACH = record(forward="f8", backward="f8", inside="f8", count="i4", spelt="i4")
+GROWING = record(start="i4", end="i4", state="i4", cost="f4")  # A string that the lexicon has read so far.
+# state: where the word ends in the lexicon, or UNKNOWN. cost: the part that all of its entries share.
+SPAN = record(start="i4", end="i4", state="i4", cost="f4", rough="f4")
+UNKNOWN = -1
+KEPT = record(span="i4", ceiling="f4")  # A span within the beam, and the rough cost that its edges must stay under.
+ENDING = record(end="i4", several="b1")  # Where an unknown word may end, and whether it may have several units.
+REACH = record(  # What is known of a position.
+    forward="f8",  # the rough cost of getting here
+    backward="f8",  # and of going on from here to the end of the line
+    inside="f8",  # a floor on the cost of getting here in the middle of an unknown word
+    fallback="i4",  # the start of the unknown word to here that is among the known spans, or -1
+)
+# For sorting spans by end. size: how many end here. shortest: the latest start among them. free: the place after theirs
+# in the sorted order that are still to be filled.
+BUCKET = record(size="i4", shortest="i4", free="i4")
 # rough: of the word that ends in a state. keys: bit `key % 32` is set for each key that may lead on.
 OUTLOOK = record(rough="f4", keys="u4")
 SLACK = 1e-3  # Keeps rounding from pruning the very path that the beam is measured from.
@@ -50,16 +61,20 @@ class Expander(NamedTuple):
 class ExpandWork(NamedTuple):
     """Scratch arrays."""
 
-    growing: Array  # SPAN: words in progress
-    loose: Array  # SPAN: known words in any order, and then unknown ones by end
+    growing: Array  # GROWING
+    unsorted: Array  # SPAN: known words, by length
+    buckets: Array  # BUCKET [positions of the line]
     known: Array  # SPAN, by end
+    endings: Array  # ENDING
+    unknown: Array  # SPAN, by end
     spans: Array  # SPAN, by end: known and unknown together
+    kept: Array  # KEPT
     reach: Array  # REACH [positions of the line]
     column: Array  # float32 [WIDTH]: one span's spelling costs
     edges: Array  # EDGE: the result
 
 
-EXPAND_WORK = Scratch(ExpandWork, SPAN, SPAN, SPAN, SPAN, REACH, np.float32, EDGE)
+EXPAND_WORK = Scratch(ExpandWork, GROWING, SPAN, BUCKET, SPAN, ENDING, SPAN, SPAN, KEPT, REACH, np.float32, EDGE)
 
 
 def expander_of(cascade: Cascade) -> Expander:

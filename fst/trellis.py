@@ -38,28 +38,29 @@ TRELLIS = Scratch(Trellis, NODE, LINK, PLACE, np.int32)
 def best_paths(acceptor: AcceptorTables, lattice: Lattice, beam: float) -> Paths:
     """The cheapest path of each line. Posteriors are left at zero."""
     paths, steps = np.zeros(len(lattice.bounds) - 1, PATH), np.empty(lattice.bounds[-1], EDGE)
-    count = run(_best_paths, (acceptor, lattice, float(beam), paths, steps), TRELLIS)
+    count = run(find_best_paths, (acceptor, lattice, float(beam), paths, steps), TRELLIS)
     return Paths(paths[:count], steps[: paths[count - 1]["last"] if count else 0])
 
 
 @kernel
-def _best_paths(
+def find_best_paths(
     acceptor: AcceptorTables, lattice: Lattice, beam: float, paths: Array, steps: Array, work: Trellis
 ) -> int:
+    """Fill `paths` and `steps`, and return the number of lines that have a path."""
     count = used = 0
     for line in range(len(paths)):
         final = compose(acceptor, lattice, line, beam, False, work)
         if final >= 0:
             path = paths[count]
             path.line, path.first, path.cost = line, used, work.nodes[final].score
-            used += trace(work.nodes, final, lattice.edges, steps[used:])
+            used += _trace(work.nodes, final, lattice.edges, steps[used:])
             path.last = used
             count += 1
     return count
 
 
 @inline
-def trace(nodes: Array, final: int, edges: Array, steps: Array) -> int:
+def _trace(nodes: Array, final: int, edges: Array, steps: Array) -> int:
     """Copy the edges of the best path to `steps`, without the closing END, and return their number."""
     count, node = 0, nodes[final].source
     while node:

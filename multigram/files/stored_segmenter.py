@@ -15,6 +15,7 @@ from multigram.files.stored_machines import (
     read_lexicon,
 )
 from multigram.files.stored_reader import read_reader, reader_items
+from multigram.files.stored_weights import read_weights, weights_section
 from multigram.fst.cascade import Cascade
 from multigram.segmentation.segmenter import Segmenter
 
@@ -33,6 +34,8 @@ def segmenter_section(segmenter: Segmenter) -> dict[str, Any]:
         "guessed": segmenter.guessed,
         "details": segmenter.details,
     }
+    if segmenter.weights:
+        section["weights"] = weights_section(segmenter.weights)
     if _layers_follow_from_counts(segmenter):
         del section["acceptor"]
         section["lexicon"]["costs"] = None
@@ -61,6 +64,7 @@ def read_segmenter(section: Stored) -> Segmenter:
             array(section, "entry_tags", "<i4"),
             value(section, "guessed", int),
             part(section, "details"),
+            read_weights(part(section, "weights")) if "weights" in section else None,
         )
 
 

@@ -9,7 +9,7 @@ from multigram.fst.binary import build_fst, fst_arcs, symbol_table
 from multigram.fst.draw import Stroke, lattice_dot
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import Lattice, Text
-from multigram.fst.machines import input_fst, labelled, word_machines
+from multigram.fst.machines import labelled, line_input, word_machines
 from multigram.fst.openfst import OpenFstEngine
 from multigram.segmentation.search import Decoder
 from multigram.segmentation.segmenter import Segmenter
@@ -19,20 +19,21 @@ MAX_LATTICE = 20_000
 
 
 def _unit_symbols(segmenter: Segmenter) -> pynini.SymbolTable:
-    return symbol_table("units", list(enumerate(segmenter.reader.alphabet.symbols))[1:])
+    symbols = [*segmenter.reader.alphabet.symbols, *["<join>"] * bool(segmenter.weights)]
+    return symbol_table("units", list(enumerate(symbols))[1:])
 
 
 def text_fst(segmenter: Segmenter, line: str) -> pynini.Fst:
     """I."""
     units = _unit_symbols(segmenter)
-    return labelled(input_fst(segmenter.read([line]).units[:-1]), units, units)
+    return labelled(line_input(segmenter.cascade, segmenter.read([line]), 0).fst(), units, units)
 
 
 def segmenter_fsts(segmenter: Segmenter) -> dict[str, pynini.Fst]:
     """M, T and G. These machines cannot know a position, so a positional model gives its stationary ones."""
     if segmenter.cascade.acceptor.layers > 1:
         segmenter = segmenter.with_hmm(segmenter.hmm.stationary())
-    machines = word_machines(segmenter.cascade, segmenter.spellings, segmenter.classes)
+    machines = word_machines(segmenter.cascade, segmenter.spellings, segmenter.classes, joins=bool(segmenter.weights))
     machines["M"].set_input_symbols(_unit_symbols(segmenter))
     return machines
 

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from multigram.fst.arrays import Array, joined, offsets
-from multigram.fst.engine import EXACT, Engine, engine_named
+from multigram.fst.engine import EXACT, Engine, LazyEngine, engine_named
 from multigram.fst.errors import DataError
-from multigram.fst.lattice import FREE, SPACE, Lattice, Paths, Text
+from multigram.fst.lattice import FREE, SPACE, UNSCORED, Lattice, Paths, Text
+from multigram.lm.weights import score_words
 from multigram.results import Path, Score, Word, require_paths
 from multigram.segmentation.segmenter import Segmenter
 from multigram.segmentation.windows import WINDOW, best_in_windows
@@ -45,6 +46,13 @@ class Decoder:
         return Decoder, (self.segmenter, self.engine_name, self.beam)
 
     @cached_property
+    def generative(self) -> "Decoder":
+        """The same search without discriminative weights."""
+        plain = Decoder(self.segmenter.generative, self.engine_name, self.beam)
+        plain.engine = self.engine  # It is over the same cascade, and may have indexed it already.
+        return plain
+
+    @cached_property
     def _untagged(self) -> Array:
         return np.zeros_like(self.segmenter.entry_tags)
 
@@ -54,7 +62,10 @@ class Decoder:
         An edge is kept if the best path through it is roughly within `beam` nats of the line's best, and if it is
         within `spread` of the best edge with the same span.
         """
-        return self.engine.expand(text, self.beam if beam is None else beam, spread)
+        lattice = self.engine.expand(text, self.beam if beam is None else beam, spread)
+        if self.segmenter.scorer:
+            score_words(self.segmenter.scorer, text, lattice)
+        return lattice
 
     def best(self, text: Text) -> Paths:
         """The best path of every line."""
@@ -63,7 +74,7 @@ class Decoder:
             return self._best(text)
         parts = [_returned(self._best(text.select(np.flatnonzero(~long))), text, np.flatnonzero(~long))]
         for line in np.flatnonzero(long)[:, None]:
-            parts.append(_returned(best_in_windows(self._best, text.select(line).units), text, line))
+            parts.append(_returned(best_in_windows(self._best, text.select(line)), text, line))
         return _joined(parts)
 
     def _best(self, text: Text) -> Paths:
@@ -100,9 +111,9 @@ class Decoder:
         return _joined(parts) if parts else self.best(text)
 
     def scores(self, text: Text) -> list[Score]:
-        """The log probability of every line, which is minus infinity if it has no path."""
+        """The log probability of every line, by the generative model. It is minus infinity if there is no path."""
         beam = max(self.beam, SUM_BEAM)
-        lattice = self.lattice(text, beam)
+        lattice = self.generative.lattice(text._replace(scores=UNSCORED), beam)
         paths, best = self.engine.best(lattice, beam).paths, np.full(len(text.bounds) - 1, np.inf)
         best[paths["line"]] = paths["cost"]
         totals = np.minimum(self.engine.totals(lattice, beam), best)
@@ -125,9 +136,11 @@ class Decoder:
     @cached_property
     def cut_line(self) -> Callable[[str], list[str]]:
         """A function that gives the words of one raw line."""
-        from multigram.segmentation.cutting import Cutter
+        if not isinstance(self.engine, LazyEngine):
+            return lambda line: self.cut([line])[0]
+        from multigram.segmentation.short_lines import line_cutter
 
-        return Cutter(self).cut if self.engine_name == "lazy" else lambda line: self.cut([line])[0]
+        return line_cutter(self.segmenter, self.engine, (self.beam, self.beam * SEARCH_SHARE), self.cut)
 
     def tag_stream(self, sentences: Iterable[list[str]]) -> Iterator[tuple[list[str], list[str]]]:
         """Each sentence of given words that has a path, with its tags."""

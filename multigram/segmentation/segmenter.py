@@ -17,6 +17,7 @@ from multigram.fst.lattice import Text
 from multigram.grammars.language import Language
 from multigram.grammars.position import set_layers
 from multigram.grammars.units import Reader
+from multigram.lm.weights import Scorer, Weights, weighted
 
 if TYPE_CHECKING:
     from multigram.lm.hmm import Hmm
@@ -32,12 +33,15 @@ class Segmenter:
     entry_tags: Array  # int32 [entries]: indices into `tags`
     guessed: int  # the number of entries before those of words
     details: Mapping[str, Any]  # what segmenting does not need, so that a stored model can leave it unread
+    weights: Weights | None = None  # discriminative ones, which are added to the costs of the cascade
 
     def __post_init__(self) -> None:
         require(len(self.cascade.folds) == len(self.reader.alphabet), "the alphabet does not fit the machines")
         require(self.entry_tags.dtype == np.int32, "the tags have the wrong type")
         require(self.entry_tags.shape == self.cascade.lexicon.labels.shape, "the tags do not fit the lexicon")
         require(within(self.entry_tags, 0, len(self.tags)), "an entry has no tag")
+        labels = len(self.cascade.acceptor.priors)
+        require(not self.weights or len(self.weights.label_tags) == labels, "the weights do not fit the classes")
 
     @property
     def language(self) -> Language:
@@ -73,20 +77,20 @@ class Segmenter:
 
     def read(self, lines: list[str]) -> Text:
         """I for lines of raw text."""
-        return self._placed(self.reader.read(lines), by_words=False)
+        return self._prepared(self.reader.read(lines), by_words=False)
 
     def read_words(self, sentences: list[list[str]]) -> Text:
         """I for sentences that are cut into words."""
-        return self._placed(self.reader.read_words(sentences), by_words=True)
+        return self._prepared(self.reader.read_words(sentences), by_words=True)
 
     def read_cut(self, lines: list[str]) -> Text:
         """I for lines in which white space parts words."""
-        return self._placed(self.reader.read_cut(lines), by_words=True)
+        return self._prepared(self.reader.read_cut(lines), by_words=True)
 
-    def _placed(self, text: Text, by_words: bool) -> Text:
+    def _prepared(self, text: Text, by_words: bool) -> Text:
         if self.cascade.acceptor.layers > 1:
             set_layers(text.units, self.reader.alphabet.stops, self.cascade.acceptor.layers, by_words)
-        return text
+        return weighted(self.scorer, text) if self.scorer else text
 
     def with_hmm(self, hmm: "Hmm") -> "Segmenter":
         """The same words and classes, weighted by other counts."""
@@ -95,14 +99,20 @@ class Segmenter:
         )
         return replace(self, cascade=cascade, details={**self.details, "hmm": hmm_section(hmm)})
 
-    @property
+    @cached_property
     def generative(self) -> "Segmenter":
-        """The model whose costs are probabilities of the text."""
-        return self
+        """The model without discriminative weights, whose costs are probabilities of the text."""
+        return replace(self, weights=None) if self.weights else self
+
+    @cached_property
+    def scorer(self) -> Scorer | None:
+        """The discriminative weights, indexed for this alphabet."""
+        alphabet = self.reader.alphabet
+        return self.weights.scorer(alphabet.keys, alphabet.kinds, self.cascade.closure.size) if self.weights else None
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Workers get the machines and none of the details."""
-        return Segmenter, (self.reader, self.cascade, self.tags, self.entry_tags, self.guessed, {})
+        return Segmenter, (self.reader, self.cascade, self.tags, self.entry_tags, self.guessed, {}, self.weights)
 
     def section(self) -> dict[str, Any]:
         from multigram.files.stored_segmenter import segmenter_section

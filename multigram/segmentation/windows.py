@@ -11,19 +11,20 @@ WINDOW = 20_000  # units
 _OVERLAP = 200
 
 
-def best_in_windows(best: Callable[[Text], Paths], units: Array) -> Paths:
+def best_in_windows(best: Callable[[Text], Paths], line: Text) -> Paths:
     """For one line with its END. Paths are spliced at a cut that both have, far from the ends of both windows.
 
     So far from its ends a path does not depend on them. The cost of the whole is not worked out.
     """
+    units = line.units
     cuts = np.flatnonzero(units["gap"] != GLUE)
     parts: list[Array] = []
     start = end = 0
     while end < len(units) - 1:
         end = int(cuts[min(int(np.searchsorted(cuts, max(start + WINDOW, end + 1))), len(cuts) - 1)])
-        window = joined([units[start:end], units[-1:]])
-        window["gap"][0] = CUT
-        paths, steps = best(Text(window, np.array([0, len(window)])))
+        window = line.take(np.append(np.arange(start, end), len(units) - 1), np.array([0, end - start + 1]))
+        window.units["gap"][0] = CUT
+        paths, steps = best(window)
         if not len(paths):
             return Paths(paths, steps)
         steps["start"] += start

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from multigram.files.corpus import Sentence, read_corpus
 from multigram.files.packaged import PEOPLES_DAILY, packaged_file
 from multigram.grammars.chinese import LANGUAGE
-from multigram.progress import progress
 from multigram.segmentation.segmenter import Segmenter
+from multigram.training.discriminative import train_discriminative
 from multigram.training.options import Options
 from multigram.training.supervised import train_supervised
-from multigram.training.tokens import tokens_of
+from multigram.training.tokens import Tokens, tokens_of
 
 
 def peoples_daily() -> Iterator[Sentence]:
@@ -18,8 +18,10 @@ def peoples_daily() -> Iterator[Sentence]:
 
 
 def build_segmenter() -> Segmenter:
-    """Train it from installed data."""
-    with progress("default segmenter", 2, "step") as advance:
-        tokens, options = tokens_of(peoples_daily(), LANGUAGE), Options(tagged="-")
-        advance(1)
+    """What `train --discriminative` makes of that corpus."""
+    options = Options(tagged="-")
+
+    def train(tokens: Tokens) -> Segmenter:
         return train_supervised(LANGUAGE, tokens, [], options.order, options.own_classes, None, options.position)
+
+    return train_discriminative(train, tokens_of(peoples_daily(), LANGUAGE))

@@ -1,0 +1,65 @@
+"""Passes over the lessons, which fit the two fields of `lm.crf`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from multigram.fst.arrays import Array, joined
+from multigram.grammars.alphabet import Alphabet
+from multigram.lm import crf
+from multigram.lm.weights import WORD_STEP, Weights
+from multigram.training.lessons import Lesson
+
+_JOINT_SHARE, _LONE_SHARE, _NOVELTY = 0.6, 0.6, 1.5
+_BEAM = 7.0
+_RATE = 0.1
+_WORD_RATE = 0.15
+_LONE_RATE = 0.3
+_DROPOUT = 0.2
+_WORD_DROPOUT = 0.2
+
+
+class Fitting:
+    """The weights so far."""
+
+    def __init__(self, blank: Weights, alphabet: Alphabet) -> None:
+        self._blank, self._steps, rows = blank, 0, len(blank.units)
+        self.context = blank.context(alphabet.keys, alphabet.kinds)
+        self.lone, self.joint = crf.Table(rows, 4, _LONE_RATE), crf.Table(rows, 4, _RATE)
+        self.words = crf.Table(len(blank.words), 1, _WORD_RATE)
+
+    def weights(self) -> Weights:
+        """The sum of the two fields. All features now count, so each is scaled by its chance of being kept."""
+        units = (_JOINT_SHARE * self.joint.weights + _LONE_SHARE * self.lone.weights) * (1 - _DROPOUT)
+        steps = np.round(_JOINT_SHARE * self.words.weights[:, 0] * (1 - _WORD_DROPOUT) / WORD_STEP)
+        return replace(self._blank, units=units, words=np.clip(steps, -127, 127).astype(np.int8), novelty=_NOVELTY)
+
+    def learn(self, lesson: Lesson) -> None:
+        """One step for each table."""
+        self._steps += 1
+        units = crf.describe_units(self.context, lesson.text)
+        crf.drop_features(units.rows, _DROPOUT, self._steps)
+        self.lone.descend(units.rows, self.lone_errors(lesson, units))
+        unit_errors, features, word_errors = self.joint_errors(lesson, units, _BEAM, _WORD_DROPOUT)
+        self.joint.descend(units.rows, unit_errors)
+        self.words.descend(features, word_errors)
+
+    def lone_errors(self, lesson: Lesson, units: crf.Described) -> Array:
+        """The slope of the lone field's loss in the cost of each place of each unit."""
+        right = crf.place_counts(lesson.answer, np.ones(len(lesson.answer)), len(units.rows))
+        errors = right - crf.lone_posteriors(crf.unit_costs(self.lone, units.rows), lesson.problem.units)
+        errors[lesson.problem.bounds[1:] - 1] = 0
+        return errors
+
+    def joint_errors(self, lesson: Lesson, units: crf.Described, beam: float, dropout: float) -> tuple[Array, ...]:
+        """The same for the joint field. Then the features of some words, and the slope in the cost of each."""
+        decoder = lesson.teacher.decoder
+        scores = crf.scores_of(crf.unit_costs(self.joint, units.rows))
+        lattice = decoder.lattice(lesson.problem._replace(scores=scores), beam)
+        inner = np.flatnonzero(lattice.edges["entry"] >= 0)
+        words = joined([lesson.teacher.words(lattice.edges.take(inner)), lesson.answer])
+        features = crf.describe_words(self.context, lesson.text, units.notes, words, len(self.words.weights))
+        crf.drop_word_features(features, words, dropout, self._steps)
+        lattice.edges["cost"][inner] += crf.word_costs(self.words, features[: len(inner)])
+        slopes = np.concatenate([-decoder.engine.posteriors(lattice, beam)[inner], np.ones(len(lesson.answer))])
+        return crf.place_counts(words, slopes, len(units.rows)), features, crf.netted(words, slopes, len(inner))
