@@ -12,13 +12,13 @@ import multigram
 from multigram.cli.converting import convert
 from multigram.cli.inspecting import draw, export, info, shell
 from multigram.cli.measuring import evaluate, score
-from multigram.cli.ngrams import count, estimate
+from multigram.cli.ngrams import count, estimate, mix
 from multigram.cli.segmenting import discover, segment
 from multigram.cli.signals import end_on_signals
 from multigram.cli.training import train
 from multigram.fst.errors import DataError
 
-COMMANDS = (segment, convert, train, count, estimate, score, evaluate, discover, info, export, draw, shell)
+COMMANDS = (segment, convert, train, count, estimate, mix, score, evaluate, discover, info, export, draw, shell)
 
 
 @click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})

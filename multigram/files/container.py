@@ -18,13 +18,13 @@ import numpy as np
 from multigram.files.output import replacing
 from multigram.files.streams import Source
 from multigram.fst.arrays import Array
-from multigram.fst.errors import DataError
+from multigram.fst.errors import DataError, require
 
 MAGIC = b"multigram model\n"
 VERSION = 2
 _PREAMBLE = struct.Struct(f"<{len(MAGIC)}sIIQ")  # magic, version, the header's checksum, the header's size
 _ALIGNMENT = 64
-_NUMBERS = ("|b1", "|u1", "<i4", "<i8", "<f4", "<f8")
+_NUMBERS = ("|b1", "|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<i8", "<u8", "<f2", "<f4", "<f8")
 
 
 class Section(Mapping[str, Any]):
@@ -43,17 +43,21 @@ class Section(Mapping[str, Any]):
         return key in self._items
 
     def __getitem__(self, key: str) -> Any:
+        if key not in self._items:
+            raise _Missing(f"{key} is missing")
         ((kind, item),) = self._items[key].items()
         if kind == "value":
             return item
         if kind == "section":
             return Section(self.name, self.remedy, self.version, item, self._data)
         data = self._data[item["offset"] : item["offset"] + item["size"]]
-        if zlib.crc32(data) != item["checksum"] or item["offset"] % _ALIGNMENT:
-            raise DataError(f"{key} fails its checksum")
-        if kind == "strings":
-            return str(data, "utf-8", "surrogatepass").split("\n")[:-1]
-        return np.frombuffer(data, _dtype(item["type"])).reshape(item["shape"])
+        require(zlib.crc32(data) == item["checksum"], f"{key} fails its checksum")
+        try:
+            if kind == "strings":
+                return str(data, "utf-8", "surrogatepass").split("\n")[:-1]
+            return np.frombuffer(data, _dtype(item["type"])).reshape(item["shape"])
+        except ValueError:
+            raise DataError(f"{key} is not what the header says") from None
 
     def verify(self) -> None:
         """Test every checksum."""
@@ -63,16 +67,22 @@ class Section(Mapping[str, Any]):
                     item.verify()
 
 
+class _Missing(DataError, KeyError):
+    """An item that a section lacks."""
+
+    __str__ = DataError.__str__
+
+
 class _Damaged(DataError):
     """Its message names the file already."""
 
 
 @contextmanager
 def refusing(section: Mapping[str, Any]) -> Iterator[None]:
-    """Report any fault met while a stored section is being interpreted as damage to its file."""
+    """Report a failed check of a stored section as damage to its file. Any other exception is a fault of our own."""
     try:
         yield
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+    except DataError as error:
         if isinstance(error, _Damaged) or not isinstance(section, Section):
             raise
         raise _Damaged(f"{section.name}: the model is damaged ({error}); {section.remedy}") from None
@@ -97,10 +107,46 @@ def read_container(path: Source, remedy: str = "copy or train it again") -> Sect
         header = data[_PREAMBLE.size : _PREAMBLE.size + size]
         if version < 1 or not size or len(header) < size or zlib.crc32(header) != checksum:
             raise DataError("its header is cut short or fails its checksum")
-        contents, body = json.loads(bytes(header)), data[_aligned(_PREAMBLE.size + size) :]
+        contents, body = _parsed(bytes(header)), data[_aligned(_PREAMBLE.size + size) :]
         if len(body) != contents["size"]:
             raise DataError(f"it has {len(body):,} bytes of data where {contents['size']:,} were written")
         return Section(path, remedy, version, contents["items"], body)
+
+
+def _parsed(header: bytes) -> dict[str, Any]:
+    try:
+        contents = json.loads(header)
+    except (ValueError, RecursionError):
+        raise DataError("its header is not JSON") from None
+    require(_has(contents, size=int, items=dict) and _well_formed(contents["items"]), "its header is malformed")
+    return contents
+
+
+def _has(item: object, **kinds: type | tuple[type, ...]) -> bool:
+    return isinstance(item, dict) and all(isinstance(item.get(name), kind) for name, kind in kinds.items())
+
+
+def _well_formed(items: object) -> bool:
+    """Whether these are items as `_describe` makes them."""
+    return isinstance(items, dict) and all(map(_is_item, items.values()))
+
+
+def _is_item(described: object) -> bool:
+    if not isinstance(described, dict) or len(described) != 1:
+        return False
+    ((kind, item),) = described.items()
+    if kind in ("value", "section"):
+        return kind == "value" or _well_formed(item)
+    if not _has(item, offset=int, size=int, checksum=int) or item["offset"] % _ALIGNMENT:
+        return False
+    if kind == "array" and _has(item, shape=list, type=(str, list)):
+        fields = [["", item["type"]]] if isinstance(item["type"], str) else item["type"]
+        return all(isinstance(length, int) for length in item["shape"]) and all(map(_is_field, fields))
+    return kind == "strings"
+
+
+def _is_field(field: object) -> bool:
+    return isinstance(field, list) and len(field) == 2 and isinstance(field[0], str) and field[1] in _NUMBERS
 
 
 def write_container(path: Source, items: Mapping[str, Any]) -> None:
@@ -143,10 +189,7 @@ def _same_memory(first: memoryview, second: memoryview) -> bool:
 
 
 def _dtype(kind: Any) -> np.dtype[Any]:
-    fields = [("", kind)] if isinstance(kind, str) else [(name, number) for name, number in kind]
-    if not all(number in _NUMBERS for _, number in fields):
-        raise DataError("an array has an unknown type")
-    return np.dtype(kind) if isinstance(kind, str) else np.dtype(fields, align=True)
+    return np.dtype(kind) if isinstance(kind, str) else np.dtype([tuple(field) for field in kind], align=True)
 
 
 def _aligned(size: int) -> int:
