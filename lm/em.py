@@ -1,5 +1,6 @@
 """Re-estimation (Law and Chan 1996, section 3.3), with numerators and denominators summed over the corpus."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -22,6 +23,11 @@ class Statistics(NamedTuple):
     entries: Array  # [bins, entries]
     transitions: Array  # `row of G * classes + class`
     counts: Array  # one for each of `transitions`
+
+    @property
+    def perplexity(self) -> float | None:
+        """For each unit, if there are any."""
+        return math.exp(min(self.cost / self.units, 700)) if self.units else None
 
 
 def total(parts: Iterable[Statistics]) -> Statistics:

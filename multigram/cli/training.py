@@ -18,8 +18,10 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 @common.file_option("--tagged", "word/TAG lines or CoNLL-U.")
 @common.file_option("--segmented", "Words without tags; classes are induced.")
 @common.file_option("--lexicon", "`word [count] [tag...]` lines.")
-@common.file_option("--raw", "Unsegmented text, for EM.")
-@click.option("-m", "--model", metavar="MODEL", help="Adapt this model, or `default`, to the --raw text.")
+@common.file_option("--raw", "Unsegmented text, to learn words and their use from.")
+@click.option(
+    "-m", "--model", metavar="MODEL", help="Adapt this model, or `default`, to --raw, --segmented or --tagged text."
+)
 @common.arpa("Store this word n-gram model, which then starts at once.")
 @click.option("--discriminative", is_flag=True, help="Also learn weights for units in context: slower, and better.")
 @_number("--order", f"Of the HMM, from 1 to {limits.MAX_HMM_ORDER}.  [default: 1]")
@@ -28,12 +30,14 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 @click.option("--hierarchy", metavar="FILE", help="`class coarser` lines.  [default: by tag prefixes]")
 @click.option("--thesaurus", metavar="FILE", help="Words and their classes, in Cilin's format.")
 @_number("--layer", f"Of the thesaurus, from 1 to {limits.MAX_THESAURUS_LAYER}.  [default: 2]")
-@_number("--iterations", "Of EM, at most.  [default: 6]")
-@click.option("--estimator", type=click.Choice(limits.ESTIMATORS), help="plain is Law and Chan's.  [default: smoothed]")
-@common.file_option("--held-out", "Raw text to measure after each iteration.  [default: every 50th line]")
+@_number("--iterations", "Of EM, or rounds of adaptation, at most.  [default: 6]")
 @click.option(
-    "--early-stop/--no-early-stop", default=None, help="Stop when held-out text gets less likely.  [default: stop]"
+    "--estimator",
+    type=click.Choice(limits.ESTIMATORS),
+    help="adaptive learns new words; smoothed is EM alone; plain is Law and Chan's.  [default: adaptive]",
 )
+@common.file_option("--held-out", "Segmented text to measure F1 on, or raw text for perplexity.")
+@click.option("--early-stop/--no-early-stop", default=None, help="Stop when there is no more to gain.  [default: stop]")
 @click.option("--longest-match", is_flag=True, help="Abate et al.'s unigram from --lexicon and --raw, with no EM.")
 @click.option("--positional", type=click.Choice(limits.POSITIONAL_KINDS), help="Model position in the sentence.")
 @_number("--bins", f"Of position, from 1 to {limits.MAX_BINS}.  [default: 3]")
@@ -53,7 +57,7 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 def train(output: str, **given: Any) -> None:
     """Train a model from tagged text, a word list or raw text.
 
-    EM keeps MODEL.checkpoint after each iteration. The same command resumes from it.
+    Learning from raw text keeps MODEL.checkpoint after each iteration. The same command resumes from it.
     """
     from multigram import loading
     from multigram.training.options import Options

@@ -3,7 +3,7 @@
 import hashlib
 import logging
 import os
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from multigram.training.options import Options
 
 _LOG = logging.getLogger("multigram")
 _INCIDENTAL = ("iterations", "checkpoint", "jobs", "scheduler")  # A run may resume with other values of these.
+_FIRST_DEFAULTS = {"estimator": "smoothed"}  # those of format 1 that have changed since
 
 
 class Progress(NamedTuple):
@@ -28,6 +29,7 @@ class Progress(NamedTuple):
     start: Hmm  # the counts that it began with
     iteration: int = 0
     perplexity: float | None = None  # held out
+    settled: bool = False  # whether the last round of adaptation learnt next to nothing
 
 
 def fingerprint(options: Options) -> str:
@@ -35,7 +37,9 @@ def fingerprint(options: Options) -> str:
     digest = hashlib.sha256()
     for field in fields(options):
         given = getattr(options, field.name)
-        if field.name in _INCIDENTAL or given == field.default:  # So a later release may add options.
+        if field.name in _INCIDENTAL or given == _FIRST_DEFAULTS.get(
+            field.name, field.default
+        ):  # So a later release may add options.
             continue
         for item in given if isinstance(given, tuple) else [given]:
             if item in options.sources and os.path.isfile(item):
@@ -45,12 +49,23 @@ def fingerprint(options: Options) -> str:
     return digest.hexdigest()
 
 
+def as_checkpointed(options: Options) -> Options:
+    """The options with the defaults of format 1 if they resume one of its checkpoints, so that it ends as it would."""
+    if options.estimator != Options.estimator or not (options.checkpoint and Path(options.checkpoint).exists()):
+        return options
+    file, earlier = read_container(options.checkpoint), replace(options, **_FIRST_DEFAULTS)  # type: ignore[arg-type]
+    with refusing(file):
+        resumes = file.version == 1 and "checkpoint" in file and part(file, "checkpoint")["run"] == fingerprint(earlier)
+    return earlier if resumes else options
+
+
 def save_checkpoint(path: Source, run: str, progress: Progress) -> None:
     """Replace the checkpoint."""
     state = {
         "start": hmm_section(progress.start),
         "iteration": progress.iteration,
         "perplexity": progress.perplexity,
+        "settled": progress.settled,
         "run": run,
     }
     write_container(path, {"segmenter": segmenter_section(progress.segmenter), "checkpoint": state})
@@ -71,4 +86,5 @@ def load_checkpoint(path: Source, run: str, iterations: int) -> Progress | None:
             return None
         _LOG.info("%s: resuming after iteration %d", path, iteration)
         perplexity = None if state.get("perplexity") is None else number(state, "perplexity")
-        return Progress(read_segmenter(part(file, "segmenter")), read_hmm(part(state, "start")), iteration, perplexity)
+        segmenter, start = read_segmenter(part(file, "segmenter")), read_hmm(part(state, "start"))
+        return Progress(segmenter, start, iteration, perplexity, state.get("settled") is True)

@@ -34,7 +34,7 @@ _ORIGINS = {
     ("segmenter", "vi"): _Origin(("default_wordlists",), ("pyvi", "wordfreq")),
     ("segmenter", "th"): _Origin(("default_wordlists",), ("pythainlp",)),
 }
-_WRITERS = {"segmenter": "multigram.files.stored_segmenter", "converter": "multigram.conversion.converter"}
+_WRITERS = {"segmenter": "multigram.files.stored_segmenter", "converter": "multigram.files.stored_converter"}
 DEFAULT_LANGUAGES = tuple(language for part, language in _ORIGINS if part == "segmenter")
 
 
@@ -110,9 +110,10 @@ def _build(part: str, language: str) -> dict[str, Any]:
     from multigram.files.stored_segmenter import segmenter_in, segmenter_section
 
     if part == "converter":
+        from multigram.files.stored_converter import converter_section
         from multigram.training.default_converter import build_converter
 
-        return build_converter(segmenter_in(default_file("segmenter"))).section()
+        return converter_section(build_converter(segmenter_in(default_file("segmenter"))))
     if language == "zh":
         from multigram.training import default_segmenter
 

@@ -1,16 +1,19 @@
 """The E-step: a map over shards of raw text, and a sum."""
 
+import logging
 from collections.abc import Iterable
 
 import numpy as np
 
-from multigram.files.lines import batches
 from multigram.fst.arrays import sum_by
+from multigram.fst.errors import DataError
 from multigram.lm.em import Statistics, total
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
+from multigram.training.shards import SHARD as SHARD
+from multigram.training.shards import map_shards
 
-SHARD = 50_000  # characters
+_LOG = logging.getLogger("multigram")
 
 
 def expect_shard(decoder: Decoder, lines: list[str]) -> Statistics:
@@ -30,4 +33,14 @@ def expect_shard(decoder: Decoder, lines: list[str]) -> Statistics:
 
 def expect_corpus(decoder: Decoder, lines: Iterable[str], runner: Runner) -> Statistics:
     """The statistics of a stream of lines."""
-    return total(runner.map(expect_shard, decoder, batches(lines, SHARD)))
+    return total(map_shards(expect_shard, decoder, lines, runner))
+
+
+def expect_text(decoder: Decoder, lines: Iterable[str], runner: Runner) -> Statistics:
+    """The same for the text that is learnt from, whose lines should all have a path."""
+    statistics = expect_corpus(decoder, lines, runner)
+    if not statistics.units:
+        raise DataError("no line of the raw text has a path through the model; check --language and the lexicon")
+    if statistics.pathless:
+        _LOG.warning("%d lines have no path through the model and were left out", statistics.pathless)
+    return statistics

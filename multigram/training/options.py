@@ -36,7 +36,7 @@ class Options:
     thesaurus: Source | None = None
     layer: int = 2
     iterations: int = 6
-    estimator: str = "smoothed"
+    estimator: str = "adaptive"
     held_out: Sequence[Source] = ()
     early_stop: bool = True
     longest_match: bool = False
@@ -71,14 +71,16 @@ class Options:
                 raise DataError(f"--{name.replace('_', '-')} must be from {low} to {high:,}, not {getattr(self, name)}")
         words = self.tagged or self.segmented or self.lexicon or self.thesaurus
         faults = {
-            "--estimator must be smoothed or plain": self.estimator not in limits.ESTIMATORS,
+            "--estimator must be adaptive, smoothed or plain": self.estimator not in limits.ESTIMATORS,
             "--memm must be tags, soft, clusters or thesaurus": self.memm not in (None, *limits.MEMM_CLASSES),
             "give words to learn from: --tagged, --segmented, --lexicon, --thesaurus, --lm or -m": not (
                 words or self.model or self.lm
             ),
             "--lm is stored as it is; give no other text or model": self.lm and (words or self.model or self.raw),
-            "-m brings its own words; adapt it with --raw alone": self.model and words,
-            "-m needs --raw text to adapt to": self.model and not self.raw,
+            "-m brings its own words; adapt it with --raw, --segmented or --tagged text": self.model
+            and (self.lexicon or self.thesaurus),
+            "-m needs --raw, --segmented or --tagged text to adapt to": self.model and not (self.raw or words),
+            "-m keeps the model's own weights; leave out --discriminative": self.model and self.discriminative,
             "--discriminative learns from --tagged or --segmented text": self.discriminative
             and not (self.tagged or self.segmented),
             "--longest-match takes --lexicon and --raw, and no other text": self.longest_match
@@ -104,6 +106,11 @@ class Options:
         if self.positional is None:
             return STATIONARY
         return Positional(self.positional, self.bins, self.strength, self.alpha, self.beta)
+
+    @property
+    def from_list(self) -> bool:
+        """Whether a word list or a thesaurus is all that says what a word is."""
+        return not (self.model or self.tagged or self.segmented)
 
     @property
     def converts(self) -> bool:

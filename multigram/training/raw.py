@@ -8,6 +8,7 @@ from multigram.files.streams import Source, name_of
 from multigram.files.texts import TextReader
 from multigram.fst.errors import DataError
 from multigram.grammars.language import Language
+from multigram.training.shards import short_lines
 
 _HELD_EVERY = 50
 _MOST_HELD = 2000  # lines
@@ -15,7 +16,7 @@ _BATCH = 1 << 18
 
 
 class RawText:
-    """The lines that are not blank. Unless held-out files are named, some lines can be set aside as held-out text."""
+    """The lines that are not blank, the long ones in pieces. Unless held-out files are named, some can be set aside."""
 
     def __init__(self, sources: Sequence[Source], held_out: Sequence[Source], reader: TextReader, hold: bool) -> None:
         self._sources, self._reader, self._hold = sources, reader, hold and not held_out
@@ -26,7 +27,7 @@ class RawText:
             self.held_out = list(islice(self._all("reading"), _HELD_EVERY - 1, _HELD_EVERY * _MOST_HELD, _HELD_EVERY))
 
     def _all(self, title: str) -> Iterator[str]:
-        return self._reader.lines(title, self._sources)
+        return short_lines(self._reader.lines(title, self._sources))
 
     def lines(self, title: str, everything: bool = False) -> Iterator[str]:
         """One pass over the training text, or over `everything`."""

@@ -2,7 +2,7 @@
 
 import logging
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -14,11 +14,12 @@ import numpy as np
 
 from multigram.files.container import read_container
 from multigram.files.corpus import Sentence, read_corpus
+from multigram.files.entries import Entry, merged
 from multigram.files.hierarchy import read_mapping, read_thesaurus
 from multigram.files.output import replacing
 from multigram.files.stored_segmenter import segmenter_in
 from multigram.files.streams import STANDARD, Source, name_of, read_chunks
-from multigram.files.wordlist import Entry, merged, read_wordlist
+from multigram.files.wordlist import read_wordlist
 from multigram.fst.errors import DataError
 from multigram.grammars.language import language_named
 from multigram.lm.clustering import induce_names, induced_parents
@@ -27,13 +28,18 @@ from multigram.lm.transitions import UNSMOOTHED, Smoothing
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
 from multigram.segmentation.segmenter import Segmenter
-from multigram.training.checkpoint import Progress, fingerprint, load_checkpoint, save_checkpoint
+from multigram.training.adaptation import adapt, report_words
+from multigram.training.checkpoint import Progress, as_checkpointed, fingerprint, load_checkpoint, save_checkpoint
 from multigram.training.defaults import default_file
+from multigram.training.gold import adapted_to_gold
+from multigram.training.growing import with_one_trie
+from multigram.training.judging import Judge
 from multigram.training.lexical import start_from_lexicon
 from multigram.training.longest_match import counted_by_longest_match
 from multigram.training.ngram import parts_of_arpa
 from multigram.training.options import DEFAULT, Options
 from multigram.training.raw import RawText
+from multigram.training.recounting import SAMPLE, recounted
 from multigram.training.supervised import train_supervised
 from multigram.training.tokens import Tokens, tokens_of
 from multigram.training.unsupervised import iterate, with_induced_classes
@@ -51,7 +57,7 @@ def train_parts(options: Options) -> tuple[Segmenter, "Converter | None"]:
     if options.lm:
         return parts_of_arpa(options.lm, options.encoding, options.language)
     with _rereadable(options) as options, Runner(options.jobs, options.scheduler) as runner:
-        recipe = Recipe(options, runner)
+        recipe = Recipe(as_checkpointed(options), runner)
         segmenter = recipe.segmenter()
         return segmenter, recipe.converter(segmenter) if options.converts else recipe.given_converter()
 
@@ -69,7 +75,7 @@ def _rereadable(options: Options) -> Iterator[Options]:
                 copy.writelines(read_chunks(source))
             return path
 
-        names = ("raw", "tagged", "segmented") if options.raw or options.converts else ()
+        names = ("raw", "tagged", "segmented", "held_out") if options.raw or options.converts else ("held_out",)
         yield replace(options, **{name: list(map(spooled, getattr(options, name))) for name in names})  # type: ignore[arg-type]
 
 
@@ -79,14 +85,19 @@ class Recipe:
     def __init__(self, options: Options, runner: Runner) -> None:
         self.options, self.runner = options, runner
         self.file = options.model and (
-            default_file("segmenter") if options.model == DEFAULT else read_container(options.model)
+            default_file("segmenter", options.language) if options.model == DEFAULT else read_container(options.model)
         )
         self.given = segmenter_in(self.file) if self.file else None
         self.language = self.given.language if self.given else language_named(options.language)
         self.parents = read_mapping(options.hierarchy, options.encoding) if options.hierarchy else None
         self.plain = options.estimator == "plain"
-        holding = options.early_stop and not (self.plain or options.longest_match)
-        self.raw = RawText(options.raw, options.held_out, options.reader, holding) if options.raw else None
+        self.judge = Judge(options, self.language)
+        smoothed_em = options.estimator == "smoothed" or (options.estimator == "adaptive" and options.from_list)
+        holding = options.early_stop and smoothed_em and not options.longest_match
+        held_out = [source for source in options.held_out if source not in self.judge.sources]
+        self.raw = RawText(options.raw, held_out, options.reader, holding) if options.raw else None
+        if self.raw:
+            self.raw.held_out += self.judge.lines
 
     @cached_property
     def lexicon(self) -> list[Entry]:
@@ -117,16 +128,46 @@ class Recipe:
                 raise DataError(f"{name_of(source)}: the corpus has no sentences")
 
     def segmenter(self) -> Segmenter:
-        """The model that the words give, after EM if there is raw text."""
+        """The model that the words give, adapted to the text if there is any."""
         options, raw = self.options, self.raw
-        if raw is None or options.longest_match or not options.iterations:
+        if options.longest_match:
             return self._start()
+        if raw is None or not options.iterations:
+            return self._finished(self.given, self._start()) if self.given else self._start()
+        if options.estimator != "adaptive":
+            return self._by_em(raw)
+        if not options.from_list:
+            return self._finished(self.given or self._from_corpora, self._resumed(self._rounds))
+        by_em = self._by_em(raw)
+        adapted = recounted(by_em, raw.sample(SAMPLE), lambda tokens: self._counted(tokens, []), options.engine)
+        for progress in self._rounds(Progress(adapted, adapted.hmm)):
+            adapted = progress.segmenter
+        return self._finished(by_em, adapted)
+
+    def _rounds(self, progress: Progress) -> Iterator[Progress]:
+        assert self.raw
+        return adapt(progress, self.raw, self.judge, self.options, self.runner)
+
+    def _finished(self, before: Segmenter, adapted: Segmenter) -> Segmenter:
+        if adapted is before or not self.judge.accepts(before, adapted):
+            return before
+        report_words(before, adapted)
+        return with_one_trie(adapted)
+
+    def _by_em(self, raw: RawText) -> Segmenter:
+        return self._resumed(
+            lambda progress: iterate(progress, raw, self._estimator(progress), self.options, self.runner)
+        )
+
+    def _resumed(self, steps: Callable[[Progress], Iterator[Progress]]) -> Segmenter:
+        """The model after the last of the steps, which go on from the checkpoint if there is one."""
+        options = self.options
         run = fingerprint(options) if options.checkpoint else ""
         progress = load_checkpoint(options.checkpoint, run, options.iterations) if options.checkpoint else None
         if progress is None:
             start = self._start()
             progress = Progress(start, start.hmm)
-        for progress in iterate(progress, raw, self._estimator(progress), options, self.runner):  # noqa: B020
+        for progress in steps(progress):  # noqa: B020
             if options.checkpoint:
                 save_checkpoint(options.checkpoint, run, progress)
         return progress.segmenter
@@ -134,27 +175,31 @@ class Recipe:
     def _estimator(self, progress: Progress) -> Estimator:
         if self.plain:
             return Estimator(prior=0.0)
-        if self.given or self.options.tagged or self.options.segmented:
+        if not self.options.from_list:
             return _ADAPTING
         counts = progress.start.positional.totals(progress.start.emissions)
         return Estimator(prior=_FROM_LEXICON * min(1.0, len(counts) / counts.sum()))
 
     def _start(self) -> Segmenter:
         options = self.options
-        if self.given:
-            start = self.given
-        elif options.tagged or options.segmented:
-            start = self._from_corpora()
-        else:
+        if options.from_list:
             return self._from_lexicon()
+        start = self.given or self._from_corpora
+        if self.given and (gold := [*self.sentences(options.tagged, True), *self.sentences(options.segmented, False)]):
+            start = adapted_to_gold(start, gold, options.engine, self.runner)
         return start.with_hmm(replace(start.hmm, smoothing=UNSMOOTHED)) if self.plain else start
 
+    def _counted(self, tokens: Tokens, lexicon: list[Entry]) -> Segmenter:
+        options = self.options
+        settings = options.order, options.own_classes, self.parents, options.position
+        return train_supervised(self.language, tokens, lexicon, *settings)
+
+    @cached_property
     def _from_corpora(self) -> Segmenter:
-        options, parents = self.options, self.parents
+        options = self.options
 
         def train(tokens: Tokens) -> Segmenter:
-            settings = options.order, options.own_classes, parents, options.position
-            return train_supervised(self.language, tokens, self.lexicon, *settings)
+            return self._counted(tokens, self.lexicon)
 
         if not options.tagged:
             tokens = tokens_of(self.sentences(options.segmented, False), self.language)
@@ -162,7 +207,7 @@ class Recipe:
             names, tags = np.unique(
                 induce_names(tokens.closed(tokens.words + 1), sizes, options.classes)[1:], False, True
             )
-            parents = induced_parents(names.tolist())
+            self.parents = induced_parents(names.tolist())
             return train(tokens._replace(tag_names=names.tolist(), tags=tags[tokens.words]))
         tagged = self.sentences(options.tagged, True)
         if not options.segmented:
@@ -198,7 +243,7 @@ class Recipe:
 
     def given_converter(self) -> "Converter | None":
         """That of the model that is being adapted."""
-        from multigram.conversion.converter import converter_in
+        from multigram.files.stored_converter import converter_in
 
         return converter_in(self.file) if self.file else None
 

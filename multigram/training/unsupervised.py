@@ -1,23 +1,22 @@
 """EM over raw text, and the classes that it needs when a lexicon has none."""
 
 import logging
-import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from multigram.files.entries import Entry
 from multigram.files.lines import batches
-from multigram.files.wordlist import Entry
-from multigram.fst.errors import DataError
 from multigram.lm.clustering import induce_names
-from multigram.lm.em import Estimator, Statistics, maximise
+from multigram.lm.em import Estimator, maximise
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
 from multigram.segmentation.segmenter import Segmenter
 from multigram.training.checkpoint import Progress
-from multigram.training.expectation import SHARD, expect_corpus
+from multigram.training.expectation import expect_corpus, expect_text
 from multigram.training.options import Options
 from multigram.training.raw import RawText
+from multigram.training.shards import SHARD
 
 _LOG = logging.getLogger("multigram")
 BEAM = 10.0  # nats
@@ -29,30 +28,22 @@ def iterate(
 ) -> Iterator[Progress]:
     """The state after each further iteration. It ends early, if allowed to, once held-out text gets less likely."""
 
-    def expect(segmenter: Segmenter, lines: Iterator[str]) -> Statistics:
-        return expect_corpus(Decoder(segmenter, options.engine, BEAM), lines, runner)
+    def decoder(segmenter: Segmenter) -> Decoder:
+        return Decoder(segmenter.generative, options.engine, BEAM)
 
     stopping = options.early_stop and options.estimator != "plain"
     while progress.iteration < options.iterations:
         current, iteration = progress.segmenter, progress.iteration + 1
-        statistics = expect(current, raw.lines(f"iteration {iteration}/{options.iterations}"))
-        if not statistics.units:
-            raise DataError("no line of the raw text has a path through the model; check --language and the lexicon")
-        if statistics.pathless:
-            _LOG.warning("%d lines have no path through the model and were left out", statistics.pathless)
+        statistics = expect_text(decoder(current), raw.lines(f"iteration {iteration}/{options.iterations}"), runner)
         segmenter = current.with_hmm(maximise(progress.start, current.hmm, statistics, current.guessed, estimator))
-        held = _perplexity(expect(segmenter, iter(raw.held_out)))
+        held = expect_corpus(decoder(segmenter), raw.held_out, runner).perplexity
         after = f", held-out perplexity after it {held:.2f}" if held else ""
-        _LOG.info("iteration %d: training perplexity before it %.2f%s", iteration, _perplexity(statistics), after)
+        _LOG.info("iteration %d: training perplexity before it %.2f%s", iteration, statistics.perplexity, after)
         if stopping and held and progress.perplexity and held >= progress.perplexity:
             _LOG.info("stopping early, with the model of iteration %d", progress.iteration)
             return
         progress = Progress(segmenter, progress.start, iteration, held)
         yield progress
-
-
-def _perplexity(statistics: Statistics) -> float | None:
-    return math.exp(min(statistics.cost / statistics.units, 700)) if statistics.units else None
 
 
 def with_induced_classes(

@@ -8,7 +8,7 @@ from samples import LEXICON, RAW
 import multigram
 from multigram import DataError, parallel
 from multigram.parallel import Runner
-from multigram.training import expectation
+from multigram.training import shards
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
 pytestmark = pytest.mark.xdist_group("cluster")
@@ -39,9 +39,9 @@ def test_counting_is_the_same_on_threads_on_a_cluster_and_on_disk(cluster, cli, 
 
 def test_a_cluster_gives_the_local_model_although_a_worker_is_killed(cluster, write, monkeypatch):
     options = {"lexicon": write("lexicon", LEXICON), "raw": write("raw", RAW * 30), "iterations": 2, "order": 2}
-    monkeypatch.setattr(expectation, "SHARD", 200)
+    monkeypatch.setattr(shards, "SHARD", 200)
     local = multigram.train(**options, jobs=2)._core.parts.segmenter.hmm
-    victims, batches = [next(iter(cluster.workers.values())).pid], expectation.batches
+    victims, batches = [next(iter(cluster.workers.values())).pid], shards.batches
 
     def killing(lines, size):
         for number, batch in enumerate(batches(lines, size)):
@@ -49,7 +49,7 @@ def test_a_cluster_gives_the_local_model_although_a_worker_is_killed(cluster, wr
                 os.kill(victims.pop(), signal.SIGKILL)
             yield batch
 
-    monkeypatch.setattr(expectation, "batches", killing)
+    monkeypatch.setattr(shards, "batches", killing)
     remote = multigram.train(**options, scheduler=cluster.scheduler_address)._core.parts.segmenter.hmm
     assert not victims
     assert np.allclose(remote.emissions, local.emissions)

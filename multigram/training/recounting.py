@@ -1,0 +1,52 @@
+"""After EM from a word list: training again on the model's own analyses, as if they were a tagged corpus.
+
+A list says nothing of how many new words to expect, or where, and EM cannot learn it. The words that a corpus has only
+once do tell. Frequent words also get classes of their own.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from multigram.files.corpus import Sentence
+from multigram.files.lines import batches
+from multigram.fst.acceptor import END
+from multigram.segmentation.search import Decoder
+from multigram.segmentation.segmenter import Segmenter
+from multigram.segmentation.user_words import _broadest_classes as broadest_classes
+from multigram.training.growing import with_entries
+from multigram.training.shards import SHARD
+from multigram.training.tokens import Tokens, tokens_of
+
+SAMPLE = 5_000_000  # characters that are analysed, and held in memory
+_FEWEST_WORDS = 50_000
+_WORDS_FOR_EACH_LISTED = 2  # With less text than this, the list knows more than the text does.
+
+
+def recounted(segmenter: Segmenter, lines: list[str], train: Callable[[Tokens], Segmenter], engine: str) -> Segmenter:
+    """What `train` makes of the analyses, with the model's other words; or the model, if the text is too short."""
+    tokens = tokens_of(_analyses(Decoder(segmenter, engine), lines), segmenter.language)
+    if len(tokens.words) < max(_FEWEST_WORDS, _WORDS_FOR_EACH_LISTED * len(segmenter.entry_tags)):
+        return segmenter
+    return _with_other_words(train(tokens), segmenter, set(tokens.spellings))
+
+
+def _analyses(decoder: Decoder, lines: list[str]) -> Iterator[Sentence]:
+    for batch in batches(lines, SHARD):
+        for paths in decoder.analyse(batch):
+            if paths and (words := paths[0].words):
+                yield Sentence([" ".join(word.text.split()) for word in words], [word.tag for word in words])
+
+
+def _with_other_words(trained: Segmenter, listed: Segmenter, seen: set[str]) -> Segmenter:
+    """The words of the list that the analyses lack keep their tags, and the counts that EM left them."""
+    others = [at for at in range(listed.guessed, len(listed.spellings)) if listed.spellings[at] not in seen]
+    trained = replace(trained, tags=list(dict.fromkeys([*trained.tags, *listed.tags])))
+    tags = np.array([trained.tags.index(tag) for tag in listed.tags])[listed.entry_tags[others]]
+    labels = broadest_classes(trained, len(trained.tags))[tags]
+    labels[labels == END] = np.bincount(trained.cascade.lexicon.labels).argmax()  # for tags that the analyses lack
+    grown, entries = with_entries(trained, [listed.spellings[at] for at in others], labels, tags)
+    emissions = grown.hmm.emissions.copy()
+    emissions[entries] = listed.hmm.emissions[others]
+    return grown.with_hmm(replace(grown.hmm, emissions=emissions))
