@@ -8,7 +8,7 @@ from multigram.fst.errors import DataError
 
 NUMBER = re.compile(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"\d{1,3}([,'’\s]\d{3})+(\.\d+)?")
-POINTED = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
+_POINTED = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
 _NARROW = {"，": ",", "；": ";"}
 _QUOTED = r'"[^"]*"'
 _TITLE_ROWS = 4
@@ -64,7 +64,7 @@ def cells_of(line: str, delimiter: str) -> list[str]:
         cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True))
     cells = [cell.strip() for cell in cells]
     if delimiter == ";":  # Spreadsheets save so where the decimal mark is a comma, and a point parts thousands.
-        cells[1:] = [cell.replace(".", "") if POINTED.fullmatch(cell) else cell for cell in cells[1:]]
+        cells[1:] = [cell.replace(".", "") if _POINTED.fullmatch(cell) else cell for cell in cells[1:]]
     return cells
 
 

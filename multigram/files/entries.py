@@ -9,7 +9,7 @@ from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_WORD
 
 # A delimiter, a comment, a number that could be the row's, or Chinese before what could be a tag or a reading.
-_LIKE_SYNTAX = re.compile(rf'[,;，；"#]|^[\d.]+[\s.、)）]\D|^\d.* |{HAN.pattern}.* | .*{HAN.pattern}')
+_LIKE_SYNTAX = rf'[,;，；"#]|^[\d.]+[\s.、)）]\D|^\d.* |{HAN.pattern}.* | .*{HAN.pattern}'
 _MAX_COUNT = 1e15  # Sums of such counts stay exact as floats.
 
 
@@ -62,5 +62,5 @@ def merged(entries: Iterable[Entry]) -> list[Entry]:
 
 def format_entry(entry: Entry) -> str:
     """A line that reads back as the entry, which must have a count and no reading."""
-    quoted = '"' + entry.word.replace('"', '""') + '"' if _LIKE_SYNTAX.search(entry.word) else entry.word
+    quoted = '"' + entry.word.replace('"', '""') + '"' if re.search(_LIKE_SYNTAX, entry.word) else entry.word
     return " ".join([quoted, f"{entry.frequency:.0f}", *entry.tags])

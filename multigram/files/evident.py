@@ -5,7 +5,6 @@ import re
 
 CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){4}|\d+([-.]\d+)?( +\S+){5} +(\d+|_)( +\S+){3}\s*$")
 _TAGGED_TOKEN = {"/": re.compile(r"\S+/[A-Za-z][^\s/]*"), "_": re.compile(r"\S+_[A-Za-z][-A-Za-z0-9$]*")}
-_FOREIGN_TOKEN = re.compile(r"[\u0370-\u1dff\u1f00-\U0010ffff]")  # not in Latin letters
 _IDENTIFIED = re.compile(r"([A-Za-z0-9][-\w.]*)(?:\s|$)", re.ASCII)
 _DATE_OR_NUMBER = re.compile(r"\d{1,4}([-.]\d{1,2}){0,2}\.?|\d+(\.\d*)?")
 _ENOUGH_LINES = 20
@@ -46,7 +45,7 @@ def tag_mark(tokens: list[str]) -> str | None:
     if 2 * sum(bool(_TAGGED_TOKEN["/"].fullmatch(token)) for token in tokens) > len(tokens):
         return "/"
     marked = [token for token in tokens if _TAGGED_TOKEN["_"].fullmatch(token)]
-    if 2 * sum(bool(_FOREIGN_TOKEN.search(token)) for token in marked) > len(tokens):
+    if 2 * sum(not _is_latin(token) for token in marked) > len(tokens):
         return "_"
     capitals = [token for token in marked if token.rpartition("_")[2].isupper() and not token.isupper()]
     return "_" if 2 * len(capitals) > len(tokens) and all("_" in token for token in tokens) else None
@@ -62,6 +61,10 @@ def may_be_kaldi(lines: list[str]) -> bool:
     """Whether every line opens with something that could be an identifier of its own."""
     found = [_IDENTIFIED.match(line) for line in lines]
     return len({identifier[1] for identifier in found if identifier}) == len(lines)
+
+
+def _is_latin(token: str) -> bool:
+    return all(character < "\u0370" or "\u1e00" <= character <= "\u1eff" for character in token)
 
 
 def _is_kaldi(lines: list[str]) -> bool:

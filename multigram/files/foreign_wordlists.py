@@ -62,6 +62,10 @@ def _rime(lines: Lines, header_end: int, name: str) -> Form:
     if re.search(r"^\s*import_tables\s*:", header, re.MULTILINE):
         logging.getLogger("multigram").warning("%s: its import_tables are not read; give each of them too", name)
 
+    body = _uncommented([(number, line) for number, line in lines if number > header_end])
+    if "reading" in columns and _has_other_codes(body, columns):
+        columns[columns.index("reading")] = ""
+
     def rows_of(line: str) -> list[Row]:
         if "\t" in line.strip():
             row = row_of_columns([cell.strip() for cell in line.strip().split("\t")], columns)
@@ -71,7 +75,14 @@ def _rime(lines: Lines, header_end: int, name: str) -> Form:
             row = row_of_parts(line.strip(), False, ())
         return [row._replace(frequency=row.frequency or None)]
 
-    return Form("Rime", _uncommented([(number, line) for number, line in lines if number > header_end]), rows_of)
+    return Form("Rime", body, rows_of)
+
+
+def _has_other_codes(lines: Lines, columns: list[str]) -> bool:
+    """Whether most codes are not pinyin, as in a table for Wubi. Then those that look like it do so by chance."""
+    rows = [dict(zip(columns, line.strip().split("\t"))) for _, line in lines[:SAMPLE]]
+    fitting = [bool(reading_of(row.get("word", ""), row["reading"])) for row in rows if row.get("reading")]
+    return len(fitting) > 2 and 2 * sum(fitting) < len(fitting)
 
 
 def _cedict_rows(line: str) -> list[Row]:

@@ -3,9 +3,9 @@
 import re
 from itertools import pairwise
 
+from multigram.files.entries import Entry, merged
 from multigram.files.lines import read_lines
 from multigram.files.streams import Source, name_of
-from multigram.files.wordlist import Entry, merged
 from multigram.fst.errors import DataError
 
 LAYER_PREFIXES = {1: 1, 2: 2, 3: 4}

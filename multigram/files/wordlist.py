@@ -3,19 +3,18 @@
 import logging
 import re
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from multigram.files.cells import POINTED
 from multigram.files.entries import Entry, checked, entry_of, format_entry, merged
-from multigram.files.foreign_wordlists import foreign_form
 from multigram.files.lines import read_lines, unjoined
 from multigram.files.readings import reading_of
 from multigram.files.streams import Source, is_workbook, name_of
 from multigram.files.universal_tags import is_peking_tag
-from multigram.files.wordlist_rows import Form
-from multigram.files.wordlist_table import Table
 from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_WORD
+
+if TYPE_CHECKING:
+    from multigram.files.wordlist_rows import Form
 
 __all__ = ["MAX_WORD", "Entry", "checked", "format_entry", "merged", "read_dictionary", "read_wordlist"]
 
@@ -39,6 +38,10 @@ def read_wordlist(source: Source, encoding: str | None, spaced: bool, known_tags
 
 def read_dictionary(source: Source, encoding: str | None, spaced: bool, known_tags: Collection[str] = ()) -> Dictionary:
     """The same, with the form."""
+    # Every command imports this module and few read a dictionary, so the forms' many patterns are compiled only now.
+    from multigram.files.foreign_wordlists import foreign_form
+    from multigram.files.wordlist_table import Table
+
     name = name_of(source)
     lines = [(at, part) for at, line in read_lines(source, encoding) if line.strip() for part in unjoined(line)]
     form = foreign_form(lines, name) or Table(lines, name, is_workbook(source), spaced, known_tags).form()
@@ -47,7 +50,7 @@ def read_dictionary(source: Source, encoding: str | None, spaced: bool, known_ta
     return Dictionary(form.name, entries[:-1] if _ends_with_total(entries) else entries)
 
 
-def _entries(form: Form, name: str, known_tags: Collection[str]) -> list[Entry]:
+def _entries(form: "Form", name: str, known_tags: Collection[str]) -> list[Entry]:
     entries, unfit = [], []
     for number, line in form.lines:
         if form.plain and (usual := _USUAL.fullmatch(line)):
@@ -81,10 +84,10 @@ def _ends_with_total(entries: list[Entry]) -> bool:
     return entries[-1].frequency == sum(entry.frequency or 0 for entry in entries[:-1])
 
 
-def _warn_of_points(form: Form, entries: list[Entry], name: str) -> None:
+def _warn_of_points(form: "Form", entries: list[Entry], name: str) -> None:
     """Warn if the only counts with fractions are such as 1.200, whose point may part thousands."""
     fractions = {entry.frequency for entry in entries if entry.frequency and entry.frequency % 1}
-    if fractions and all(POINTED.fullmatch(f"{count:.3f}") and round(count, 3) == count for count in fractions):
+    if fractions and all(1 < count < 1000 and round(count, 3) == count for count in fractions):
         written = re.compile(rf"(?<![\d.]){min(fractions):.3f}(?![\d.])".replace(".", r"\."))
         if found := next(((number, hit[0]) for number, line in form.lines if (hit := written.search(line))), None):
             _LOG.warning(

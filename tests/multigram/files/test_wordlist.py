@@ -59,6 +59,7 @@ FORMS = {
         RIME.format("columns:\n  - text  # first\n  - weight\n  - code\n") + "曾乐\t7\tzeng yue",
         [said(NAME, "zeng yue", 7)],
     ),
+    "Rime for Wubi": (RIME.format("") + "工\ta\n你\twq\n好\tvb\t5", [Entry("工"), Entry("你"), Entry("好", 5)]),
     "Rime without its header": ("曾乐\tzeng yue\t10%\n乐 yue 5%", [said(NAME, "zeng yue"), said("乐", "yue")]),
     "fcitx": (
         "曾乐 zeng'yue 0\n蓝鲸云盘 lan'jing'yun'pan -1.5\n啊 a 0",
