@@ -15,8 +15,8 @@ import numpy as np
 from multigram.fst.arrays import Array
 from multigram.fst.engine import EXACT
 from multigram.parallel import Runner
+from multigram.segmentation.new_units import with_units
 from multigram.segmentation.search import Decoder
-from multigram.segmentation.user_words import _with_units as with_units
 from multigram.training.occurrences import Occurrences, count_occurrences
 from multigram.training.sightings import Sightings, sight
 
@@ -101,7 +101,7 @@ def _candidates(decoder: Decoder, spellings: list[str], sightings: Sightings) ->
             by_spelling[spelling] = by_keys.setdefault(spelt, _Candidate(" ".join(spelling.split()), spelt, Counter()))
     for (spelling, label), count in sightings.expected.items():
         if spelling in by_spelling:
-            by_spelling[spelling].classes[label] += count  # type: ignore[assignment]
+            by_spelling[spelling].classes[label] += count
     return list(by_keys.values())
 
 

@@ -19,7 +19,7 @@ from multigram.training.expectation import expect_corpus
 from multigram.training.growing import with_entries
 
 _SHARE = 0.3  # of the model's own counts that the gold text is made to weigh, within the limits below
-_LEAST_WEIGHT, _MOST_WEIGHT = 1.0, 20.0  # of one gold word
+_LEAST_WEIGHT, _MOST_WEIGHT = 1.0, 5.0  # of one gold word
 _CORRECTIONS = 4
 _DOUBT = 0.5  # Added to both counts of a correction, so that a single disagreement changes little.
 _TAG_BEAM = 25.0  # nats, within which a word's given tag is looked for among its classes
@@ -87,7 +87,7 @@ def _analysed(decoder: Decoder, batch: list[Sentence]) -> _Analysis:
     segmenter = decoder.segmenter
     numbers = {tag: number for number, tag in enumerate(segmenter.tags)}
     words = [word for sentence in batch for word in sentence.words]
-    given = np.array([numbers.get(tag, -1) for words, tags in batch for tag in tags or [None] * len(words)])
+    given = np.array([numbers.get(tag, -1) for words, tags in batch for tag in tags or [""] * len(words)])
     text = segmenter.read_words([sentence.words for sentence in batch])
     word_at = np.searchsorted(np.cumsum([len(word) + 1 for word in words]), text.units["start"], "right")
 

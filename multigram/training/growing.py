@@ -9,8 +9,8 @@ from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, ranges, table
 from multigram.fst.lexicon import Lexicon
 from multigram.grammars.lexicon import build_lexicon, build_trie
+from multigram.segmentation.new_units import with_units
 from multigram.segmentation.segmenter import Segmenter
-from multigram.segmentation.user_words import _with_units as with_units
 
 
 def with_entries(segmenter: Segmenter, words: list[str], labels: Array, tags: Array) -> tuple[Segmenter, Array]:

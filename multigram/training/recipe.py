@@ -31,6 +31,7 @@ from multigram.segmentation.segmenter import Segmenter
 from multigram.training.adaptation import adapt, report_words
 from multigram.training.checkpoint import Progress, as_checkpointed, fingerprint, load_checkpoint, save_checkpoint
 from multigram.training.defaults import default_file
+from multigram.training.discriminative import train_discriminative
 from multigram.training.gold import adapted_to_gold
 from multigram.training.growing import with_one_trie
 from multigram.training.judging import Judge
@@ -198,8 +199,13 @@ class Recipe:
     def _from_corpora(self) -> Segmenter:
         options = self.options
 
-        def train(tokens: Tokens) -> Segmenter:
+        def train_hmm(tokens: Tokens) -> Segmenter:
             return self._counted(tokens, self.lexicon)
+
+        def train(tokens: Tokens) -> Segmenter:
+            if not options.discriminative:
+                return train_hmm(tokens)
+            return train_discriminative(train_hmm, tokens, self.lexicon, options.dictionaries, bool(options.tagged))
 
         if not options.tagged:
             tokens = tokens_of(self.sentences(options.segmented, False), self.language)
@@ -213,7 +219,7 @@ class Recipe:
         if not options.segmented:
             return train(tokens_of(tagged, self.language))
         sentences = list(tagged)
-        decoder = Decoder(train(tokens_of(sentences, self.language)))
+        decoder = Decoder(train_hmm(tokens_of(sentences, self.language)))
         untagged = (sentence.words for sentence in self.sentences(options.segmented, False))
         guessed = (Sentence(words, tags) for words, tags in decoder.tag_stream(untagged))
         return train(tokens_of(chain(sentences, guessed), self.language))

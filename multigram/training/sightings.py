@@ -48,7 +48,7 @@ def _sight_shard(decoder: Decoder, lines: list[str]) -> Sightings:
     segmenter = decoder.segmenter
     text = segmenter.read(lines)
     lattice = decoder.lattice(text)
-    edges, posteriors = lattice.edges, decoder.engine.expect(lattice, decoder.beam).posteriors
+    edges, posteriors = lattice.edges, decoder.engine.posteriors(lattice, decoder.beam)
 
     spans = edges["start"].astype(np.int64) << 32 | edges["end"]
     unknown = (edges["entry"] >= 0) & (edges["entry"] < segmenter.cascade.closure.size)
