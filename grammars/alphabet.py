@@ -1,7 +1,7 @@
 """The labels of units."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -17,6 +17,8 @@ LETTER, LATIN, DIGIT, SIGN, CAPITAL = KINDS = range(4, 9)
 RESERVED = ("<eps>", "<space>", "<glue>", "<cut>", "<letter>", "<latin>", "<digit>", "<sign>", "<Capital>")
 
 UNRESOLVED, CLUSTERED = 0, -1  # In the table of characters: not met yet; may be part of a longer unit.
+INVISIBLE = -2  # In place of a label: a character that is read as if it were not there.
+JOINER = "·"  # It stands between the parts of a foreign name, and so counts as a letter.
 _CAPITAL_MARK = " ^"  # No unit holds a space.
 
 
@@ -29,7 +31,7 @@ def kind_of(symbol: str) -> int:
         return DIGIT
     if category in ("Ll", "Lu", "Lt"):
         return LATIN
-    return LETTER if category[0] == "L" or category in ("Nl", "Cn", "Co") or symbol == "·" else SIGN
+    return LETTER if category[0] == "L" or category in ("Nl", "Cn", "Co") or symbol == JOINER else SIGN
 
 
 def is_capitalised(unit: str) -> bool:
@@ -41,27 +43,41 @@ class Alphabet:
     """Gives each unit a label. In a spaced language a capitalised unit has its own, unless it opens a sentence.
 
     An `exact` alphabet folds nothing. It serves word n-gram models, whose words are told apart as they were written.
+    `variants` maps characters to those that they are looked up as, after the language's own folding.
     """
 
-    def __init__(self, language: Language, symbols: Iterable[str] = RESERVED, exact: bool = False) -> None:
-        self.language, self.symbols, self.exact = language, list(symbols), exact
+    def __init__(
+        self,
+        language: Language,
+        symbols: Iterable[str] = RESERVED,
+        exact: bool = False,
+        variants: Mapping[str, str] | None = None,
+    ) -> None:
+        self.language, self.symbols, self.exact, self.variants = language, list(symbols), exact, variants or {}
         require(tuple(self.symbols[: len(RESERVED)]) == RESERVED and all(self.symbols), "the alphabet is damaged")
         self.labels = {symbol: label for label, symbol in enumerate(self.symbols) if label >= len(RESERVED)}
         self.characters = np.zeros(0x110000, np.int32)  # The label of each code point, filled as they are met.
         self._label = lru_cache(1 << 16)(self._find_label)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Alphabet, (self.language, self.symbols, self.exact)
+        return Alphabet, (self.language, self.symbols, self.exact, self.variants)
 
     def __len__(self) -> int:
         return len(self.symbols)
 
     def extended(self, texts: Iterable[str]) -> "Alphabet":
         """An alphabet that also has the units of `texts`. Existing labels keep their numbers."""
-        symbols = {self._fold(unit) for unit in set(self.language.units(" ".join(texts)))}
+        symbols = {self.fold(unit) for unit in set(self.language.units(" ".join(texts)))}
         if self._cased:
             symbols |= {symbol + _CAPITAL_MARK for symbol in symbols if symbol != symbol.upper()}
-        return Alphabet(self.language, [*self.symbols, *sorted(symbols - self.labels.keys())], self.exact)
+        return Alphabet(
+            self.language, [*self.symbols, *sorted(symbols - self.labels.keys())], self.exact, self.variants
+        )
+
+    def fold(self, unit: str) -> str:
+        """A unit as it is looked up."""
+        folded = unit if self.exact else self.language.fold(unit)
+        return self.variants.get(folded, folded)
 
     @cached_property
     def kinds(self) -> Array:
@@ -80,7 +96,7 @@ class Alphabet:
         return np.isin(np.arange(len(self)), [self.labels.get(stop, -1) for stop in self.language.stops])
 
     def label(self, lines: list[str], opening: bool = True) -> Array:
-        """For the lines joined by one character each: at each code point its unit's label, or GLUE, or SPACE.
+        """For the lines joined by one character each: at each code point its unit's label, GLUE, SPACE or INVISIBLE.
 
         GLUE marks all but the first code point of a unit. `opening` says that each line opens a sentence.
         """
@@ -100,16 +116,15 @@ class Alphabet:
     def _cased(self) -> bool:
         return self.language.spaced and not self.exact
 
-    def _fold(self, unit: str) -> str:
-        return unit if self.exact else self.language.fold(unit)
-
     def _character_label(self, character: str) -> int:
+        if self.language.invisible(character):
+            return CLUSTERED
         if not self.language.pieces(character):
             return SPACE
         return CLUSTERED if len(self.language.units(character * 2)) == 1 else self._label(character)
 
     def _find_label(self, unit: str) -> int:
-        symbol = self._fold(unit)
+        symbol = self.fold(unit)
         if self._cased and is_capitalised(unit):
             symbol += _CAPITAL_MARK
         return self.labels.get(symbol) or kind_of(symbol)
@@ -117,9 +132,10 @@ class Alphabet:
     def _label_clusters(self, line: str, labels: Array, opening: bool) -> None:
         units = self.language.units(line)
         found = np.fromiter(map(self._label, units), np.int32)
-        if self._cased:
+        if self._cased and units:
             found = np.where(self._opens_sentence(found, opening), self.keys[found], found)
-        solid = np.flatnonzero(labels != SPACE)
+        labels[self.language.invisible(line)] = INVISIBLE
+        solid = np.flatnonzero((labels != SPACE) & (labels != INVISIBLE))
         labels[solid] = GLUE
         labels[solid[offsets(list(map(len, units)))[:-1]]] = found
 

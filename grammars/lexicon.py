@@ -6,8 +6,7 @@ from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, locate, table
 from multigram.fst.errors import DataError
 from multigram.fst.lexicon import FINAL, Lexicon
-
-MAX_WORD = 256  # units
+from multigram.fst.limits import MAX_WORD
 
 
 def build_trie(labels: Array, bounds: Array) -> tuple[Array, Array]:

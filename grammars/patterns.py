@@ -1,4 +1,4 @@
-"""pynini grammars for words that have a form: numbers, Latin runs, identifiers and addresses.
+"""pynini grammars for words that have a form: numbers, dates, times, Latin runs, identifiers and addresses.
 
 They read folded text, so every digit is 0 and every letter is in lower case.
 """
@@ -11,9 +11,11 @@ import pynini
 
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, table
+from multigram.grammars.forms import CURRENCIES, SIGNED_NAMES
 
 OTHER_LETTER = "é"  # Stands for every cased letter outside ASCII.
-ATOMS = ("address", "number", "latin", "identifier")  # No word may end inside a match of these.
+# No word may end inside a match of these.
+ATOMS = ("address", "date", "time", "number", "decimal", "latin", "identifier", "marks")
 _FIRST_MARK = 0x110000
 
 
@@ -25,30 +27,88 @@ def _any(characters: str) -> pynini.Fst:
     return pynini.union(*map(_text, characters)).optimize()
 
 
+def _one_of(*texts: str) -> pynini.Fst:
+    return pynini.union(*map(_text, texts)).optimize()
+
+
+def _digits(least: int, most: int) -> pynini.Fst:
+    return pynini.closure(_text("0"), least, most)
+
+
 def grammars() -> dict[str, pynini.Fst]:
     """Every pattern by name."""
+    return _numbers() | _dates_and_times() | _latin_words() | _chinese_numerals() | _initials() | _marks()
+
+
+def _figure() -> pynini.Fst:
+    """12, 3.5 and 1,200.50."""
+    digits = _text("0").plus
+    grouped = _digits(1, 3) + _text(",000").plus + (_text(".") + digits).ques
+    return (digits + (_any(".·") + digits).star) | grouped
+
+
+def _numbers() -> dict[str, pynini.Fst]:
+    digits, percent = _text("0").plus, _any("%‰").ques
+    european = _digits(1, 3) + _text(".000").plus + _text(",") + _digits(1, 2)
+    return {
+        "number": (_figure() | european) + percent,
+        "decimal": digits + _text(",") + digits + percent,  # for languages that write a decimal comma
+        "ratio": digits + (_any("/∶") + digits).plus,
+    }
+
+
+def _dates_and_times() -> dict[str, pynini.Fst]:
+    year, part = _digits(4, 4), _digits(1, 2)
+    year_first = [year + mark + part + mark + part for mark in map(_text, "-/.")]
+    year_last = [part + mark + part + mark + year for mark in map(_text, "-/.")]
+    short = part + _text("/") + part + _text("/00")
+    time = part + _text(":00") + (_text(":00") + (_text(".") + _text("0").plus).ques).ques
+    stamp = _text("0000-00-00t") + time + _one_of("z", "+00:00", "-00:00").ques  # ISO 8601
+    return {"date": pynini.union(*year_first, *year_last, short, stamp), "time": time}
+
+
+def _latin_words() -> dict[str, pynini.Fst]:
     digit, letter = _text("0"), _any(string.ascii_lowercase + OTHER_LETTER)
     run = (digit | letter).plus
-    figure = (digit.plus + (_any(".·") + digit.plus).star) | (
-        pynini.closure(digit, 1, 3) + _text(",000").plus + (_text(".") + digit.plus).ques
-    )
     identifier = digit.star + letter + run.ques + (_any("-._") + run).star + _text("++").ques
     host = run + (_any("-.") + run).star
     mail = (identifier | (digit.plus + (_any("._") + run).ques)) + (_text("+") + run).ques + _text("@") + host
     path = (digit | letter | _any("-._~/?#=&%+:@")).star + (digit | letter | _any("/=_"))
-    web = pynini.union(*map(_text, ("http://", "https://", "ftp://", "www."))) + path
-    han_digit, scale = _any("〇零一二三四五六七八九"), _any("十百千万亿")
-    numeral = pynini.closure(han_digit | scale | _text("两"), 1, 12)
+    web = _one_of("http://", "https://", "ftp://", "www.") + path
+    # USD25 and 25USD look like identifiers, and are two words: a currency and a number.
+    currency = _one_of(*CURRENCIES)
+    money = (currency + digit + (digit | _any("-.")).star) | (digit.plus + currency)
     return {
         "address": web | mail,
-        "number": figure + _any("%‰").ques,
-        "latin": letter.plus + (_any("'’") + letter.plus).ques,
-        "identifier": identifier,
-        "year": pynini.closure(han_digit, 4, 4) + _text("年"),
-        "ordinal": _text("第") + (numeral | digit.plus),
-        "numeral": (numeral + (_text("点") + pynini.closure(han_digit, 1, 4) + scale.ques).ques)
-        | (figure + pynini.closure(_any("万亿"), 1, 2)),
+        "latin": (letter.plus + (_any("'’&") + letter.plus).ques) | _one_of(*SIGNED_NAMES),
+        "identifier": identifier - money.optimize(),
     }
+
+
+def _chinese_numerals() -> dict[str, pynini.Fst]:
+    digit, scale = _any("〇零一二三四五六七八九"), _any("十百千万亿")
+    whole = pynini.closure(digit | scale | _text("两"), 1, 12)
+    fraction = _text("点") + pynini.closure(digit, 1, 4) + scale.ques
+    return {
+        "year": pynini.closure(digit, 4, 4) + _text("年"),
+        "ordinal": _text("第") + (whole | _text("0").plus),
+        "numeral": (whole + fraction.ques) | (_figure() + pynini.closure(_any("万亿"), 1, 2)),
+    }
+
+
+def _initials() -> dict[str, pynini.Fst]:
+    """Abbreviations, which are bare consonants and full stops: พ.ต.อ. and គ.ជ.ប."""
+    thai, khmer = (_any("".join(map(chr, range(ord(first), ord(last) + 1)))) for first, last in ("กฮ", "កអ"))
+    stop = _text(".")
+    return {
+        "thai-initials": (pynini.closure(thai, 1, 4) + stop).plus,
+        "khmer-initials": khmer + (stop + khmer).plus + stop.ques,
+    }
+
+
+def _marks() -> dict[str, pynini.Fst]:
+    """An ellipsis or a dash that is typed as a run of one mark."""
+    return {"marks": pynini.union(*(mark + mark.plus for mark in map(_text, ".…—-")))}
 
 
 class Patterns(NamedTuple):

@@ -10,9 +10,9 @@ from multigram.fst.arrays import Array, offsets
 from multigram.fst.errors import DataError, require
 from multigram.fst.jit import inline, kernel
 from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, UNIT, Text
-from multigram.grammars.alphabet import Alphabet
+from multigram.fst.limits import MAX_LINE
+from multigram.grammars.alphabet import DIGIT, INVISIBLE, LATIN, Alphabet
 
-MAX_LINE = 4_000_000  # characters
 _LOOKAHEAD = 256  # units that an atom is followed for past its last complete match
 
 
@@ -22,6 +22,7 @@ class Gaps(NamedTuple):
     slots: Array  # ARC, hashed: the automaton of patterns, which starts in state 0
     atomic: Array  # bool [states]: whether an atom may end in a state
     opens: Array  # bool [labels]: whether the automaton can start with a label
+    runs: Array  # int32 [labels]: LATIN, DIGIT or 0. No atom ends between two Latin letters, or two digits.
     space: int  # the gap that white space makes
 
 
@@ -33,7 +34,7 @@ class Reader:
         check_arcs(arcs, len(atomic), len(alphabet), len(atomic))
         opens = np.isin(np.arange(len(alphabet)), arcs["label"][arcs["source"] == 0])
         self.alphabet, self.arcs = alphabet, arcs
-        self.gaps = Gaps(index_arcs(arcs), atomic, opens, FREE if alphabet.language.spaced else SPACE)
+        self.gaps = Gaps(index_arcs(arcs), atomic, opens, _runs(alphabet), FREE if alphabet.language.spaced else SPACE)
 
     def read(self, lines: list[str], opening: bool = True) -> Text:
         """The units of the lines. Their offsets count through the lines joined by one character each."""
@@ -62,6 +63,13 @@ class Reader:
         units = text.units
         marked = np.stack([np.where(units["gap"] == SPACE, SPACE, END), units["label"]], axis=1).ravel()
         return marked[marked != END], offsets(marked != END)[2 * text.bounds]
+
+
+def _runs(alphabet: Alphabet) -> Array:
+    """In the first edition an atom could end anywhere."""
+    if alphabet.language.edition == 1:
+        return np.zeros(len(alphabet), np.int32)
+    return np.where(np.isin(alphabet.kinds, (LATIN, DIGIT)), alphabet.kinds, 0).astype(np.int32)
 
 
 def _cut_at(text: Text, cuts: Array) -> Text:
@@ -93,8 +101,8 @@ def read_line(gaps: Gaps, labels: Array, origin: int, units: Array) -> int:
         if labels[at] == SPACE:
             gap = gaps.space if count else CUT
         elif labels[at] == GLUE:
-            units[count - 1].end += 1
-        else:
+            units[count - 1].end = origin + at + 1
+        elif labels[at] != INVISIBLE:
             unit = units[count]
             unit.label, unit.gap, unit.layer, unit.start, unit.end = labels[at], gap, 0, origin + at, origin + at + 1
             count, gap = count + 1, FREE
@@ -115,7 +123,9 @@ def _glue_atom(gaps: Gaps, units: Array, start: int) -> int:
         if state < 0:
             break
         at += 1
-        if gaps.atomic[state]:
+        run = gaps.runs[units[at - 1].label]
+        run_goes_on = run != 0 and units[at].gap == FREE and gaps.runs[units[at].label] == run
+        if gaps.atomic[state] and not run_goes_on:
             end = at
     for at in range(start + 1, end):
         units[at].gap = GLUE

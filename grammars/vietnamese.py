@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 
+from multigram.grammars.forms import CURRENCIES, SIGNED_NAMES
 from multigram.grammars.language import Language, fold
 
 _TONES = "\u0300\u0301\u0303\u0309\u0323"
@@ -14,6 +16,15 @@ _RUN = r"(?:(?=[\p{L}\p{N}])\X)+"
 _ADDRESS = r"(?i:https?://|www\.)[!#-&*-;=?-Z_a-z~]*[\w/]\p{M}*"
 _MAIL = r"(?:[\w+-]{1,64}\.){0,8}[\w+-]{1,64}@[\w-]+(?:\.[\w-]+)+"
 _JOINT = r"(?:[-_]|(?<=\d)[.,:/](?=\d)|(?<=\p{Lu})[.&](?=\p{Lu}))"
+_SYLLABLE = rf"\p{{Lu}}{{1,2}}\.$|{_RUN}(?:{_JOINT}{_RUN})*(?:(?<=\d)%\p{{M}}*)?"
+_SIGN = r"\.{2,}\p{M}*|\X"
+
+# What `grammars.patterns` does for other languages is done here, since a date or a name is a single unit.
+_ENDED = r"(?![\p{L}\p{N}\p{M}])"
+_CURRENCY = f"(?i:{'|'.join(CURRENCIES)}|vnđ)"
+_MONEY = rf"{_CURRENCY}(?=\d)|\d+(?:[.,]\d+)*(?=(?:{_CURRENCY}|[đĐ]){_ENDED})"
+_SIGNED_NAME = rf"(?i:{'|'.join(map(re.escape, SIGNED_NAMES))}|[a-z]+\+\+)(?![\p{{L}}\p{{M}}])"
+_DOTTED_NAME = rf"(?i:[a-z\d]+(?:\.[a-z\d]+)*\.(?:com|net|org|vn|io|js)){_ENDED}"
 
 
 def fold_syllable(unit: str) -> str:
@@ -25,9 +36,10 @@ def fold_syllable(unit: str) -> str:
 
 LANGUAGE = Language(
     "vi",
-    unit=rf"{_ADDRESS}|{_MAIL}|\p{{Lu}}{{1,2}}\.$|{_RUN}(?:{_JOINT}{_RUN})*(?:(?<=\d)%\p{{M}}*)?|\.{{2,}}\p{{M}}*|\X",
+    unit="|".join([_ADDRESS, _MAIL, _MONEY, _SIGNED_NAME, _DOTTED_NAME, _SYLLABLE, _SIGN]),
     fold=fold_syllable,
     longest=4,
     spaced=True,
     separator="_",
 )
+FIRST_EDITION = replace(LANGUAGE, edition=1, unit="|".join([_ADDRESS, _MAIL, _SYLLABLE, _SIGN]))

@@ -6,7 +6,7 @@ import numpy as np
 
 from multigram.fst.arrays import Array, cost_of, offsets, table
 from multigram.fst.lexicon import FINAL, FOLD, Lexicon
-from multigram.grammars.alphabet import CAPITAL, DIGIT, LATIN, Alphabet
+from multigram.grammars.alphabet import CAPITAL, DIGIT, JOINER, LATIN, SIGN, Alphabet
 from multigram.grammars.language import Language
 from multigram.grammars.lexicon import build_trie, walk
 from multigram.grammars.patterns import ATOMS, OTHER_LETTER, compile_patterns
@@ -23,8 +23,9 @@ class Vocabulary:
     def __init__(self, language: Language, spellings: list[str], exact: bool = False) -> None:
         self.patterns = _compiled_patterns(language.patterns)
         characters = [chr(code) for code in self.patterns.arcs["label"].tolist()]
-        variants = _TYPED_FORMS if exact else ""  # Patterns must know them, and an exact alphabet will not fold them.
-        self.alphabet = Alphabet(language, exact=exact).extended([*characters, *variants, *language.stops, *spellings])
+        typed = _TYPED_FORMS if exact else ""  # Patterns must know them, and an exact alphabet will not fold them.
+        empty = Alphabet(language, exact=exact, variants=None if exact else language.variants())
+        self.alphabet = empty.extended([*characters, *typed, *language.stops, *spellings])
         atoms = [i for i, name in enumerate(language.patterns) if name in ATOMS]
         self.reader = Reader(self.alphabet, self._pattern_arcs(characters), np.isin(self.patterns.names, atoms))
         self.labels, self.bounds = self.reader.spell(spellings)
@@ -35,7 +36,25 @@ class Vocabulary:
     @cached_property
     def titled(self) -> Array:
         """Whether every unit of each spelling has a capital, in a language that heeds them."""
-        return np.diff(offsets(self.alphabet.kinds[self.labels] != CAPITAL)[self.bounds]) == 0
+        return self._made_of(self.alphabet.kinds == CAPITAL)
+
+    @cached_property
+    def marks(self) -> Array:
+        """Whether each spelling has no letter and no digit."""
+        return self._made_of((self.alphabet.kinds == SIGN) | self.joiners)
+
+    @cached_property
+    def joiners(self) -> Array:
+        """Whether each label is the mark that stands between the parts of a name."""
+        return np.arange(len(self.alphabet)) == self.alphabet.labels.get(JOINER, -1)
+
+    @cached_property
+    def sizes(self) -> Array:
+        """The number of labels in each spelling."""
+        return np.diff(self.bounds)
+
+    def _made_of(self, chosen_labels: Array) -> Array:
+        return np.diff(offsets(~chosen_labels[self.labels])[self.bounds]) == 0
 
     def _pattern_arcs(self, characters: list[str]) -> Array:
         """Each arc of the patterns, for every label that reads as its character."""

@@ -4,6 +4,7 @@ from typing import Any
 
 from multigram.files.stored_items import Stored, array, part, strings, value
 from multigram.files.stored_machines import ARCS
+from multigram.fst.errors import require
 from multigram.grammars.alphabet import Alphabet
 from multigram.grammars.language import language_named
 from multigram.grammars.units import Reader
@@ -14,6 +15,8 @@ def reader_items(reader: Reader) -> dict[str, Any]:
     alphabet = reader.alphabet
     return {
         "language": alphabet.language.code,
+        "edition": alphabet.language.edition,
+        "variants": ["".join(alphabet.variants), "".join(alphabet.variants.values())],
         "exact": alphabet.exact,
         "symbols": alphabet.symbols,
         "patterns": {"arcs": ARCS.stored(reader.arcs), "atomic": reader.gaps.atomic},
@@ -21,8 +24,16 @@ def reader_items(reader: Reader) -> dict[str, Any]:
 
 
 def read_reader(section: Stored) -> Reader:
-    """The inverse of `reader_items`."""
-    language = language_named(value(section, "language", str))
-    alphabet = Alphabet(language, strings(section, "symbols"), value(section, "exact", bool))
+    """The inverse of `reader_items`. Format 1 stored no edition and no variants."""
+    edition = value(section, "edition", int) if "edition" in section else 1
+    language = language_named(value(section, "language", str), edition)
+    alphabet = Alphabet(language, strings(section, "symbols"), value(section, "exact", bool), _read_variants(section))
     patterns = part(section, "patterns")
     return Reader(alphabet, ARCS.read(patterns, "arcs"), array(patterns, "atomic", "|b1"))
+
+
+def _read_variants(section: Stored) -> dict[str, str]:
+    """Two strings: the variants, and at the same offsets the characters that they are looked up as."""
+    sides = strings(section, "variants") if "variants" in section else ["", ""]
+    require(len(sides) == 2 and len(sides[0]) == len(sides[1]), "the variants of characters do not pair up")
+    return dict(zip(sides[0], sides[1]))

@@ -4,22 +4,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multigram.fst.arrays import Array, sum_by
+from multigram.files.stored_hmm import hmm_section
+from multigram.fst.arrays import Array, ranges, sum_by
 from multigram.fst.cascade import Cascade
 from multigram.fst.lexicon import WIDTH, Closure
 from multigram.grammars.alphabet import SIGN
 from multigram.grammars.language import Language
 from multigram.grammars.lexicon import build_lexicon
-from multigram.grammars.unknown import Examples, estimate_closure
 from multigram.grammars.vocabulary import Vocabulary, folds_of
 from multigram.lm.hmm import Hmm
 from multigram.lm.positional import Positional
 from multigram.lm.transitions import Smoothing, Transitions
-from multigram.segmentation.segmenter import Segmenter, hmm_section
+from multigram.lm.unknown import Examples, Inventory, estimate_closure
+from multigram.segmentation.segmenter import Segmenter
 
 _OPEN_SHARE = 1e-3  # A class is open if it has this share of the new words that the most open one has.
+# Emoji and odd brackets belong with punctuation, so its class gets this share however few new signs the corpus has.
 _SIGN_SHARE = 0.01
-_KINDRED = {"address": "latin", "identifier": "latin", "year": "numeral", "ordinal": "numeral", "numeral": "number"}
+_PUNCTUATION_SHARE = 0.5  # A class is for punctuation if more than this share of its running words are marks.
+_PATTERN_SHARE = 0.02  # A pattern keeps the classes that have this share of its commonest one's count.
+_PATTERN_PRIOR = 0.05  # Each pattern gets one more count, but in a tiny corpus at most this share of the new words.
+# A pattern that the corpus never shows takes the classes of the first of these that it does show.
+_KINDRED = {
+    "address": ("latin",),
+    "identifier": ("latin",),
+    "date": ("year", "number"),
+    "time": ("year", "number"),
+    "ratio": ("number",),
+    "decimal": ("number",),
+    "year": ("numeral", "number"),
+    "ordinal": ("numeral", "number"),
+    "numeral": ("number",),
+}
 
 
 class Classes(NamedTuple):
@@ -41,6 +57,10 @@ class Sample(NamedTuple):
         """Some of the pairs."""
         return Sample(*(column[chosen] for column in self))
 
+    def by_class(self, classes: int) -> Array:
+        """The weight of each class."""
+        return sum_by(self.classes, self.weights, classes)
+
 
 class Guesser(NamedTuple):
     """The entries that read words which the lexicon lacks: the closure's, then the patterns'."""
@@ -49,53 +69,89 @@ class Guesser(NamedTuple):
     patterns: Array  # [entries after the closure's], sorted
     classes: Array  # [entries]
     counts: Array  # [entries]
+    punctuation: Array  # bool [classes]: those that no word with a letter may take
 
 
-def estimate_guesser(vocabulary: Vocabulary, novel: Sample, examples: Sample, classes: int, longest: int) -> Guesser:
-    """`novel` stands for the new words that a text will hold, and `examples` show how each class is spelt."""
-    fits = vocabulary.fits[novel.spellings]
-    counts = sum_by(novel.classes[fits < 0], novel.weights[fits < 0], classes)
-    everything = sum_by(examples.classes, examples.weights, classes)
-    counts += everything / everything.sum() * min(novel.weights.sum() or 1, 1)
-    lone = (np.diff(vocabulary.bounds) == 1) & (
-        vocabulary.alphabet.kinds[vocabulary.labels[vocabulary.bounds[:-1]]] == SIGN
-    )
-    signs = examples.where(lone[examples.spellings])
-    if len(signs.classes):  # Emoji and odd brackets belong with punctuation, however few new signs the corpus has.
-        punctuation = np.bincount(signs.classes).argmax()
-        counts[punctuation] = max(counts[punctuation], _SIGN_SHARE * counts.max())
-    opened = np.argsort(-counts, kind="stable")[:WIDTH]
-    opened = opened[counts[opened] > _OPEN_SHARE * counts.max()]
+def estimate_guesser(
+    vocabulary: Vocabulary, novel: Sample, examples: Sample, classes: int, longest: int, running: Sample | None = None
+) -> Guesser:
+    """`novel` stands for the new words that a text will hold, and `examples` show how each class is spelt.
+
+    `running` has the counts of the words in running text, where they are known.
+    """
+    punctuation = _punctuation_classes(vocabulary, running or examples, classes)
+    counts = _unknown_counts(vocabulary, novel, examples, punctuation)
+    opened = _open_classes(counts, punctuation)
     columns = np.full(classes, len(opened))
     columns[opened] = np.arange(len(opened))
     first, last = vocabulary.bounds[examples.spellings], vocabulary.bounds[examples.spellings + 1]
     spelt = Examples(vocabulary.labels, first, last, examples.weights, columns[examples.classes])
-    closure = estimate_closure(spelt, vocabulary.alphabet.kinds, vocabulary.alphabet.keys, len(opened), longest)
+    closure = estimate_closure(spelt, _inventory(vocabulary, running), punctuation[opened], longest)
 
-    by_pattern = _pattern_counts(vocabulary, novel, examples, counts)
-    patterns, pattern_classes = np.nonzero(by_pattern > 0.02 * by_pattern.max(axis=1, keepdims=True))
+    by_pattern = _pattern_counts(vocabulary, novel, examples, counts, punctuation)
+    patterns, pattern_classes = np.nonzero(by_pattern > _PATTERN_SHARE * by_pattern.max(axis=1, keepdims=True))
     return Guesser(
         closure,
         patterns,
         np.concatenate([opened, pattern_classes]),
         np.concatenate([counts[opened], by_pattern[patterns, pattern_classes]]),
+        punctuation,
     )
 
 
-def _pattern_counts(vocabulary: Vocabulary, novel: Sample, examples: Sample, unknown: Array) -> Array:
-    """[patterns, classes]. Each gets one more count, shared as its examples are, or else a kindred pattern's."""
-    names = vocabulary.alphabet.language.patterns
+def _punctuation_classes(vocabulary: Vocabulary, words: Sample, classes: int) -> Array:
+    """A flag for each class. If there are no other classes, these must serve words too, and none is flagged."""
+    totals = words.by_class(classes)
+    flags = words.where(vocabulary.marks[words.spellings]).by_class(classes) > _PUNCTUATION_SHARE * totals
+    return flags if totals[~flags].any() else np.zeros(classes, bool)
 
-    def count(sample: Sample, name: str) -> Array:
-        chosen = vocabulary.fits[sample.spellings] == names.index(name)
-        return sum_by(sample.classes[chosen], sample.weights[chosen], len(unknown))
 
-    def shares(name: str | None) -> Array:
-        counts = count(examples, name) if name else unknown
-        return counts / counts.sum() if name is None or counts.any() else shares(_KINDRED.get(name))
+def _unknown_counts(vocabulary: Vocabulary, novel: Sample, examples: Sample, punctuation: Array) -> Array:
+    """[classes]: the count of new words that fit no pattern. One more is shared as the examples are."""
+    classes = len(punctuation)
+    counts = novel.where(vocabulary.fits[novel.spellings] < 0).by_class(classes)
+    counts += examples.by_class(classes) / examples.weights.sum() * min(novel.weights.sum() or 1, 1)
+    lone_marks = examples.where((vocabulary.marks & (vocabulary.sizes == 1))[examples.spellings])
+    if len(lone_marks.classes):
+        usual = np.bincount(lone_marks.classes).argmax()
+        counts[usual] = max(counts[usual], _SIGN_SHARE * counts.max())
+    return counts
 
-    extra = min(unknown.sum() / 20, 1)
-    return np.array([count(novel, name) + extra * shares(name) for name in names]).reshape(-1, len(unknown))
+
+def _open_classes(counts: Array, punctuation: Array) -> Array:
+    """The classes that get a column of the closure, the most open first. At least one is not for punctuation."""
+    for_words = np.where(punctuation, 0, counts).argmax()
+    ranked = np.argsort(-counts, kind="stable")[:WIDTH]
+    opened = ranked[counts[ranked] > _OPEN_SHARE * counts.max()]
+    return opened if for_words in opened else np.append(opened[: WIDTH - 1], for_words)
+
+
+def _inventory(vocabulary: Vocabulary, running: Sample | None) -> Inventory:
+    alphabet, bound = vocabulary.alphabet, np.ones(len(vocabulary.alphabet))
+    if running is not None:
+        at, word = ranges(vocabulary.bounds[running.spellings], vocabulary.bounds[running.spellings + 1])
+        labels, weights = vocabulary.labels[at], running.weights[word]
+        in_longer = vocabulary.sizes[running.spellings[word]] > 1
+        bound = (sum_by(labels, weights * in_longer, len(alphabet)) + 1) / (sum_by(labels, weights, len(alphabet)) + 1)
+    return Inventory(alphabet.kinds, alphabet.keys, alphabet.kinds == SIGN, vocabulary.joiners, bound)
+
+
+def _pattern_counts(
+    vocabulary: Vocabulary, novel: Sample, examples: Sample, unknown: Array, punctuation: Array
+) -> Array:
+    """[patterns, classes]: the count of new words that fit each pattern, and a prior that follows its examples."""
+    names, classes = vocabulary.alphabet.language.patterns, len(unknown)
+
+    def fitting(sample: Sample, name: str) -> Array:
+        return sample.where(vocabulary.fits[sample.spellings] == names.index(name)).by_class(classes)
+
+    rows, prior = [], min(_PATTERN_PRIOR * unknown.sum(), 1)
+    for name in names:
+        allowed = punctuation if name == "marks" and unknown[punctuation].any() else ~punctuation
+        guides = [fitting(examples, kin) for kin in (name, *_KINDRED.get(name, ())) if kin in names]
+        guide = next(counts * allowed for counts in (*guides, unknown) if counts[allowed].any())
+        rows.append(fitting(novel, name) * allowed + prior * guide / guide.sum())
+    return np.array(rows).reshape(-1, classes)
 
 
 def guessed_names(language: Language, guesser: Guesser, classes: list[str]) -> list[str]:
@@ -116,7 +172,6 @@ def assemble(
     complete: bool = False,
 ) -> Segmenter:
     """The weights of `known` are rows of statistics. Pairs that fold to one word and class become one entry."""
-    totals = positional.totals(known.weights)
     pairs, entry = np.unique(vocabulary.words[known.spellings] << 32 | known.classes, return_inverse=True)
     words, guessed = pairs >> 32, len(guesser.classes)
     labels = np.concatenate([guesser.classes, pairs & 0xFFFFFFFF]).astype(np.int32)
@@ -126,14 +181,19 @@ def assemble(
     costs, size = hmm.emission_costs(), guesser.closure.size
     patterns = vocabulary.pattern_lexicon(size, guesser.patterns, labels[:guessed], costs[:, :guessed])
     lexicon = patterns | build_lexicon(vocabulary.trie, words, labels[guessed:], costs[:, guessed:])
-    usage = sum_by(known.spellings, totals, len(spellings))
     cascade = Cascade(lexicon, hmm.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
 
-    commonest = np.zeros(len(vocabulary.trie) + 1, int)
-    ranked = np.argsort(usage, kind="stable")
-    commonest[vocabulary.words[ranked]] = ranked
+    commonest = _commonest_spellings(vocabulary, known._replace(weights=positional.totals(known.weights)))
     names = guessed_names(vocabulary.alphabet.language, guesser, classes.names)
     names += [spellings[spelling] for spelling in commonest[words].tolist()]
     tags, class_tags = np.unique(np.array(classes.tags[1:], object), return_inverse=True)
     details = {"spellings": names, "classes": classes.names, "hmm": hmm_section(hmm)}
     return Segmenter(vocabulary.reader, cascade, list(tags), class_tags[labels - 1].astype(np.int32), guessed, details)
+
+
+def _commonest_spellings(vocabulary: Vocabulary, known: Sample) -> Array:
+    """For each word, the spelling with the highest count."""
+    ranked = np.argsort(sum_by(known.spellings, known.weights, len(vocabulary.words)), kind="stable")
+    commonest = np.zeros(len(vocabulary.trie) + 1, int)
+    commonest[vocabulary.words[ranked]] = ranked
+    return commonest

@@ -14,11 +14,11 @@ from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, sum_by
 from multigram.grammars.language import Language
 from multigram.grammars.position import bins_of
-from multigram.grammars.unknown import spelling_costs
 from multigram.grammars.vocabulary import Vocabulary
 from multigram.lm.hierarchy import coarser_names, hierarchy_of
 from multigram.lm.positional import Positional
 from multigram.lm.transitions import Smoothing, observe
+from multigram.lm.unknown import spelling_costs
 from multigram.segmentation.segmenter import Segmenter
 from multigram.training.assembly import Classes, Guesser, Sample, assemble, estimate_guesser
 from multigram.training.tokens import Tokens
@@ -62,7 +62,7 @@ def train_supervised(
     trust = np.where(standard & compound & ~listed, _UNLISTED_TRUST, 1)
     examples = Sample(seen.spellings, shared[seen.classes], seen.weights / count**1.5)
     novel = seen._replace(weights=_NOVELTY * trust).where(once & ~listed)
-    guesser = estimate_guesser(vocabulary, novel, examples, len(classes.names), language.longest)
+    guesser = estimate_guesser(vocabulary, novel, examples, len(classes.names), language.longest, seen)
 
     unseen = _listed_words(vocabulary, lexicon, classes, guesser, frequency, seen.where(once & listed))
     unseen = unseen._replace(
@@ -113,10 +113,11 @@ def _listed_words(
     first, last = vocabulary.bounds[spellings], vocabulary.bounds[spellings + 1]
     costs = spelling_costs(guesser.closure, vocabulary.labels, first, last)
     costs -= np.log(sum_by(once.classes, once.weights, len(classes.names))[opened] + 0.5)
+    costs[np.ix_(~vocabulary.marks[spellings], guesser.punctuation[opened])] = np.inf
     tags = [classes.tags[label] for label in opened]
     for row, at in enumerate(new.tolist()):
-        if lexicon[at].tags and any(fitting := [tag in lexicon[at].tags for tag in tags]):
-            costs[row, np.logical_not(fitting)] = np.inf
+        if lexicon[at].tags and (fitting := np.isin(tags, lexicon[at].tags) & np.isfinite(costs[row])).any():
+            costs[row, ~fitting] = np.inf
     chances = np.exp(costs.min(axis=1, keepdims=True, initial=np.inf) - costs)
     chances[chances < 0.1] = 0
     shares = np.array([(lexicon[at].frequency or 0) + 1 for at in new.tolist()]) ** 0.5

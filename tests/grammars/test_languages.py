@@ -52,4 +52,4 @@ def test_vietnamese_tones_stay_apart():
 def test_a_zero_width_space_parts_khmer_and_thai_only():
     assert KM.pieces("ក\u200bខ") == ["ក", "ខ"]
     assert TH.pieces("ก\u200bข") == ["ก", "ข"]
-    assert ZH.pieces("中\u200b文") == ["中\u200b文"]
+    assert ZH.pieces("中\u200b文") == ["中文"]

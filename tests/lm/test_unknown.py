@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from multigram.grammars.unknown import spelling_costs
+from multigram.lm.unknown import spelling_costs
 
 
 def test_spelling_and_length_are_distributions(model):

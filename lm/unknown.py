@@ -1,0 +1,156 @@
+"""The unknown-word closure: for each open class, how long a new word is and how it is spelt.
+
+P(word | class) = P(length | class) ∏ P(unit | place, class), where a unit's place is alone, first, middle or last.
+A unit is drawn in two steps, its kind and then itself, so that what is learnt about some signs or digits holds for all.
+Each open class is a *column* of the closure. Tables of counts have one more column, for the words of all other classes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from multigram.fst.arrays import Array, cost_of, ranges, sum_by
+from multigram.fst.lattice import CUT
+from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH, Closure
+
+_PLACES = 4
+_INSIDE = [FIRST, MIDDLE, LAST]
+_DECAY = 0.5  # Before any evidence, and past the longest length, each length is this much less likely than the last.
+# The chance of a sign inside a word. It is not zero, since a word that the user has cut must have a path, but the
+# search never chooses it.
+_SIGN_IN_WORD = 1e-20
+_IMPOSSIBLE = 50.0  # The cost of a space, which only a listed word can hold.
+_NOVELTY = 1.5  # Witten-Bell's weight of the prior, for each distinct unit seen.
+_KIND_STRENGTH = 0.03  # Weak, since a class seldom mixes kinds that it has not been seen to mix.
+_FLOOR = 0.3  # The count that every unit starts with; a capitalised unit also gets this part of its plain form's.
+# A unit that mostly stands alone, such as 和, is less likely in a new word than the old words that hold it suggest. Its
+# chance there is scaled by this power of the share of its occurrences that are inside words.
+_BOUND_POWER = 0.75
+
+
+class Inventory(NamedTuple):
+    """What is known of each label, apart from the examples."""
+
+    kinds: Array  # The label that stands for all unseen units of the same kind. Labels up to CUT are no units.
+    keys: Array  # the label without its capital
+    signs: Array  # bool: no letter and no digit
+    joiners: Array  # bool: a mark that may stand in the middle of a word, and at neither end
+    bound: Array  # the share of the unit's occurrences in which it is part of a longer word
+
+
+class Examples(NamedTuple):
+    """Words to learn from."""
+
+    labels: Array  # the units of all words
+    first: Array  # [examples]: where each starts in `labels`
+    last: Array  # [examples]
+    weights: Array  # [examples]
+    columns: Array  # [examples]: the column of each, or the number of columns if its class is not open
+
+
+def places(first: Array, last: Array) -> tuple[Array, Array, Array]:
+    """The index of every unit of some words, its word, and its place in that word."""
+    at, word = ranges(first, last)
+    opens, closes = at == first[word], at == last[word] - 1
+    return at, word, np.select([opens & closes, opens, closes], [ALONE, FIRST, LAST], MIDDLE)
+
+
+def spelling_costs(closure: Closure, labels: Array, first: Array, last: Array) -> Array:
+    """[words, columns]: the cost of some words as unknown ones. The labels must be rows of the closure."""
+    at, word, place = places(first, last)
+    spelling, lengths = closure.spelling[..., : closure.size], closure.lengths[:, : closure.size]
+    units = np.minimum(spelling[labels[at], place], _IMPOSSIBLE)
+    excess = np.maximum(last - first - closure.longest, 0)
+    return sum_by(word, units, len(first)) + lengths[last - first - excess - 1] + excess[:, None] * lengths[-1]
+
+
+def estimate_closure(examples: Examples, inventory: Inventory, punctuation: Array, longest: int) -> Closure:
+    """`punctuation` has a flag for each column: such a column spells nothing but signs."""
+    size = len(punctuation)
+    chances = np.zeros((len(inventory.kinds), _PLACES, WIDTH))
+    chances[..., :size] = _restricted(_spelling(examples, inventory, size), inventory, punctuation)
+    lengths = _lengths(examples, size, longest)
+    return Closure(cost_of(chances).astype(np.float32), cost_of(lengths).astype(np.float32), size)
+
+
+def _spelling(examples: Examples, inventory: Inventory, size: int) -> Array:
+    """[labels, places, columns]: P(unit | place, column), as P(kind | place, column) P(unit | kind, place, column)."""
+    at, word, place = places(examples.first, examples.last)
+    counts = np.zeros((len(inventory.kinds), _PLACES, size + 1))
+    np.add.at(counts, (examples.labels[at], place, examples.columns[word]), examples.weights[word])
+    anywhere = _counts_anywhere(counts, examples.labels[at], inventory)
+
+    members = [inventory.kinds == kind for kind in np.unique(inventory.kinds[CUT + 1 :])]
+    kind_shares = _kind_shares(np.stack([counts[chosen].sum(axis=0) for chosen in members]))
+    chances = np.zeros_like(counts)
+    for chosen, share in zip(members, kind_shares):
+        chances[chosen] = share * _units_of_kind(counts[chosen], anywhere[chosen], inventory.bound[chosen])
+    return chances[..., :size]
+
+
+def _counts_anywhere(counts: Array, occurrences: Array, inventory: Inventory) -> Array:
+    """[labels]: the count of each unit in any place and column, never zero.
+
+    The units that were seen once stand for those of their kind that were not seen at all (Good 1953).
+    """
+    labels = np.arange(len(counts))
+    seen = counts.sum(axis=(1, 2))
+    floor = _FLOOR * np.where(inventory.keys == labels, 1, 1 + seen[inventory.keys])
+    seen_once = np.bincount(occurrences, minlength=len(labels)) == 1
+    unseen = (inventory.kinds == labels) + np.bincount(inventory.kinds[seen_once], minlength=len(labels))
+    return seen + floor + unseen
+
+
+def _kind_shares(counts: Array) -> Array:
+    """P(kind | place, column), smoothed toward all columns together."""
+    shared = _smooth(counts.sum(axis=2, keepdims=True), 1 / len(counts), 1)
+    return _smooth(counts, shared, _KIND_STRENGTH)
+
+
+def _units_of_kind(counts: Array, anywhere: Array, bound: Array) -> Array:
+    """P(unit | kind, place, column). Its prior is the place's, leaning halfway to what the column likes anywhere."""
+    overall = _normalised(anywhere)[:, None, None]
+    by_place = _witten_bell(counts.sum(axis=2, keepdims=True), overall)
+    liking = _witten_bell(counts.sum(axis=1, keepdims=True), overall) / overall
+    chances = _witten_bell(counts, _normalised(by_place * np.sqrt(liking)))
+    chances[:, _INSIDE] *= bound[:, None, None] ** _BOUND_POWER
+    return _normalised(chances)
+
+
+def _restricted(chances: Array, inventory: Inventory, punctuation: Array) -> Array:
+    """The rules that no evidence overturns: punctuation has no letters, and no unknown word takes in a mark."""
+    allowed = np.ones_like(chances)
+    allowed[np.ix_(inventory.signs, _INSIDE)] = 0
+    allowed[np.ix_(inventory.joiners, [FIRST, LAST])] = 0
+    allowed[..., punctuation] = inventory.signs[:, None, None]
+    chances = _normalised(chances * allowed)
+
+    marks = inventory.signs | inventory.joiners
+    chances[marks] = np.maximum(chances[marks], _SIGN_IN_WORD)
+    return chances
+
+
+def _lengths(examples: Examples, size: int, longest: int) -> Array:
+    """P(length | column) for 1 to `longest` units, and then the chance of each further unit."""
+    counts = np.zeros((longest, size + 1))
+    np.add.at(counts, (np.minimum(examples.last - examples.first, longest) - 1, examples.columns), examples.weights)
+    prior = _normalised(_DECAY ** np.arange(longest)[:, None])
+    shared = _smooth(counts.sum(axis=1, keepdims=True), prior, 1)
+    chances = np.zeros((longest + 1, WIDTH))
+    chances[:longest, :size] = _smooth(counts[:, :size], shared, 1)
+    chances[longest - 1] *= 1 - _DECAY
+    chances[longest] = _DECAY
+    return chances
+
+
+def _witten_bell(counts: Array, prior: Array) -> Array:
+    return _smooth(counts, prior, _NOVELTY * np.minimum(counts, 1).sum(axis=0) + 1)
+
+
+def _smooth(counts: Array, prior: Array | float, strength: Array | float) -> Array:
+    """Relative frequencies along the first axis, with `strength` further observations drawn from `prior`."""
+    return (counts + strength * prior) / (counts.sum(axis=0) + strength)
+
+
+def _normalised(weights: Array) -> Array:
+    return weights / weights.sum(axis=0)
