@@ -54,7 +54,7 @@ def tag_mark(tokens: list[str]) -> str | None:
 def is_comment(line: str) -> bool:
     """Whether a line of a tagged corpus is a comment, and not one that opens with the word `#`."""
     line = line.lstrip()
-    return line.startswith("#") and not any(token.match(line) for token in _TAGGED_TOKEN.values())
+    return line.startswith("#") and not (_TAGGED_TOKEN["/"].match(line) or line.startswith("#_"))
 
 
 def may_be_kaldi(lines: list[str]) -> bool:

@@ -1,9 +1,11 @@
 """Telling a word's reading, which is pinyin, from its tags."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
+from pathlib import Path
 
 from multigram.fst.errors import DataError
 
@@ -183,11 +185,14 @@ def _cut_around_letters(word: str, letters: str) -> list[str] | None:
 @lru_cache(maxsize=8192)
 def _listed_syllables(character: str) -> set[str]:
     """How pypinyin reads a character, without tones."""
-    return {_base(reading) for reading in _character_readings().get(ord(character), "").split(",") if reading}
+    return {_base(reading) for reading in _character_readings().get(str(ord(character)), "").split(",") if reading}
 
 
 @cache
-def _character_readings() -> dict[int, str]:
-    from pypinyin.constants import PINYIN_DICT
+def _character_readings() -> dict[str, str]:
+    """By code point. The file is read, since importing pypinyin would load all of its phrases."""
+    from importlib import metadata
 
-    return PINYIN_DICT
+    return json.loads(
+        Path(str(metadata.distribution("pypinyin").locate_file("pypinyin/pinyin_dict.json"))).read_bytes()
+    )

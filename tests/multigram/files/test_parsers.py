@@ -16,7 +16,7 @@ from multigram.lm.words import Numbering
     [
         "中央/n 电台/n //w [/w 1/2/m\n",
         "\n19980101-01-001-001/m  [中央/n  电台/n]nt  //w  [/w  1/2/m  \n\n",
-        "# text = x\n1-2\t中央电台\t_\t_\t_\t_\t_\t_\t_\t_\n"
+        "#sent_id = 1\n# text = x\n1-2\t中央电台\t_\t_\t_\t_\t_\t_\t_\t_\n"
         "1\t中央\t_\tn\tX\t_\t0\t_\t_\t_\n2\t电台\t_\t_\tn\t_\t0\t_\t_\t_\n"
         "2.1\t空\t_\tn\t_\t_\t_\t_\t_\t_\n3\t/\t_\tw\t_\t_\t0\t_\t_\t_\n"
         "4\t[\t_\tw\t_\t_\t0\t_\t_\t_\n5\t1/2\t_\tm\t_\t_\t0\t_\t_\t_",
