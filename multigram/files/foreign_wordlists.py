@@ -123,7 +123,7 @@ def _is_symbol_table(lines: Lines) -> bool:
 def _has_phones(line: str) -> bool:
     """Whether it has a vowel that only a phone set has, or each character as an initial and a final with its tone."""
     word, *phones = line.split()
-    if len(phones) < 2:
+    if len(phones) < 2 or any(map(str.isdecimal, phones)):
         return False
     in_halves = (
         len(phones) == 2 * len(word) and _CONSONANT_PHONE.fullmatch(phones[0]) and _TONED_PHONE.fullmatch(phones[1])

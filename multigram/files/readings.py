@@ -21,7 +21,7 @@ _LONGEST_SYLLABLE = len(" zhuang4")
 _INTERJECTIONS = ("m", "n", "ng", "hm", "hng")  # syllables without a vowel
 _BREAK = re.compile(r"(?<=[a-zü:][0-5])|[\s'’·,|-]+")
 _TONE = re.compile("[\u0304\u0301\u030c\u0300]|(?<=[a-z])[0-5]$")
-_TAGS_LIKE_SYLLABLES = frozenset(["a", "an", "e", "en", "o"])  # in Peking University's and jieba's sets
+_TAGS_LIKE_SYLLABLES = frozenset(["a", "an", "e", "en", "eng", "o"])  # in Peking University's and jieba's sets
 
 
 def tags_and_readings(

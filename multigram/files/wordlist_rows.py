@@ -112,7 +112,7 @@ def _holds_reading(word: str, notes: list[str], known_tags: Collection[str] = ()
 
 def _is_reading_of(word: str, first: str) -> bool:
     """Whether a line opens with the reading of its word, as Sogou and QQ export it: `'zeng'yue 曾乐`."""
-    return "'" in first and first.isascii() and bool(HAN.search(word)) and bool(reading_of(word, first))
+    return "'" in first and first.islower() and bool(HAN.search(word)) and bool(reading_of(word, first))
 
 
 def _count(written: str, word: str, before: list[str]) -> float | None:

@@ -1,10 +1,12 @@
 """Dictionaries in our own form: a word and its fields on each line."""
 
+import logging
 import re
 from collections.abc import Collection
 from itertools import pairwise
 
 from multigram.files.cells import NUMBER, cells_of, delimiter_of, find_header, number_in
+from multigram.files.universal_tags import is_peking_tag
 from multigram.files.wordlist_rows import SAMPLE, Form, Lines, Row, is_note, row_of_cells, row_of_columns, row_of_parts
 from multigram.fst.errors import DataError
 
@@ -32,6 +34,11 @@ class Table:
         name = "a workbook" if self._workbook else f"fields between {_DELIMITERS.get(self._delimiter, 'white space')}"
         name += ", under a header" * bool(self._columns)
         first = self._first_column()
+        if first != "word" and len(self._lines) == 1 and not self._columns:
+            logging.getLogger("multigram").warning(
+                "%s:%d: the number that opens the line is not read as the word; if it is a part of it, quote the word",
+                *(self._name, self._lines[0][0]),
+            )
         if first == "count":
             return Form(f"{name}, the count first", self._lines, self._rows_after_count)
         if first == "row":
@@ -128,7 +135,8 @@ class Table:
             return None
         if not split or number_in(first := split[1].word.split()[0]) is not None:
             return None
-        return None if is_note(first, "0", self._known_tags) and split[1].frequency is None else split
+        is_tag = is_peking_tag(first) or is_note(first, "0", self._known_tags)
+        return None if is_tag and split[1].frequency is None else split
 
 
 def _is_comment(line: str) -> bool:

@@ -122,6 +122,7 @@ def test_each_form(read, form):
         ("乐 yue", "", "yue"),
         ("好 a", "a", ""),
         ("安定 a an", "a an", ""),
+        ("双11 an eng", "an eng", ""),
         ("安娜 name", "name", ""),
         ("的 DE", "DE", ""),
         ("这儿 r", "r", ""),
@@ -151,6 +152,13 @@ def test_a_point_that_may_part_thousands_gets_a_warning(read, caplog):
     assert caplog.text == ""
     assert read("甲 25\n乙 1.200")[1].frequency == 1.2
     assert "lexicon:2: the count 1.200 is read as a fraction" in caplog.text
+
+
+def test_one_line_cannot_show_what_its_number_is(read, caplog):
+    assert read('"7 天"') == [Entry("7 天")]
+    assert caplog.text == ""
+    assert read("7 天") == [Entry("天", 7)]
+    assert "lexicon:1: the number that opens the line" in caplog.text
 
 
 def test_words_that_look_like_syntax(read):
