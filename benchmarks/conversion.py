@@ -12,8 +12,8 @@ import multigram
 from benchmarks.corpora import lines_of, read
 from benchmarks.pinyin import errors
 from benchmarks.report import rate, table
-from multigram.conversion.search import METHODS
 from multigram.evaluation.conversion import STYLES, clauses_of, evaluate_converter
+from multigram.fst.limits import CONVERSION_METHODS as METHODS
 
 
 def main(split: str, path: str, data: str) -> None:

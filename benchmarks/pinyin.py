@@ -1,6 +1,7 @@
 """Clauses with their pinyin, for every benchmark of conversion."""
 
 from functools import cache
+from random import Random
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from multigram.conversion.search import Conversion
 from multigram.evaluation.conversion import right_characters, typed
 from multigram.files.lines import batches
 from multigram.fst.arrays import Array
+from multigram.grammars.slips import neighbours
 from multigram.parallel import Runner
 
 cached_typed = cache(typed)
@@ -21,3 +23,19 @@ def errors(conversion: Conversion, clauses: list[str], style: str = "toneless") 
     texts = ("".join(word.text for word in paths[0].words) if paths else "" for paths in found)
     sizes = np.array(list(map(len, clauses)))
     return sizes - list(map(right_characters, texts, clauses)), sizes
+
+
+def with_slip(line: str, random: Random) -> str:
+    """The line with one letter swapped with the next, doubled, left out or replaced by a neighbour, each as often."""
+    while True:
+        at, kind = random.randrange(len(line)), random.choice(("swapped", "doubled", "missing", "neighbouring"))
+        letter, following = line[at], line[at + 1 : at + 2]
+        if not (letter.isascii() and letter.isalpha()):
+            continue
+        if kind == "missing" and len(line) == 1:
+            continue
+        if kind != "swapped":
+            typed = {"doubled": 2 * letter, "missing": "", "neighbouring": random.choice(neighbours(letter))}[kind]
+            return line[:at] + typed + line[at + 1 :]
+        if following.isalpha() and following != letter:
+            return line[:at] + following + letter + line[at + 2 :]

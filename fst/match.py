@@ -16,10 +16,10 @@ from multigram.fst.lattice import EDGE, Graph, Lattice, add_edge
 from multigram.fst.lexicon import Lexicon
 
 TOKEN = record(start="i4", state="i4", cost="f4")
-# first_arc: where the state's arcs begin; they end where the next state's do. outlook: the least rough cost of an entry
-# that can be reached from the state.
-STATE = record(first_arc="i4", outlook="f4")
-RANKED = record(entry="i4", rough="f4")  # rough: in the layer where it is least
+# A state's arcs end where the next state's begin. outlook: the least rough cost of an entry that it can still reach.
+STATE = record(first_arc="i4", first_entry="i4", last_entry="i4", outlook="f4")
+# cost: of ending the word and taking the entry, in the layer where that is least. prior: of the label.
+ENTRY = record(number="i4", label="i4", cost="f4", prior="f4")
 
 
 class Matcher(NamedTuple):
@@ -27,12 +27,9 @@ class Matcher(NamedTuple):
 
     arcs: Array  # ARC, by source and then label
     states: Array  # STATE [states + 1]
-    finals: Array  # FINAL [states]
-    ranked: Array  # RANKED [entries]: those of each state, the likeliest first
+    entries: Array  # ENTRY: those of each state, the likeliest first
     roots: Array  # int32 [branches]
-    labels: Array  # int32 [entries]
-    costs: Array  # float32 [layers, entries]
-    priors: Array  # float32 [labels]
+    surcharges: Array  # float32 [layers, entries]: what each layer adds to the least cost; empty if there is one layer
 
 
 class MatchWork(NamedTuple):
@@ -50,9 +47,12 @@ MATCH_WORK = Scratch(MatchWork, TOKEN, np.int64, np.float32, EDGE)
 def matcher_of(lexicon: Lexicon, priors: Array) -> Matcher:
     """Index a lexicon. `priors` has the cost of each of its labels out of context."""
     arcs = _sorted_by(lexicon.arcs, lexicon.arcs["source"].astype(np.int64) << 32 | lexicon.arcs["label"])
-    states, ranked = np.zeros(len(lexicon.finals) + 1, STATE), np.zeros(len(lexicon.labels), RANKED)
-    matcher = Matcher(arcs, states, lexicon.finals, ranked, lexicon.roots, lexicon.labels, lexicon.costs, priors)
-    _index(matcher)
+    states, entries = np.zeros(len(lexicon.finals) + 1, STATE), np.zeros(len(lexicon.labels), ENTRY)
+    least, surcharges = lexicon.costs.min(axis=0), lexicon.costs[:0]
+    if len(lexicon.costs) > 1:
+        surcharges = lexicon.costs - np.where(np.isfinite(least), least, 0)
+    matcher = Matcher(arcs, states, entries, lexicon.roots, surcharges)
+    _index(matcher, lexicon.finals, lexicon.labels, least, priors)
     return matcher
 
 
@@ -82,33 +82,35 @@ def _in_order(arcs: Array) -> bool:
 
 
 @kernel
-def _index(matcher: Matcher) -> None:
-    """Fill `states` and `ranked`. In a trie arcs lead to higher states, so one pass from the last finds each outlook."""
-    arcs, states, first_arc = matcher.arcs, matcher.states, len(matcher.arcs)
+def _index(matcher: Matcher, finals: Array, labels: Array, costs: Array, priors: Array) -> None:
+    """Fill the states and entries. A trie's arcs lead to higher states, so one pass backwards finds each outlook."""
+    arcs, states, entries, first_arc = matcher.arcs, matcher.states, matcher.entries, len(matcher.arcs)
     states[-1].first_arc = first_arc
-    for state in range(len(matcher.finals) - 1, -1, -1):
-        final = matcher.finals[state]
-        _rank_entries(matcher, final.first, final.last)
-        outlook = final.cost + matcher.ranked[final.first].rough if final.first < final.last else np.inf
-        while first_arc and arcs[first_arc - 1].source == state:
+    for number in range(len(finals) - 1, -1, -1):
+        final, state, outlook = finals[number], states[number], np.inf
+        for entry in range(final.first, final.last):
+            cost, prior = final.cost + costs[entry], priors[labels[entry]]
+            slot = entries[_make_room(entries, final.first, entry, cost + prior)]
+            slot.number, slot.label, slot.cost, slot.prior = entry, labels[entry], cost, prior
+            outlook = min(outlook, cost + prior)
+        while first_arc and arcs[first_arc - 1].source == number:
             first_arc -= 1
             outlook = min(outlook, arcs[first_arc].cost + states[arcs[first_arc].target].outlook)
-        states[state].first_arc, states[state].outlook = first_arc, outlook
+        state.first_arc, state.first_entry, state.last_entry, state.outlook = (
+            first_arc,
+            final.first,
+            final.last,
+            outlook,
+        )
 
 
 @inline
-def _rank_entries(matcher: Matcher, first: int, last: int) -> None:
-    """An insertion sort, since most states have one entry."""
-    ranked = matcher.ranked
-    for entry in range(first, last):
-        cost = matcher.costs[0, entry]
-        for layer in range(1, len(matcher.costs)):
-            cost = min(cost, matcher.costs[layer, entry])
-        rough, at = cost + matcher.priors[matcher.labels[entry]], entry
-        while at > first and ranked[at - 1].rough > rough:
-            ranked[at] = ranked[at - 1]
-            at -= 1
-        ranked[at].entry, ranked[at].rough = entry, rough
+def _make_room(entries: Array, first: int, last: int, rough: float) -> int:
+    """One step of an insertion sort, which suits states that mostly have one entry. Return the free place."""
+    while last > first and entries[last - 1].cost + entries[last - 1].prior > rough:
+        entries[last] = entries[last - 1]
+        last -= 1
+    return last
 
 
 @kernel
@@ -196,7 +198,6 @@ def _follow(matcher: Matcher, token: Any, offered: Array, used: int, tokens: Arr
         elif offer.label < arc.label:
             at_offered = _seek(offered, at_offered + 1, arc.label)
         else:
-            prefetch(matcher.finals[arc.target :])
             prefetch(matcher.states[arc.target :])
             used = _add_token(token.start, arc.target, token.cost + offer.cost + arc.cost, used, tokens)
             at_offered += 1
@@ -219,25 +220,33 @@ def _seek(arcs: Array, low: int, label: int) -> int:
 @inline
 def _add_words(matcher: Matcher, span: Array, end: int, layer: int, most: int, edges: int, work: MatchWork) -> int:
     """Add an edge for each of the `most` likeliest entries that the tokens of one span complete."""
-    first, held, priors = edges, 0, matcher.priors
+    states, held = matcher.states, 0
     for token in span:
-        final = matcher.finals[token.state]
-        for candidate in matcher.ranked[final.first : final.last]:
-            if held == most and token.cost + final.cost + candidate.rough >= work.heap[0]:
+        prefetch(matcher.entries[states[token.state].first_entry :])
+        prefetch(matcher.arcs[states[token.state].first_arc :])
+    for token in span:  # Find the worst rough cost that makes the cut.
+        for entry in matcher.entries[states[token.state].first_entry : states[token.state].last_entry]:
+            if held == most and token.cost + entry.cost + entry.prior >= work.heap[0]:
                 break
-            label = matcher.labels[candidate.entry]
-            cost = token.cost + final.cost + matcher.costs[layer, candidate.entry]
-            if cost < np.inf and (held < most or cost + priors[label] < work.heap[0]):
-                held = _hold(cost + priors[label], held, most, work.heap)
-                edges = add_edge(token.start, end, label, candidate.entry, layer, cost, edges, work.edges)
-    if edges - first <= most:
+            rough = _cost_in(layer, matcher, token, entry) + entry.prior
+            if rough < (work.heap[0] if held == most else np.inf):
+                held = _hold(rough, held, most, work.heap)
+    if not held:
         return edges
-    kept = first
-    for at in range(first, edges):
-        if work.edges[at].cost + priors[work.edges[at].label] <= work.heap[0]:
-            work.edges[kept] = work.edges[at]
-            kept += 1
-    return kept
+    for token in span:
+        for entry in matcher.entries[states[token.state].first_entry : states[token.state].last_entry]:
+            if token.cost + entry.cost + entry.prior > work.heap[0]:
+                break
+            cost = _cost_in(layer, matcher, token, entry)
+            if cost + entry.prior <= work.heap[0]:
+                edges = add_edge(token.start, end, entry.label, entry.number, layer, cost, edges, work.edges)
+    return edges
+
+
+@inline
+def _cost_in(layer: int, matcher: Matcher, token: Any, entry: Any) -> float:
+    cost = token.cost + entry.cost
+    return cost + matcher.surcharges[layer, entry.number] if len(matcher.surcharges) else cost
 
 
 @inline
@@ -285,10 +294,3 @@ def _hold(cost: float, size: int, most: int, heap: Array) -> int:
         heap[at], at, child = heap[child], child, 2 * child + 1
     heap[at] = cost
     return size
-
-
-def match(lexicon: Any, priors: Array, graph: Graph, words: int, tokens: int) -> Lattice:
-    """`match_graph` for a lexicon's hashed tables, which it indexes anew."""
-    arcs = lexicon.slots[lexicon.slots["source"] >= 0]
-    plain = Lexicon(arcs, lexicon.finals, lexicon.roots, lexicon.labels, lexicon.costs)
-    return match_graph(matcher_of(plain, priors), graph, words, tokens)

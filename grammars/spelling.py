@@ -1,7 +1,7 @@
 """The first half of H: a pynini grammar from letters, as people type them, to pinyin syllables.
 
 It reads lower-case letters in NFD. An apostrophe, which also stands for a space or the start of a line, may open a
-syllable. It writes a base and the tone that was typed, if any, as one label.
+syllable. It writes a base and the tone that was typed, if any, as one label: `1 + base * TYPED_TONES + tone`.
 """
 
 import numpy as np
@@ -11,17 +11,13 @@ from pynini.lib import pynutil
 from multigram.fst.arrays import offsets
 from multigram.fst.lexicon import Lexicon
 from multigram.grammars.lexicon import build_lexicon, build_trie
-from multigram.grammars.syllables import TONE_MARKS, TONES, Syllables
+from multigram.grammars.schemes import FUZZY_COST, FUZZY_FINALS, FUZZY_INITIALS
+from multigram.grammars.syllables import INITIAL_COST, TONE_MARKS, TONES, TYPED_TONES, Syllables
 
 BREAK = "'"
-TYPED_TONES = TONES + 1  # An entry's label is `1 + base * TYPED_TONES + tone`, where tone 0 is none.
-INITIAL_COST = 6.0
 FINAL_R_COST = 0.4
-FUZZY_COST = 2.5
 
 _LETTERS = "abcdefghijklmnopqrstuvwxyz"
-_FUZZY_INITIALS = [("z", "zh"), ("c", "ch"), ("s", "sh"), ("n", "l")]
-_FUZZY_FINALS = [("an", "ang"), ("en", "eng"), ("in", "ing")]
 
 
 def _text(text: str, cost: float = 0) -> pynini.Fst:
@@ -57,8 +53,8 @@ def spelling_grammar(fuzzy: bool) -> pynini.Fst:
     rounded = (_any("jqxy") + _map(("v", "u")) + letters) | (_any("ln") + _map(("ue", "ve")))
     whole = toned @ ((letters | rounded) + tone)
     if fuzzy:
-        whole @= _confusions(_FUZZY_INITIALS).ques + letters + tone
-        whole @= letters + _confusions(_FUZZY_FINALS).ques + tone
+        whole @= _confusions(FUZZY_INITIALS).ques + letters + tone
+        whole @= letters + _confusions(FUZZY_FINALS).ques + tone
     initial = _any(_LETTERS) | (_any("zcs") + _text("h"))
     abbreviated = pynutil.add_weight(initial + pynutil.insert(letters + "0"), INITIAL_COST)
     # The tone digit of wanr2 belongs to wan, where it cannot be read any more, so it is dropped.

@@ -10,6 +10,9 @@ from multigram.fst.lattice import CUT
 
 TONES = 5  # The fifth is the neutral tone.
 TONE_MARKS = "\u0304\u0301\u030c\u0300"
+TYPED_TONES = TONES + 1  # A tone as it is typed may also be 0, for none.
+INITIAL_COST = 6.0  # of typing only a syllable's initial
+LITERALS = "abcdefghijklmnopqrstuvwxyz0123456789"  # Keys that may stand for themselves in a word, as in U盘.
 _FIRST = CUT + 1  # Lower labels are marks.
 
 
@@ -31,6 +34,14 @@ class Syllables:
     def label(self, base: str, tone: int) -> int:
         """The label of a base with a tone from 1 to 5."""
         return _FIRST + self.numbers[base] * TONES + tone - 1
+
+    def literal_base(self, key: str) -> int:
+        """One of the `LITERALS` counts as a base, with a number after those of the syllables."""
+        return len(self.bases) + LITERALS.index(key)
+
+    def literal_label(self, key: str) -> int:
+        """The label that one of the `LITERALS` has in a word."""
+        return _FIRST + self.literal_base(key) * TONES
 
     def names(self) -> list[tuple[int, str]]:
         """Every label with its name, such as `hao3`."""

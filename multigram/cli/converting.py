@@ -1,14 +1,11 @@
 """`convert`."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from multigram.cli import common
-from multigram.results import Path, require_paths
-
-if TYPE_CHECKING:
-    from multigram.files.lines import Block
+from multigram.fst import limits
 
 _BLOCK = 8000  # characters, counted once for each path
 
@@ -18,7 +15,9 @@ _BLOCK = 8000  # characters, counted once for each path
 @common.OUTPUT
 @common.nbest("The N best texts. In text they share a line, parted by tabs.")
 @common.choice("--format", ("text", "jsonl"), "Of the output.")
+@common.choice("--scheme", limits.TYPING_SCHEMES, "Full pinyin, or a layout of double pinyin.")
 @click.option("--fuzzy", is_flag=True, help="Confuse z/zh, c/ch, s/sh, n/l, an/ang, en/eng and in/ing, at a cost.")
+@click.option("--traditional", is_flag=True, help="Write Traditional characters.")
 @common.METHOD
 @click.option("--candidates", is_flag=True, help="The input is lattices of characters: JSON Lines, or an OpenFst file.")
 @common.LOADING
@@ -28,38 +27,26 @@ def convert(
     output: str,
     nbest: int | None,
     format: str,
+    scheme: str,
     fuzzy: bool,
+    traditional: bool,
     method: str | None,
     candidates: bool,
     jobs: int,
     **loading: Any,
 ) -> None:
-    """Turn pinyin into characters. Whatever is not pinyin stays as it is."""
+    """Turn pinyin or Zhuyin into characters. Whatever else is typed stays as it is."""
     common.check_files(files, output, loading)
-    from multigram.conversion.candidates import read_candidates
-    from multigram.files import analyses
+    from multigram.conversion.output import Output
 
-    conversion = common.load_core(loading).conversion(method)
-    n = nbest or (1 if format == "jsonl" else None)
-
-    def written(line: str, paths: list[Path]) -> str:
-        require_paths(paths)
-        if format == "jsonl":
-            return analyses.jsonl(line, paths, converted=True)
-        texts = ["".join(word.text for word in path.words) for path in paths]
-        return (
-            "\t".join(text.replace("\t", " ").replace("\n", " ") if nbest or candidates else text for text in texts)
-            + "\n"
-        )
-
-    def render(block: "Block") -> bytes:
-        return common.encoded(map(written, block.lines, conversion.convert(block.lines, n, fuzzy)))
-
-    if not candidates:
-        blocks = common.input_blocks("converting", files, loading["encoding"], output, _BLOCK // (n or 1))
-        common.filter_blocks(render, blocks, output, jobs)
+    written = Output(common.load_core(loading).conversion(method), format, nbest, traditional)
+    if candidates:
+        with common.writing(output) as stream:
+            for line in written.of_candidates(files, loading["encoding"]):
+                stream.write(common.encoded([line]))
+                stream.flush()
         return
-    with common.writing(output) as stream:
-        for lattice in (lattice for source in files for lattice in read_candidates(source, loading["encoding"])):
-            stream.write(common.encoded([written("", conversion.choose([lattice], n)[0])]))
-            stream.flush()
+    blocks = common.input_blocks("converting", files, loading["encoding"], output, _BLOCK // (nbest or 1))
+    common.filter_blocks(
+        lambda block: common.encoded(written.of_pinyin(block.lines, fuzzy, scheme)), blocks, output, jobs
+    )

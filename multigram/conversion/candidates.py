@@ -49,7 +49,7 @@ def from_positions(positions: Sequence[Position]) -> Candidates:
         if not any(weight for _, weight in pairs):
             raise DataError(f"position {at} has no candidate with a probability above zero")
         arcs += [(at, at + 1, text, -math.log(weight)) for text, weight in pairs if weight]
-    return Candidates(arcs, len(positions))
+    return _within_limit(Candidates(arcs, len(positions)))
 
 
 def from_fst(fst: Any) -> Candidates:
@@ -71,7 +71,13 @@ def from_fst(fst: Any) -> Candidates:
             arcs.append((state, arc.nextstate, text, float(arc.weight)))
         if math.isfinite(final := float(fst.final(state))):
             arcs.append((state, last, "", final))
-    return Candidates(arcs, last)
+    return _within_limit(Candidates(arcs, last))
+
+
+def _within_limit(lattice: Candidates) -> Candidates:
+    if len(lattice.arcs) > MAX_ARCS:
+        raise DataError(f"a lattice has {len(lattice.arcs):,} candidates and the limit is {MAX_ARCS:,}; break it up")
+    return lattice
 
 
 def read_candidates(source: Source, encoding: str | None) -> Iterator[Candidates]:
@@ -103,8 +109,6 @@ def _read_fst(source: Source) -> Candidates:
 
 def graph_of(lattices: list[Candidates], known: set[str]) -> tuple[Graph, dict[tuple[int, int], str]]:
     """One graph, and the text of its END arcs. A candidate that is not a `known` character passes through as it is."""
-    if (most := max((len(lattice.arcs) for lattice in lattices), default=0)) > MAX_ARCS:
-        raise DataError(f"a lattice has {most:,} candidates and the limit is {MAX_ARCS:,}; break it up")
     closed = [lattice if any(not arc[2] for arc in lattice.arcs) else _closed(lattice) for lattice in lattices]
     bounds, rows = offsets([lattice.length for lattice in closed]), []
     passing: dict[tuple[int, int], tuple[float, str]] = {}

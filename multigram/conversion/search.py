@@ -2,41 +2,56 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from multigram.conversion.candidates import Candidates, graph_of
+from multigram.conversion.context import Characters
 from multigram.conversion.converter import Converter
+from multigram.conversion.english import english
+from multigram.conversion.writing import CandidateWriter, TypedWriter, Writer, text_of
+from multigram.files.entries import Entry
 from multigram.files.parts import Parts
-from multigram.files.wordlist import Entry
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
 from multigram.fst.engine import EXACT, NO_LIMITS, Engine, Limits, engine_named
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import Graph, Lattice, Paths
+from multigram.fst.limits import CONVERSION_METHODS, MAX_TYPED_LINE
+from multigram.fst.shortlist import shortlist
 from multigram.grammars.pinyin import Typed
 from multigram.grammars.position import bins_of
+from multigram.grammars.schemes import PINYIN, Scheme, scheme_named
 from multigram.grammars.syllables import bases_of
-from multigram.results import Path, Word
+from multigram.results import Path, require_paths
 from multigram.segmentation.search import check_nbest
 
-METHODS = ("mixed", "ngram", "memm", "hmm")
-MAX_LINE = 10_000  # characters
 _VARIANTS = 4  # Paths are searched for this many at a time for each text wanted, since many spell the same text.
 _ATTEMPTS = 3
+_SUSPECT_COST = 5.9  # About one clean clause in twenty costs more, outside the model's own domain.
+_ENOUGH_WORDS = 50_000  # A model with fewer finds most lines dear, so that their cost is no sign of a slip.
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 class Tuning(NamedTuple):
     """Settings chosen on dev."""
 
     beam: float = 6.0
-    limits: Limits = Limits(words=12, tokens=2000)
+    limits: Limits = Limits(words=12, tokens=100)
     class_share: float = 0.45  # of the class bigram, in `mixed`
     memm_weight: float = 0.3  # the exponent of the C-MEMM's factors; 1 in the paper
+    context_gain: float = 4.0  # How much wider the beam is for words out of context.
+    suspect_cost: float = math.inf  # A line that costs more for each syllable is searched for slips everywhere.
+
+
+class _Style(NamedTuple):
+    fuzzy: bool
+    scheme: Scheme
+    traditional: bool
 
 
 class _Effort(NamedTuple):
@@ -52,6 +67,7 @@ class Conversion:
         if method == "memm" and not converter.memm:
             raise DataError("the model has no C-MEMM; train one with --memm")
         self.converter, self.method, self.tuning, self._kind = converter, method, tuning, engine_named(engine)
+        self._characters, self._least_effort = Characters(converter), _Effort(None, tuning.beam, tuning.limits)
 
     @cached_property
     def _phonetic(self) -> Engine:
@@ -69,30 +85,43 @@ class Conversion:
         return converter.bigram.classes[converter.last_labels] if converter.bigram else np.zeros(0, np.int32)
 
     @cached_property
-    def _characters(self) -> set[str]:
+    def _known_characters(self) -> set[str]:
         return {word for word in self.converter.words if len(word) == 1}
 
-    def convert(self, lines: list[str], n: int | None = None, fuzzy: bool = False) -> list[list[Path]]:
+    def texts(
+        self, lines: list[str], fuzzy: bool = False, scheme: str = "pinyin", traditional: bool = False
+    ) -> list[str]:
+        """The best text for each line of pinyin."""
+        style, effort = _Style(fuzzy, scheme_named(scheme), traditional), self._least_effort
+        texts = self._attempt(_checked(lines), effort, style, TypedWriter.texts) if lines else []
+        require_paths(None not in texts)
+        return [text or "" for text in texts]
+
+    def convert(
+        self,
+        lines: list[str],
+        n: int | None = None,
+        fuzzy: bool = False,
+        scheme: str = "pinyin",
+        traditional: bool = False,
+    ) -> list[list[Path]]:
         """The `n` best distinct texts for each line of pinyin. Without `n`, the best, and no posterior."""
-        if (longest := max(map(len, lines), default=0)) > MAX_LINE:
-            raise DataError(f"a line has {longest:,} characters and the limit for pinyin is {MAX_LINE:,}; break it up")
+        attempt = partial(self._attempt, style=_Style(fuzzy, scheme_named(scheme), traditional), write=Writer.paths)
+        return self._until_enough(attempt, _checked(lines), n)
 
-        def attempt(lines: list[str], effort: _Effort) -> list[list[Path]]:
-            typed = self.converter.reader.read(lines, fuzzy)
-            lattice = self._lattice(self._phonetic, typed.graph, typed.plainest, effort)
-            return self._search(self._phonetic, lattice, self.converter.entry_words, effort, _Spans(lines, typed))
-
-        return self._until_enough(attempt, lines, n)
-
-    def choose(self, candidates: list[Candidates], n: int | None = None) -> list[list[Path]]:
+    def choose(self, candidates: list[Candidates], n: int | None = None, traditional: bool = False) -> list[list[Path]]:
         """The same for lattices of characters."""
         if self.method == "memm":
             raise DataError("the C-MEMM needs syllables, and candidates are characters; choose another --method")
 
         def attempt(candidates: list[Candidates], effort: _Effort) -> list[list[Path]]:
-            graph, kept = graph_of(candidates, self._characters)
-            lattice = self._lattice(self._written, graph, np.ones(len(graph.layers), bool), effort)
-            return self._search(self._written, lattice, self.converter.written[1], effort, _Kept(graph, kept))
+            graph, kept = graph_of(candidates, self._known_characters)
+            passing = np.zeros(len(graph.layers), bool)
+            passing[graph.arcs["source"][graph.arcs["label"] == END]] = True
+            self._set_layers(graph, passing, ~passing)
+            lattice = self._reweighted(self._written.match(graph, effort.limits), graph, effort)
+            found = _search(self._written, lattice, self.converter.written[1], effort)
+            return CandidateWriter(self.converter, graph, kept, traditional).paths(found)
 
         return self._until_enough(attempt, candidates, n)
 
@@ -100,9 +129,9 @@ class Conversion:
         self, attempt: Callable[[list[Item], _Effort], list[list[Path]]], items: list[Item], n: int | None
     ) -> list[list[Path]]:
         """Many paths spell one text, so items that are short of `n` texts are tried again with more effort."""
-        beam, limits = self.tuning.beam, self.tuning.limits
+        _, beam, limits = self._least_effort
         if n is None:
-            return attempt(items, _Effort(None, beam, limits)) if items else []
+            return attempt(items, self._least_effort) if items else []
         check_nbest(n)
         results, pending = [list[Path]() for _ in items], list(range(len(items)))
         effort = _Effort(_VARIANTS * n + 8, beam + 2 + math.log(n), limits._replace(words=max(limits.words, 2 * n)))
@@ -113,48 +142,63 @@ class Conversion:
             effort = effort._replace(paths=_VARIANTS * (effort.paths or 0), beam=2.5 * effort.beam)
         return results
 
-    def _lattice(self, engine: Engine, graph: Graph, counted: Array, effort: _Effort) -> Lattice:
-        """The word lattice, reweighted as the method says. `counted` flags the positions that start a unit."""
+    def _attempt(
+        self,
+        lines: list[str],
+        effort: _Effort,
+        style: _Style,
+        write: Callable[[TypedWriter, Paths], list[Result]],
+        doubted: bool = False,
+    ) -> list[Result]:
+        """What `write` makes of the paths of each line. Lines that convert badly are read again, in doubt."""
         converter = self.converter
-        if (bins := converter.acceptor.layers) > 1:
-            closing = np.isin(np.arange(len(counted)), graph.arcs["source"][graph.arcs["label"] == END])
-            closing[-1] = True
-            graph.layers[:] = bins_of(closing, False, counted, bins)
-        lattice = engine.match(graph, effort.limits)
+        typed = converter.reader.read(lines, style.fuzzy, style.scheme, english(), doubted)
+        lattice = self._reweighted(self._typed_lattice(typed, effort), typed.graph, effort)
+        found = _search(self._phonetic, lattice, converter.entry_words, effort)
+        results = write(TypedWriter(converter, lines, typed, style.traditional), found)
+        if suspects := [] if doubted else self._suspects(typed, found, style):
+            for at, result in zip(suspects, self._attempt([lines[at] for at in suspects], effort, style, write, True)):
+                results[at] = result
+        return results
+
+    def _suspects(self, typed: Typed, found: Paths, style: _Style) -> list[int]:
+        """The lines that have no path, and those so dear that a slip may have spelt other syllables: beijin."""
+        costs = np.full(len(typed.regular), np.inf)
+        np.minimum.at(costs, found.paths["line"], found.paths["cost"])
+        steps = np.add.reduceat(typed.opens_syllable | typed.opens_passage, typed.graph.bounds[:-1], dtype=np.int32)
+        dear = typed.regular & (costs > self.tuning.suspect_cost * steps) & (style.scheme is PINYIN)
+        return np.flatnonzero(dear | (costs == np.inf)).tolist()
+
+    def _typed_lattice(self, typed: Typed, effort: _Effort) -> Lattice:
+        self._set_layers(typed.graph, typed.opens_passage, typed.opens_syllable)
+        if not len(typed.context):
+            return self._phonetic.match(typed.graph, effort.limits)
+        return self._characters.lattice(self._phonetic.match(self._characters.graph(typed), effort.limits), typed)
+
+    def _set_layers(self, graph: Graph, closing: Array, counted: Array) -> None:
+        """For a positional model, tell each position its bin. The flags say where a clause ends and a unit starts."""
+        if (bins := self.converter.acceptor.layers) > 1:
+            graph.layers[:] = bins_of(np.append(closing[:-1], True), False, counted, bins)
+
+    def _reweighted(self, lattice: Lattice, graph: Graph, effort: _Effort) -> Lattice:
+        """The likely edges of a word lattice, with the second opinion that the method has on them."""
+        converter = self.converter
+        lattice = shortlist(lattice, converter.acceptor.priors, effort.beam + self.tuning.context_gain)
         edges, coupling = lattice.edges, lattice.coupling
         if self.method == "mixed" and converter.bigram:
             coupling = converter.bigram.coupling(edges["label"], self._contexts, self.tuning.class_share)
         elif self.method == "memm" and converter.memm:
-            around = _syllables_around(graph, edges)
+            around = _syllables_around(graph, edges, len(converter.reader.syllables.bases))
             coupling = converter.memm.coupling(edges["entry"], around, self._contexts, self.tuning.memm_weight)
         return lattice._replace(coupling=coupling)
-
-    def _search(
-        self, engine: Engine, lattice: Lattice, words: Array, effort: _Effort, spans: "_Spans | _Kept"
-    ) -> list[list[Path]]:
-        paths, beam, _ = effort
-        found = engine.best(lattice, beam) if paths is None else engine.nbest(lattice, words, paths, beam)
-        return self._texts(found, words, spans, len(lattice.bounds) - 1)
-
-    def _texts(self, found: Paths, words: Array, spans: "_Spans | _Kept", lines: int) -> list[list[Path]]:
-        entries = found.steps["entry"]
-        texts = [
-            self.converter.words[word] if word >= 0 else ""
-            for word in np.where(entries < 0, -1, words[entries]).tolist()
-        ]
-        steps = list(zip(texts, found.steps["start"].tolist(), found.steps["end"].tolist()))
-        result: list[list[Path]] = [[] for _ in range(lines)]
-        for line, first, last, cost, posterior in found.paths.tolist():
-            result[line].append(Path(spans.words(line, steps[first:last]), cost, posterior))
-        return result
 
 
 def conversion_of(
     parts: Parts, method: str | None, entries: list[Entry], engine: str, beam: float | None
 ) -> Conversion:
     """The conversion that `--method` names. By default it is the best that the model has."""
-    if method not in (None, *METHODS):
-        raise DataError(f"there is no conversion method {method!r}; choose one of {', '.join(METHODS)}")
+    if method not in (None, *CONVERSION_METHODS):
+        raise DataError(f"there is no conversion method {method!r}; choose one of {', '.join(CONVERSION_METHODS)}")
     converter = None if method == "hmm" else parts.converter
     if converter is None:
         from multigram.conversion.building import converter_of_hmm
@@ -167,52 +211,40 @@ def conversion_of(
 
         converter = with_user_words(converter, entries)
     tuning = Tuning() if beam is None else Tuning(beam, NO_LIMITS) if beam == EXACT else Tuning(beam)
+    if method in (None, "mixed", "ngram") and len(converter.words) >= _ENOUGH_WORDS:
+        tuning = tuning._replace(suspect_cost=_SUSPECT_COST)
     return Conversion(converter, method or "mixed", engine, tuning)
 
 
-class _Spans:
-    """Turns steps into words for typed lines."""
-
-    def __init__(self, lines: list[str], typed: Typed) -> None:
-        self.lines, self.starts, self.ends = lines, typed.starts.tolist(), typed.ends.tolist()
-
-    def words(self, number: int, steps: list[tuple[str, int, int]]) -> list[Word]:
-        """Neighbours that pass through become one word, with the white space between them."""
-        line, words, passing = self.lines[number], list[Word](), False
-        for text, source, target in steps:
-            start = words.pop().start if passing and not text else self.starts[source]
-            words.append(Word(text or line[start : self.ends[target]], "", start, self.ends[target]))
-            passing = not text
-        return words
+def _checked(lines: list[str]) -> list[str]:
+    if (longest := max(map(len, lines), default=0)) > MAX_TYPED_LINE:
+        raise DataError(
+            f"a line has {longest:,} characters and the limit for pinyin is {MAX_TYPED_LINE:,}; break it up"
+        )
+    return lines
 
 
-class _Kept:
-    """Turns steps into words for a graph of characters, whose offsets are its positions."""
-
-    def __init__(self, graph: Graph, kept: dict[tuple[int, int], str]) -> None:
-        self.origins, self.kept = graph.bounds.tolist(), kept
-
-    def words(self, number: int, steps: list[tuple[str, int, int]]) -> list[Word]:
-        origin = self.origins[number]
-        words = [Word(text or self.kept[start, end], "", start - origin, end - origin) for text, start, end in steps]
-        return [word for word in words if word.text]
+def _search(engine: Engine, lattice: Lattice, entry_words: Array, effort: _Effort) -> Paths:
+    paths, beam, _ = effort
+    return engine.best(lattice, beam) if paths is None else engine.nbest(lattice, entry_words, paths, beam)
 
 
 def _distinct(paths: list[Path]) -> list[Path]:
     """The best path of each text, with the posterior of all its paths that were found."""
     best: dict[str, Path] = {}
     for path in paths:
-        text = "".join(word.text for word in path.words)
+        text = text_of(path)
         best[text] = (
             best[text]._replace(posterior=min(best[text].posterior + path.posterior, 1)) if text in best else path
         )
     return list(best.values())
 
 
-def _syllables_around(graph: Graph, edges: Array) -> list[Array]:
+def _syllables_around(graph: Graph, edges: Array, bases: int) -> list[Array]:
     """The two syllables before each edge and the two after it. Where there is a choice, the cheapest, then longest."""
     arcs = graph.arcs[np.lexsort((graph.arcs["target"] - graph.arcs["source"], -graph.arcs["cost"]))]
     syllables, columns = bases_of(arcs["label"]) + 1, []
+    syllables[syllables > bases] = 0  # A Latin letter in a user's word is no syllable.
     for near, far, at in (("target", "source", edges["start"]), ("source", "target", edges["end"])):
         syllable, beyond = np.zeros((2, len(graph.layers)), np.int64)
         syllable[arcs[near]], beyond[arcs[near]] = syllables, arcs[far]

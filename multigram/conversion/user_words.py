@@ -1,36 +1,61 @@
 """User dictionaries for conversion: one more branch of H ∘ M, with no retraining."""
 
+import logging
 import re
+import unicodedata
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from multigram.conversion.converter import Converter
-from multigram.files.wordlist import Entry
-from multigram.fst.errors import DataError
+from multigram.files.entries import Entry
 from multigram.grammars.homophones import phonetic_lexicon
-from multigram.grammars.readings import Reading, pronouncer
+from multigram.grammars.pinyin import PinyinReader
+from multigram.grammars.readings import CLAUSE, Reading, pronouncer
 from multigram.grammars.syllables import TONES, Syllables, split_tone
 
 # An entry costs, out of context, no more than the commonest words of its length, and always a margin less than it did.
 _COST, _PER_SYLLABLE, _MARGIN = 1.5, 1.0, 2.0
-_SYLLABLE_END = re.compile(r"(?<=\d)|[\s'’-]+")
+_LATIN = re.compile("[a-z0-9]+")
+
+
+class _UserWord(NamedTuple):
+    word: str
+    readings: dict[Reading, float]  # with their costs
+    literals: list[str]  # its Latin letters and digits, which are typed as they stand
 
 
 def with_user_words(converter: Converter, entries: list[Entry]) -> Converter:
-    """The converter with the entries that have a reading, given or from the dictionary."""
-    syllables = converter.reader.syllables
-    found = [(entry.word, readings) for entry in entries if (readings := _readings(entry, syllables))]
-    if not found:
-        return converter
-    words, numbers = [word for word, _ in found], {word: at for at, word in enumerate(converter.words)}
+    """The converter without the words whose count is 0, and with the others that can be typed."""
+    if removed := {entry.word for entry in entries if entry.removes}:
+        converter = _without(converter, removed)
+    found = [_user_word(entry, converter.reader.syllables) for entry in entries if not entry.removes]
+    if unread := [word for word, readings, _ in found if not readings and CLAUSE.search(word)]:
+        logging.getLogger("multigram").warning(
+            "%d of the user's words cannot be typed, such as %s; give each a reading in pinyin", len(unread), unread[0]
+        )
+    found = [word for word in found if word.readings]
+    return _with(converter, found) if found else converter
+
+
+def _without(converter: Converter, removed: set[str]) -> Converter:
+    gone, never = np.array([word in removed for word in converter.words]), np.float32(np.inf)
+    lexicon = replace(converter.lexicon, costs=np.where(gone[converter.entry_words], never, converter.lexicon.costs))
+    return replace(converter, costs=np.where(gone, never, converter.costs), lexicon=lexicon)
+
+
+def _with(converter: Converter, found: list[_UserWord]) -> Converter:
+    words, numbers = [word.word for word in found], {word: at for at, word in enumerate(converter.words)}
     stand_in = converter.labels[-1]  # That of the rarest character, which is in practice an unknown word.
     labels = np.array([converter.labels[numbers[word]] if word in numbers else stand_in for word in words], np.int32)
-    rough = _COST + _PER_SYLLABLE * np.array([len(next(iter(readings))) for _, readings in found])
+    rough = _COST + _PER_SYLLABLE * np.array([len(next(iter(word.readings))) for word in found])
     costs = np.minimum(rough - converter.acceptor.priors[labels], -_MARGIN)[None].astype(np.float32)
-    branch, entry_words = phonetic_lexicon((readings for _, readings in found), labels, costs)
+    branch, entry_words = phonetic_lexicon((word.readings for word in found), labels, costs)
+    reader, literals = converter.reader, [literal for word in found for literal in word.literals]
     return replace(
         converter,
+        reader=PinyinReader(reader.syllables, reader.speller, [*reader.literals, *literals]),
         words=[*converter.words, *words],
         labels=np.concatenate([converter.labels, labels]),
         costs=np.hstack([converter.costs, np.broadcast_to(costs, (len(converter.costs), len(words)))]),
@@ -40,44 +65,40 @@ def with_user_words(converter: Converter, entries: list[Entry]) -> Converter:
     )
 
 
-def _readings(entry: Entry, syllables: Syllables) -> dict[Reading, float]:
-    """The reading among the entry's tags, or else the dictionary's. A missing tone is neutral: any tone fits it."""
-    speaker = pronouncer()
-    given = [parts for reading in entry.readings if (parts := _parsed(reading, syllables, len(entry.word)))]
-    if given:
-        return {tuple(syllables.label(base, tone or TONES) for base, tone in parts): 0.0 for parts in given}
-    for first in range(len(entry.tags)):
-        parts = _parsed(" ".join(entry.tags[first:]), syllables, len(entry.word))
-        if parts and (len(parts) == len(entry.word) or (len(parts) > 1 and not speaker.can_read(entry.word))):
-            return {tuple(syllables.label(base, tone or TONES) for base, tone in parts): 0.0}
-    if any(re.search(r"[a-z][1-5']|[^\0-\x7f]", tag) and split_tone(tag)[0].isascii() for tag in entry.tags):
-        raise DataError(f"the reading of {entry.word!r} needs one syllable for each character, as in zhong1'guo2")
-    if not speaker.can_read(entry.word):
+def _user_word(entry: Entry, syllables: Syllables) -> _UserWord:
+    """The entry with its own readings, or else with the dictionary's."""
+    folded = unicodedata.normalize("NFKC", entry.word).lower()
+    literals = _LATIN.findall(folded)
+    given = (_labels(reading.split(), literals, syllables) for reading in entry.readings)
+    readings = dict.fromkeys(filter(None, given), 0.0) if entry.readings else _usual_readings(folded, syllables)
+    return _UserWord(entry.word, readings, literals)
+
+
+def _labels(pieces: list[str], literals: list[str], syllables: Syllables) -> Reading | None:
+    """A reading as labels, if the model has all its syllables. A missing tone is neutral: any tone fits it."""
+    labels: list[int] = []
+    for piece in pieces:
+        base, tone = split_tone(piece)
+        base = re.sub("(?<=^[ln])ue", "ve", base)
+        if piece in literals or (base not in syllables.numbers and any(piece in literal for literal in literals)):
+            labels += map(syllables.literal_label, piece)
+        elif base in syllables.numbers:
+            labels.append(syllables.label(base, tone or TONES))
+        else:
+            return None
+    return tuple(labels)
+
+
+def _usual_readings(word: str, syllables: Syllables) -> dict[Reading, float]:
+    """How pypinyin reads the word's characters, with its letters and digits in their places. Signs are not typed."""
+    parts = re.findall(f"{_LATIN.pattern}|{CLAUSE.pattern}", word)
+    characters, speaker = "".join(CLAUSE.findall(word)), pronouncer()
+    if not speaker.can_read(characters):
         return {}
-    names = dict(speaker.syllables.names())
-    return {
-        tuple(syllables.label(*split_tone(names[label])) for label in reading): cost
-        for reading, cost in speaker.costs(entry.word, {}).items()
-        if all(names[label][:-1] in syllables.numbers for label in reading)
-    }
-
-
-def _parsed(text: str, syllables: Syllables, size: int) -> list[tuple[str, int]]:
-    parts = [split_tone(part) for part in _SYLLABLE_END.split(text) if part]
-    if len(parts) == 1 and size > 1:
-        return [(base, 0) for base in _cut(parts[0][0], syllables, size) or ()]
-    parts = [(re.sub("(?<=[ln])ue", "ve", base), tone) for base, tone in parts]
-    return parts if all(base in syllables.numbers for base, _ in parts) else []
-
-
-def _cut(letters: str, syllables: Syllables, size: int) -> list[str] | None:
-    """Run-together letters as `size` syllables, the longest first."""
-    cuts: dict[int, list[str]] = {0: []}
-    for _ in range(size):
-        cuts = {
-            end: [*done, letters[at:end]]
-            for at, done in sorted(cuts.items())
-            for end in range(at + 1, min(at + 6, len(letters)) + 1)
-            if letters[at:end] in syllables.numbers
-        }
-    return cuts.get(len(letters))
+    names, result = dict(speaker.syllables.names()), {}
+    for reading, cost in speaker.costs(characters, {}).items():
+        spoken = map(names.__getitem__, reading)
+        pieces = [piece for part in parts for piece in ([part] if part.isascii() else [next(spoken) for _ in part])]
+        if labels := _labels(pieces, _LATIN.findall(word), syllables):
+            result[labels] = cost
+    return result

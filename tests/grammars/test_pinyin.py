@@ -1,25 +1,38 @@
 import pytest
 
+from multigram.grammars.foreign import English
 from multigram.grammars.readings import pronouncer
+from multigram.grammars.schemes import ZHUYIN, confusions, scheme_named
+from multigram.grammars.slips import neighbours, slips_of
 from multigram.grammars.syllables import split_tone
+
+ENGLISH = English(lambda: {"python": 1e-5, "the": 0.05})
 
 
 @pytest.fixture(scope="module")
-def spellings(model):
-    reader = model._core.parts.converter.reader
+def reader(model):
+    return model._core.parts.converter.reader
+
+
+@pytest.fixture(scope="module")
+def spellings(reader):
     names = dict(reader.syllables.names())
 
-    def spellings(line, fuzzy=False):
-        """The syllable strings of the graph, in the cheapest tones, with `*` for what passes through."""
-        graph = reader.read([line], fuzzy).graph
-        cheapest = {}
-        for source, label, target, cost in graph.arcs.tolist():
-            cheapest.setdefault((source, target, names.get(label, "*0")[:-1]), {})[names.get(label, "*")] = cost
-        reached = {0: {""}}
-        for (source, target, base), tones in cheapest.items():
+    def spellings(line, within=float("inf"), **options):
+        """The paths of the graph that are `within` its cheapest, in their cheapest tones. [What passes through]."""
+        typed = reader.read([line], english=ENGLISH, **options)
+        steps = {}
+        for source, label, target, cost in typed.graph.arcs.tolist():
+            name = names.get(label) or f"[{line[typed.starts[source] : typed.ends[target]]}] "
+            steps.setdefault((source, target, name[:-1]), {})[name] = cost
+        reached = {0: {"": 0}}
+        for (source, target, base), tones in steps.items():
             name = base if len(set(tones.values())) == 1 else min(tones, key=tones.get)
-            reached.setdefault(target, set()).update(f"{start} {name}" for start in reached.get(source, ()))
-        return {path[1:-2] for path in reached[graph.bounds[-1]]}
+            for start, cost in reached.get(source, {}).items():
+                reached.setdefault(target, {})[f"{start} {name}"] = cost + min(tones.values())
+        paths = reached[typed.graph.bounds[-1]]
+        cheapest = min(paths.values())
+        return {path[1 : path.rindex(" [")] for path, cost in paths.items() if cost <= cheapest + within}
 
     return spellings
 
@@ -27,34 +40,94 @@ def spellings(model):
 @pytest.mark.parametrize(
     ("line", "wanted"),
     [
-        ("xi'an", {"xi an"}),
-        ("hao3 ma5", {"hao3 ma5"}),
-        ("NǏhen2", {"ni3 hen2"}),
-        ("lv lu: lü lǜ", {"lv lv lv lv4"}),
-        ("jv", {"ju"}),
-        ("wanr", {"wan er"}),
-        ("ni 123 ni，好", {"ni * ni *"}),
-        ("iii", {"*"}),
-        ("ni https://ni.de/ma", {"ni *"}),
+        ("xi'an", "xi an"),
+        ("hao3 ma5", "hao3 ma5"),
+        ("Nǐhen2", "ni3 hen2"),
+        ("lv lu: lü lǜ", "lv lv lv lv4"),
+        ("jv", "ju"),
+        ("wanr", "wan er"),
+        ("na3 r5", "na3 er"),
+        ("ni 123 ni，好", "ni [123] ni [，好]"),
+        ("ni https://ni.de/ma", "ni [https://ni.de/ma]"),
+        ("woyou3gepingguo", "wo you [3] ge ping guo"),
+        ("wo3you3ge4ping2guo3", "wo3 you3 ge4 ping2 guo3"),
+        ("wo3you330ge4", "wo3 you3 [30] ge4"),
+        ("wo mai3 shu", "wo mai3 shu"),
+        ("zhi3.5yuan", "zhi [3.5] yuan"),
+        ("ㄋㄧˇㄏㄠˇ˙ㄇㄚ", "ni3 hao3 ma"),
     ],
 )
-def test_spellings_without_ambiguity(spellings, line, wanted):
-    assert {path for path in spellings(line) if " o" not in path and " a o" not in path} == wanted
+def test_the_cheapest_spelling(spellings, line, wanted):
+    assert spellings(line, within=0.5) == {wanted}
 
 
-def test_ambiguity_stays_in_the_graph(spellings):
-    assert {"xian", "xi an"} <= spellings("xian")
-    assert {"fang an", "fan gan"} <= spellings("fangan")
-    assert {"lve", "lu e"} <= spellings("lue")
-    assert {"zhong guo", "zi ge"} <= spellings("zg")
-    assert "zi ge" not in spellings("zhg")
-    assert "zhong guo ren" in spellings("zgr")
+@pytest.mark.parametrize(
+    ("line", "wanted"),
+    [
+        ("xian", {"xian", "xi an", "xiang"}),
+        ("fangan", {"fang an", "fan gan"}),
+        ("lue", {"lve", "lu e"}),
+        ("zg", {"zhong guo", "zi ge"}),
+        ("shz", {"shi zi", "si he zi"}),
+        ("pengyo", {"peng yo", "peng you"}),
+        ("nih", {"ni hao"}),
+        ("mign", {"ming"}),
+        ("memning", {"men ming"}),
+        ("jiing", {"jing"}),
+        ("zhng", {"zhang", "zhong"}),
+        ("zhpng", {"zhong"}),
+        ("yongpythonxie", {"yong [python] xie"}),
+        ("zaiKTVChang", {"zai [KTV] chang"}),
+        ("haoiiiiihao", {"hao [iiiii] hao"}),
+    ],
+)
+def test_ambiguity_stays_in_the_graph(spellings, line, wanted):
+    assert wanted <= spellings(line)
 
 
-def test_fuzzy_is_an_option(spellings):
-    assert spellings("zen") == {"zen"}
-    assert spellings("zen", fuzzy=True) == {"zen", "zhen", "zeng", "zheng"}
-    assert {"ling", "nin"} <= spellings("lin", fuzzy=True)
+def test_slips_and_initials_serve_only_where_letters_need_them(spellings):
+    assert spellings("zen de.") == {"zen de [.]"}
+    assert {"zen de [.]", "zhen de [.]"} <= spellings("zen de.", doubted=True)
+
+
+@pytest.mark.parametrize(("scheme", "zen", "lin"), [("pinyin", "zen", "lin"), ("xiaohe", "zf", "lb")])
+def test_fuzzy_is_an_option(spellings, scheme, zen, lin):
+    options = {"fuzzy": True, "scheme": scheme_named(scheme)}
+    assert spellings(f"{zen}.", **options) == {f"{base} [.]" for base in ("zen", "zhen", "zeng", "zheng")}
+    assert {"ling", "nin"} <= spellings(lin, **options)
+    assert confusions("shuang") == {"shuang": 0, "shuan": 2.5, "suang": 2.5, "suan": 5}
+
+
+@pytest.mark.parametrize(
+    ("scheme", "line"),
+    [
+        ("xiaohe", "ul pb vs wf ah er oo yr lv nt jk kk xs."),
+        ("ziranma", "ud pn vs wf ah er oo yr lv nt jy ky xs."),
+        ("microsoft", "ud pn vs wf oh or oo yr ly nv j; ky xs."),
+    ],
+)
+def test_double_pinyin(spellings, scheme, line):
+    wanted = "shuang pin zhong wen ang er o yuan lv nve jing kuai xiong [.]"
+    assert spellings(line, scheme=scheme_named(scheme)) == {wanted}
+
+
+@pytest.mark.parametrize("scheme", ["xiaohe", "ziranma", "microsoft"])
+def test_double_pinyin_has_two_keys_for_every_syllable(reader, scheme):
+    sizes = {base: set(map(len, scheme_named(scheme).spellings(base))) for base in reader.syllables.bases}
+    assert {base for base, size in sizes.items() if size != {2}} <= {"ê"}
+
+
+def test_zhuyin_is_spelt_as_pypinyin_spells_it(reader):
+    from pypinyin.style.bopomofo import converter
+
+    for base in set(reader.syllables.bases) - {"ê", "wong"}:
+        assert ZHUYIN.spellings(base) == [converter.to_bopomofo(base).rstrip("˙")], base
+
+
+def test_slips_follow_the_keyboard():
+    assert (sorted(neighbours("g")), sorted(neighbours("p"))) == (list("bfhtvy"), list("lo"))
+    assert {"mma", "a", "na", "ms"} <= slips_of("ma").keys()
+    assert "pa" not in slips_of("ma")
 
 
 def test_readings_follow_phrases_and_sum_to_one():

@@ -9,8 +9,9 @@ from samples import SEGMENTED, TAGGED, texts
 
 import multigram
 from multigram import DataError
-from multigram.conversion.search import METHODS, Conversion, Tuning
+from multigram.conversion.search import Conversion, Tuning
 from multigram.fst.engine import EXACT, NO_LIMITS, Limits
+from multigram.fst.limits import CONVERSION_METHODS as METHODS
 from multigram.lm.memm import Window
 
 
@@ -79,12 +80,12 @@ def test_memm_decoding_is_equations_13_and_20_by_enumeration(classes, template):
     converter = multigram.train(
         tagged=TAGGED, memm=classes, template=template, dictionaries=False
     )._core.parts.converter
-    memm, acceptor, syllables = converter.memm, converter.acceptor, ["zhe", "ge", "yan", "jiu"]
+    memm, acceptor, syllables = converter.memm, converter.acceptor, ["zhe", "ge", "yi", "jiu"]
     conversion = Conversion(converter, "memm", tuning=Tuning(EXACT, Limits(3, 99), memm_weight=1))
     typed = converter.reader.read([" ".join(syllables)])
     edges = conversion._phonetic.match(typed.graph, Limits(3, 99)).edges.tolist()
     numbers = [0, 0, *(converter.reader.syllables.numbers[syllable] + 1 for syllable in syllables), 0, 0]
-    places = {position: at for at, position in enumerate([0, 4, 7, 11, 15])}
+    places = {position: at for at, position in enumerate(range(5))}
 
     def costs(position, state, previous):
         for start, end, label, entry, _, cost in edges:

@@ -1,0 +1,47 @@
+"""The lines that `convert` writes."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from multigram.conversion.candidates import read_candidates
+from multigram.conversion.search import Conversion
+from multigram.conversion.writing import text_of
+from multigram.files import analyses
+from multigram.files.streams import Source
+from multigram.results import Path, require_paths
+
+_SEPARATORS = str.maketrans("\t\n", "  ")
+
+
+class Output(NamedTuple):
+    """A conversion with a way of writing its results. Each line comes with its line break."""
+
+    conversion: Conversion
+    format: str  # "text" or "jsonl"
+    nbest: int | None
+    traditional: bool
+
+    def of_pinyin(self, lines: list[str], fuzzy: bool, scheme: str) -> list[str]:
+        """One line for each that was typed."""
+        if self._paths is None:
+            return [f"{text}\n" for text in self.conversion.texts(lines, fuzzy, scheme, self.traditional)]
+        return list(
+            map(self._line, lines, self.conversion.convert(lines, self._paths, fuzzy, scheme, self.traditional))
+        )
+
+    def of_candidates(self, sources: Iterable[Source], encoding: str | None) -> Iterator[str]:
+        """One line for each lattice of the files, as soon as it is read."""
+        for source in sources:
+            for lattice in read_candidates(source, encoding):
+                yield self._line("", self.conversion.choose([lattice], self._paths, self.traditional)[0])
+
+    @property
+    def _paths(self) -> int | None:
+        """How many to search for. JSON Lines give a posterior, which only an N-best search finds."""
+        return self.nbest or (1 if self.format == "jsonl" else None)
+
+    def _line(self, typed: str, paths: list[Path]) -> str:
+        require_paths(paths)
+        if self.format == "jsonl":
+            return analyses.jsonl(typed, paths, converted=True)
+        return "\t".join(text_of(path).translate(_SEPARATORS) for path in paths) + "\n"
