@@ -170,3 +170,21 @@ def _band(rarity: int) -> int:
 @inline
 def _grade(size: int, rarity: int) -> int:
     return min(size, SIZES - 1) * BANDS + _band(rarity) if rarity else 0
+
+
+def are_listed(lists: Lists, keys: Array, bounds: Array) -> Array:
+    """Which of some strings of keys, none of them empty, are words of any list."""
+    listed = np.zeros(len(bounds) - 1, bool)
+    _are_listed(lists, keys, bounds, listed)
+    return listed
+
+
+@kernel
+def _are_listed(lists: Lists, keys: Array, bounds: Array, listed: Array) -> None:
+    for word in range(len(listed)):
+        node = keys[bounds[word]]
+        listing = lists.singles[node]
+        for key in keys[bounds[word] + 1 : bounds[word + 1]]:
+            slot = _find(lists.slots, node, key)
+            node, listing = slot.target, slot.listing
+        listed[word] = node >= 0 and listing & (1 << TAG_SHIFT) - 1 > 0
