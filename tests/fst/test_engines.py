@@ -2,10 +2,11 @@
 
 import math
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from brute import LABELS, STATES, UNITS, Toy, text_of, total
+from brute import LABELS, STATES, UNITS, Toy, rescored, text_of, total
 
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
@@ -17,13 +18,17 @@ ENGINES = pytest.mark.parametrize("name", ["lazy", "openfst"])
 
 @pytest.fixture(params=range(12))
 def toy(request):
-    return Toy(request.param, layers=1 + request.param % 2 * 2, first_order=request.param % 3 == 0)
+    toy = Toy(request.param, layers=1 + request.param % 2 * 2, first_order=request.param % 3 == 0)
+    toy.weighted = request.param >= 6
+    return toy
 
 
 def searched(toy, name):
     lines = [toy.line(size) for size in (5, 0, 1, 6, 3)]
-    engine, text = engine_named(name)(toy.cascade), text_of(lines)
-    return engine, engine.expand(text, EXACT), [sorted(toy.readings(line)) for line in lines]
+    engine, readings = engine_named(name)(toy.cascade), [list(toy.readings(line)) for line in lines]
+    scores = [toy.scores(line) for line in lines] if toy.weighted else None
+    readings = map(rescored, readings, scores) if scores else readings
+    return engine, engine.expand(text_of(lines, scores), EXACT), list(map(sorted, readings))
 
 
 def steps_of(paths, path, lattice):
@@ -75,6 +80,7 @@ def test_expected_counts(toy, name):
     counts = np.bincount(lattice.edges["entry"][words], found.posteriors[words], len(entries))
     assert counts == pytest.approx(entries, abs=1e-4)
     assert dict(zip(found.transitions.tolist(), found.counts)) == pytest.approx(transitions, abs=1e-4)
+    assert engine.posteriors(lattice, EXACT) == pytest.approx(found.posteriors)
 
 
 @pytest.mark.parametrize("share", [0.0, 0.3])
@@ -164,3 +170,11 @@ def test_scratch_arrays_grow_for_a_long_line():
     found = engine.expect(lattice, EXACT)
     assert found.posteriors @ (lattice.edges["end"] - lattice.edges["start"]) == pytest.approx(40_001)
     assert len(engine.nbest(lattice, 0 * toy.cascade.lexicon.labels, 3, EXACT).paths) == 3
+
+
+def test_a_lexicon_without_states_gives_unknown_words_only():
+    toy = Toy(0)
+    lexicon = toy.cascade.lexicon
+    lexicon = replace(lexicon, arcs=lexicon.arcs[:0], finals=lexicon.finals[:0], roots=lexicon.roots[:0])
+    lattice = LazyEngine(replace(toy.cascade, lexicon=lexicon)).expand(text_of([toy.line(3)]), EXACT)
+    assert set(lattice.edges["entry"].tolist()) == {-1, 0, 1}

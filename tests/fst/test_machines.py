@@ -14,7 +14,7 @@ from multigram.fst.draw import Stroke, lattice_dot
 def best_cost(toy, line):
     cascade = toy.cascade
     tagger = machines.class_fst(cascade, cascade.lexicon.labels, cascade.lexicon.costs[0])
-    fst = machines.input_fst(text_of([line]).units[:-1]) @ machines.word_fst(cascade) @ tagger
+    fst = machines.line_input(cascade, text_of([line]), 0).fst() @ machines.word_fst(cascade) @ tagger
     return float(pynini.shortestpath(fst @ machines.acceptor_fst(cascade.acceptor)).paths().weight())
 
 

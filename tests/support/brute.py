@@ -10,7 +10,7 @@ from multigram.fst.acceptor import END, FAILURE, Acceptor
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import offsets, table
 from multigram.fst.cascade import Cascade
-from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, UNIT, Text
+from multigram.fst.lattice import CUT, FREE, GLUE, SCORE, SPACE, UNIT, Text
 from multigram.fst.lexicon import ALONE, FIRST, FOLD, LAST, MIDDLE, WIDTH, Closure
 from multigram.grammars.lexicon import build_lexicon, build_trie
 
@@ -64,6 +64,10 @@ class Toy:
         units = [*zip(self.random.choices(UNITS, k=size), gaps), (END, CUT)]
         return [(label, gap, self.random.randrange(self.layers)) for label, gap in units]
 
+    def scores(self, line):
+        """For a weighted I. Some are below zero."""
+        return 2 * self.weights(len(line), 3) - 3
+
     def step(self, row, label):
         if (row, label) in self.arcs:
             return self.arcs[row, label]
@@ -103,9 +107,19 @@ class Toy:
                     yield Reading(float(cost) + move + rest.cost, steps, transitions)
 
 
-def text_of(lines):
+def text_of(lines, scores=None):
+    """`scores` has for each line a row for each unit, with its costs when alone, first and last."""
     units = np.array([(*unit, 0, 0) for line in lines for unit in line], UNIT)
-    return Text(units, offsets([len(line) for line in lines]))
+    text = Text(units, offsets([len(line) for line in lines]))
+    return text if scores is None else text._replace(scores=np.array([(*r, 0) for s in scores for r in s], SCORE))
+
+
+def span_score(scores, start, end):
+    return float(scores[start][0] if end - start == 1 else scores[start][1] + scores[end - 1][2])
+
+
+def rescored(readings, scores):
+    return [r._replace(cost=r.cost + sum(span_score(scores, s, e) for s, e, _ in r.steps)) for r in readings]
 
 
 def total(costs):
