@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from multigram.fst.arrays import Array, joined, offsets
+from multigram.fst.arrays import Array, offsets
 from multigram.fst.engine import EXACT, Engine, LazyEngine, engine_named
 from multigram.fst.errors import DataError
-from multigram.fst.lattice import FREE, SPACE, UNSCORED, Lattice, Paths, Text
+from multigram.fst.lattice import UNSCORED, Lattice, Paths, Text
+from multigram.fst.limits import MAX_NBEST
 from multigram.lm.weights import score_words
 from multigram.results import Path, Score, Word, require_paths
+from multigram.segmentation.long_lines import LongLine, best_in_windows, is_long
+from multigram.segmentation.nbest_beams import NBestBeams
+from multigram.segmentation.regrouping import in_order, returned
 from multigram.segmentation.segmenter import Segmenter
-from multigram.segmentation.windows import WINDOW, best_in_windows
 
-BEAM = 8.0  # nats, for the word lattice; the search over G, whose costs are not rough, needs only a part of it
-SEARCH_SHARE = 0.75
-SUM_BEAM = 14.0  # for probabilities that are summed over paths
-MAX_NBEST = 1000
-_STEP = 2.0  # Lines whose beams are this close are searched together.
-_ROUGHNESS = 3.0  # A path this near the edge of the beam may have lost to pruning.
-_WIDEST = 60.0
+# Beams are in nats. docs/results.md has the search errors that they leave.
+BEAM = 8.0  # for the word lattice
+SEARCH_SHARE = 0.75  # The search over G, whose costs are not rough, needs only this part of it.
+SUM_BEAM = 14.0  # for probabilities that are summed over paths, to which many small ones add
 _SENTENCES = 500  # in a batch
 
 
@@ -69,13 +69,7 @@ class Decoder:
 
     def best(self, text: Text) -> Paths:
         """The best path of every line."""
-        long = np.diff(text.bounds) > 2 * WINDOW
-        if not long.any():
-            return self._best(text)
-        parts = [_returned(self._best(text.select(np.flatnonzero(~long))), text, np.flatnonzero(~long))]
-        for line in np.flatnonzero(long)[:, None]:
-            parts.append(_returned(best_in_windows(self._best, text.select(line)), text, line))
-        return _joined(parts)
+        return _by_length(text, self._best, lambda line: best_in_windows(self._best, line))
 
     def _best(self, text: Text) -> Paths:
         paths = self.engine.best(self.lattice(text), self.beam * SEARCH_SHARE)
@@ -84,40 +78,46 @@ class Decoder:
         # An unsmoothed model forbids some transitions, so pruning can lose every path.
         lines = np.setdiff1d(np.arange(len(text.bounds) - 1), paths.paths["line"])
         found = self.engine.best(self.lattice(text.select(lines), EXACT), EXACT)
-        return _joined([paths, _returned(found, text, lines)])
+        return in_order([paths, returned(found, text, lines)])
 
     def nbest(self, text: Text, n: int, tags: bool) -> Paths:
-        """The `n` best segmentations, or taggings, of every line. A line's beam widens until it holds them."""
+        """The `n` best segmentations, or taggings, of every line."""
         check_nbest(n)
         keys, spread = (self.segmenter.entry_tags, EXACT) if tags else (self._untagged, self.beam * SEARCH_SHARE)
-        free = np.diff(offsets((text.units["gap"] == FREE) | (text.units["gap"] == SPACE))[text.bounds])
-        most = np.full(len(free), n) if tags else np.minimum(2 ** np.minimum(free, 10), n)
-        # The fewer places a line has to go astray, the further its n-th path lies behind.
-        beams = np.maximum(self.beam, _ROUGHNESS + 2.5 * np.log(n) + 12 / np.sqrt(free + 1) * (n > 1))
-        lines, parts = np.arange(len(free)), []
-        while len(lines):
-            beam = float(beams[lines].min()) + _STEP * (n > 1)
-            taken, lines = lines[beams[lines] <= beam], lines[beams[lines] > beam]
-            found = self.engine.nbest(self.lattice(text.select(taken), beam, spread), keys, n, beam)
-            bounds = np.searchsorted(found.paths["line"], np.arange(len(taken) + 1))
-            costs, counts = np.append(found.paths["cost"], 0), np.diff(bounds)
-            needed = np.where(
-                counts >= most[taken], costs[bounds[1:] - 1] - costs[bounds[:-1]] + _ROUGHNESS, 1.5 * beam
-            )
-            beams[taken] = np.where(needed < _WIDEST, needed, EXACT)
-            done = (beams[taken] <= beam) | ((counts == most[taken]) & (counts < n))
-            parts.append(_returned(found, text, taken, done))
-            lines = np.union1d(lines, taken[~done])
-        return _joined(parts) if parts else self.best(text)
+
+        def of_lines(text: Text) -> Paths:
+            beams, parts = NBestBeams(text, n, tags, self.beam), []
+            while len(beams.waiting):
+                lines, beam = beams.take()
+                found = self.engine.nbest(self.lattice(text.select(lines), beam, spread), keys, n, beam)
+                parts.append(returned(found, text, lines, beams.settle(lines, beam, found)))
+            return in_order(parts) if parts else self._best(text)
+
+        def of_long_line(line: Text) -> Paths:
+            best, (_, beam) = self.best(line), NBestBeams(line, n, tags, self.beam).take()
+            return self._long_line(line, best, beam, spread).nbest(keys, n) if len(best.paths) else best
+
+        return _by_length(text, of_lines, of_long_line)
 
     def scores(self, text: Text) -> list[Score]:
         """The log probability of every line, by the generative model. It is minus infinity if there is no path."""
-        beam = max(self.beam, SUM_BEAM)
-        lattice = self.generative.lattice(text._replace(scores=UNSCORED), beam)
-        paths, best = self.engine.best(lattice, beam).paths, np.full(len(text.bounds) - 1, np.inf)
-        best[paths["line"]] = paths["cost"]
-        totals = np.minimum(self.engine.totals(lattice, beam), best)
+        text, decoder, beam = text._replace(scores=UNSCORED), self.generative, max(self.beam, SUM_BEAM)
+        long, (best, totals) = is_long(text), np.full((2, len(text.bounds) - 1), np.inf)
+        short = np.flatnonzero(~long)
+        lattice = decoder.lattice(text.select(short) if long.any() else text, beam)
+        paths = self.engine.best(lattice, beam).paths
+        best[short[paths["line"]]], totals[short] = paths["cost"], self.engine.totals(lattice, beam)
+        for number in np.flatnonzero(long)[:, None]:
+            found = decoder.best(line := text.select(number))
+            if len(found.paths):
+                parts = decoder._long_line(line, found, beam, EXACT)
+                best[number] = parts.best_cost()
+                totals[number] = best[number] - parts.surplus()
+        totals = np.minimum(totals, best)
         return list(map(Score, (-best).tolist(), (-totals).tolist(), (np.diff(text.bounds) - 1).tolist()))
+
+    def _long_line(self, line: Text, best: Paths, beam: float, spread: float) -> LongLine:
+        return LongLine(line, best.steps, self.engine, lambda window: self.lattice(window, beam, spread), beam)
 
     def analyse(self, lines: list[str], n: int | None = None, tags: bool = False) -> list[list[Path]]:
         """The `n` best paths of each raw line. Without `n`, the best, and no posterior."""
@@ -168,27 +168,14 @@ class Decoder:
             yield Path([Word(line[start:end], tag, start, end) for tag, start, end in spans], cost, posterior)
 
 
-def _returned(found: Paths, text: Text, lines: Array, kept: Array | None = None) -> Paths:
-    """Those `kept` of the paths found for `text.select(lines)`, with their lines and positions in `text`."""
-    kept = np.ones(len(lines), bool) if kept is None else kept
-    shifts = text.bounds[lines] - offsets(np.diff(text.bounds)[lines])[:-1]
-    if kept.all() and len(lines) == len(text.bounds) - 1:
-        return found
-    paths, steps = found
-    shift = np.repeat(shifts[paths["line"]].astype(np.int32), paths["last"] - paths["first"])
-    steps["start"] += shift
-    steps["end"] += shift
-    paths = paths[kept[paths["line"]]]
-    paths["line"] = lines[paths["line"]]
-    return Paths(paths, steps)
-
-
-def _joined(parts: list[Paths]) -> Paths:
-    """The paths of several searches, in order of line. Their steps stay where they are, among some unused ones."""
-    if len(parts) == 1:
-        return parts[0]
-    paths = np.concatenate([part.paths for part in parts])
-    shift = np.repeat(offsets([len(part.steps) for part in parts])[:-1], [len(part.paths) for part in parts])
-    paths["first"] += shift
-    paths["last"] += shift
-    return Paths(paths[np.argsort(paths["line"], kind="stable")], joined([part.steps for part in parts]))
+def _by_length(text: Text, of_lines: Callable[[Text], Paths], of_long_line: Callable[[Text], Paths]) -> Paths:
+    """Search the usual lines together, and each very long one by itself."""
+    long = is_long(text)
+    if not long.any():
+        return of_lines(text)
+    if len(long) == 1:
+        return of_long_line(text)
+    short = np.flatnonzero(~long)
+    parts = [returned(of_lines(text.select(short)), text, short)]
+    parts += [returned(of_long_line(text.select(line)), text, line) for line in np.flatnonzero(long)[:, None]]
+    return in_order(parts)

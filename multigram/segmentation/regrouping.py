@@ -1,0 +1,32 @@
+"""Putting together the paths of searches that each took some lines of a batch."""
+
+import numpy as np
+
+from multigram.fst.arrays import Array, joined, offsets
+from multigram.fst.lattice import Paths, Text
+
+
+def returned(found: Paths, text: Text, lines: Array, kept: Array | None = None) -> Paths:
+    """Those `kept` of the paths found for `text.select(lines)`, with their lines and positions in `text`."""
+    kept = np.ones(len(lines), bool) if kept is None else kept
+    shifts = text.bounds[lines] - offsets(np.diff(text.bounds)[lines])[:-1]
+    if kept.all() and len(lines) == len(text.bounds) - 1:
+        return found
+    paths, steps = found
+    shift = np.repeat(shifts[paths["line"]].astype(np.int32), paths["last"] - paths["first"])
+    steps["start"] += shift
+    steps["end"] += shift
+    paths = paths[kept[paths["line"]]]
+    paths["line"] = lines[paths["line"]]
+    return Paths(paths, steps)
+
+
+def in_order(parts: list[Paths]) -> Paths:
+    """The paths of several searches, in order of line. Their steps stay where they are, among some unused ones."""
+    if len(parts) == 1:
+        return parts[0]
+    paths = np.concatenate([part.paths for part in parts])
+    shift = np.repeat(offsets([len(part.steps) for part in parts])[:-1], [len(part.paths) for part in parts])
+    paths["first"] += shift
+    paths["last"] += shift
+    return Paths(paths[np.argsort(paths["line"], kind="stable")], joined([part.steps for part in parts]))

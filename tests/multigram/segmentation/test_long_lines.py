@@ -1,0 +1,42 @@
+"""A line that is searched in windows gives what it would in one piece."""
+
+import random
+
+import pytest
+from samples import RAW
+
+from multigram.segmentation import long_lines
+from multigram.segmentation.search import Decoder
+
+
+@pytest.fixture
+def line():
+    sentences = RAW.split()
+    return "".join(random.Random(1).choices(sentences, k=80)).replace("研究", "研究猫猫", 3)
+
+
+def in_windows(monkeypatch):
+    monkeypatch.setattr(long_lines, "WINDOW", 150)
+    monkeypatch.setattr(long_lines, "_OVERLAP", 20)
+
+
+@pytest.mark.parametrize("tags", [False, True])
+def test_nbest(weighted_model, line, tags, monkeypatch):
+    decoder = Decoder(weighted_model._core.decoder.segmenter, beam=25)
+    whole = decoder.analyse(["我们", line], 6, tags)[1]
+    in_windows(monkeypatch)
+    short, parted = decoder.analyse(["我们", line], 6, tags)
+    assert short[0].words[0].text == "我们"
+    assert parted[0].words == whole[0].words
+    assert [path.cost for path in parted] == pytest.approx([path.cost for path in whole], abs=0.01)
+    assert [path.posterior for path in parted] == pytest.approx([path.posterior for path in whole], rel=0.01)
+    assert len({tuple(path.words) for path in parted}) == 6
+    assert all("".join(word.text for word in path.words) == line for path in parted)
+
+
+def test_scores(model, line, monkeypatch):
+    whole = model.score([line, "我们"])
+    in_windows(monkeypatch)
+    assert whole[0].total > whole[0].best + 0.5
+    for parted, wanted in zip(model.score([line, "我们"]), whole):
+        assert parted == pytest.approx(wanted, abs=0.05)
