@@ -8,7 +8,7 @@ A table may carry other numbers too. A row is taken to open with as many uncerta
 has at most five plain columns.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +55,10 @@ class Counts(NamedTuple):
     def rows(self, first: int, last: int | None = None) -> "Counts":
         """Consecutive rows, not copied."""
         return Counts(self.grams[first:last], self.values[first:last])
+
+    def slices(self, size: int) -> Iterator["Counts"]:
+        """The table in parts of at most `size` rows."""
+        return (self.rows(first, first + size) for first in range(0, len(self.grams), size))
 
     def of_order(self, order: int) -> "Counts":
         """The n-grams of one order, without padding."""

@@ -9,6 +9,7 @@ from multigram.fst.arrays import Array
 from multigram.lm.arpa import Rows
 from multigram.lm.ngram import stored_cost
 from multigram.lm.spill import Lookup, Run
+from multigram.lm.tables import ROWS_AT_ONCE
 
 CHANCE, LOWER = range(2)  # Columns: the probability of an n-gram, and that of its suffix.
 
@@ -29,7 +30,7 @@ class DiskModel(NamedTuple):
         """The n-grams in the order of an ARPA file."""
         for at, run in enumerate(self.chances):
             backoffs = Lookup(self.backoffs[at].pieces()) if at < len(self.backoffs) else None
-            for grams, values in run.pieces():
+            for grams, values in (part for piece in run.pieces() for part in piece.slices(ROWS_AT_ONCE)):
                 weights = None if backoffs is None else backoffs.values(grams).astype(np.float32)
                 yield Rows(grams, costs_in(values, CHANCE), weights)
 

@@ -28,7 +28,7 @@ class Fields(NamedTuple):
 
     def texts(self, picks: Array) -> list[str]:
         """Some of the fields as strings."""
-        return [self.text[start:end] for start, end in self.spans[picks].tolist()]
+        return [self.text[start:end] for start, end in zip(*self.spans[picks].T.tolist())]
 
     def numbers(self, picks: Array) -> Array:
         """Some of the fields as numbers, with NaN for one that is none."""
@@ -67,20 +67,34 @@ def distinct_texts(fields: Fields) -> tuple[list[str], Array]:
     return fields.texts(firsts), items
 
 
+class Phrases(NamedTuple):
+    """Runs of fields that are words. Finding them needs no vocabulary, so any thread may do it."""
+
+    fields: Fields
+    sizes: Array  # [phrases]
+    picks: Array  # the fields of all phrases, end to end
+    fingerprints: Array  # one for each pick
+
+
+def phrases_at(fields: Fields, firsts: Array, sizes: Array) -> Phrases:
+    """The runs of `sizes` fields from `firsts`."""
+    picks = np.empty(sizes.sum(), np.int64)
+    _list_runs(firsts, sizes, picks)
+    return Phrases(fields, sizes, picks, fields.fingerprints(picks))
+
+
 class WordReader:
     """Turns fields into word numbers. It asks `number_of` once for each spelling, and remembers the answer."""
 
     def __init__(self, number_of: Callable[[str], int]) -> None:
         self._number_of, self._index, self._numbers = number_of, KeyIndex(), np.zeros(0, np.int32)
 
-    def grams(self, fields: Fields, firsts: Array, sizes: Array, width: int) -> Array:
-        """[rows, width]: the words of runs of fields, padded with -1."""
-        picks = np.empty(sizes.sum(), np.int64)
-        _list_runs(firsts, sizes, picks)
-        spellings, new = self._index.add(fields.fingerprints(picks))
-        self._remember([self._number_of(text) for text in fields.texts(picks[new])])
-        grams = np.full((len(firsts), width), -1, np.int32)
-        _fill_rows(self._numbers, spellings, sizes, grams)
+    def grams(self, phrases: Phrases, width: int) -> Array:
+        """[phrases, width]: their word numbers, padded with -1."""
+        spellings, new = self._index.add(phrases.fingerprints)
+        self._remember([self._number_of(text) for text in phrases.fields.texts(phrases.picks[new])])
+        grams = np.full((len(phrases.sizes), width), -1, np.int32)
+        _fill_rows(self._numbers, spellings, phrases.sizes, grams)
         return grams
 
     def _remember(self, numbers: list[int]) -> None:

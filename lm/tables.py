@@ -1,18 +1,18 @@
 """Printing lines of n-grams and numbers, as count files and ARPA files both have them."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from multigram.fst.arrays import Array, offsets
-from multigram.fst.jit import inline, kernel
+from multigram.fst.jit import index, inline, kernel
 
-_ROWS = 1 << 16
+ROWS_AT_ONCE = 1 << 15  # Their text, about a megabyte, stays in the processor's cache.
 _NUMBER_BYTES = 24
 _DIGITS = 8  # significant ones, for numbers that are not whole
 _TAB, _NEWLINE, _SPACE, _MINUS, _POINT, _ZERO, _EXPONENT = b"\t\n -.0e"
 _POWERS = 10 ** np.arange(19)
+_TEN = np.uint64(10)  # Unsigned division is several times quicker than Python's, which rounds down.
 
 
 class Printer:
@@ -23,14 +23,12 @@ class Printer:
         self._bytes, self._bounds = np.frombuffer(b"".join(encoded), np.uint8), offsets(list(map(len, encoded)))
         self._sizes = np.append(np.diff(self._bounds) + 1, 0)
 
-    def lines(self, before: Array, grams: Array, after: Array) -> Iterator[memoryview]:
-        """Each row's numbers `before`, its words and its numbers `after`, parted by tabs. A NaN is left out."""
-        for first in range(0, len(grams), _ROWS):
-            part = slice(first, first + _ROWS)
-            rows = np.ascontiguousarray(grams[part], np.int32)
-            numbers = [np.ascontiguousarray(side[part], np.float64) for side in (before, after)]
-            out = np.empty(self._sizes[rows].sum() + _NUMBER_BYTES * sum(side.size for side in numbers), np.uint8)
-            yield out[: _print(self._bytes, self._bounds, numbers[0], rows, numbers[1], out)].data
+    def lines(self, before: Array, grams: Array, after: Array) -> memoryview:
+        """Each row's numbers `before`, its words and its numbers `after`, parted by tabs."""
+        grams = np.ascontiguousarray(grams, np.int32)
+        before, after = (np.ascontiguousarray(side, np.float64) for side in (before, after))
+        out = np.empty(self._sizes.take(grams).sum() + _NUMBER_BYTES * (before.size + after.size), np.uint8)
+        return out[: _print(self._bytes, self._bounds, before, grams, after, out)].data
 
 
 @kernel
@@ -41,20 +39,19 @@ def _print(text: Array, bounds: Array, before: Array, grams: Array, after: Array
             size = _put(out, _print_number(value, out, size), _TAB)
         for word in grams[row]:
             if word >= 0:
-                for byte in text[bounds[word] : bounds[word + 1]]:
-                    size = _put(out, size, byte)
+                for at in range(bounds[index(word)], bounds[index(word + 1)]):
+                    size = _put(out, size, text[index(at)])
                 size = _put(out, size, _SPACE)
         size -= 1
         for value in after[row]:
-            if not math.isnan(value):
-                size = _print_number(value, out, _put(out, size, _TAB))
+            size = _print_number(value, out, _put(out, size, _TAB))
         size = _put(out, size, _NEWLINE)
     return size
 
 
 @inline
 def _put(out: Array, size: int, byte: int) -> int:
-    out[size] = byte
+    out[index(size)] = byte
     return size + 1
 
 
@@ -77,16 +74,17 @@ def _print_number(value: float, out: Array, size: int) -> int:
 @inline
 def _print_digits(number: int, decimals: int, out: Array, size: int) -> int:
     """Write `number / 10 ** decimals` without trailing zeros."""
-    while decimals and number % 10 == 0:
-        number, decimals = number // 10, decimals - 1
+    rest = np.uint64(number)
+    while decimals and not rest % _TEN:
+        rest, decimals = rest // _TEN, decimals - 1
     digits = decimals + 1
-    while digits < len(_POWERS) and number >= _POWERS[digits]:
+    while digits < len(_POWERS) and np.int64(rest) >= _POWERS[index(digits)]:
         digits += 1
     end = at = size + digits + (decimals > 0)
     for place in range(digits):
         if place == decimals > 0:
             at -= 1
-            out[at] = _POINT
+            out[index(at)] = _POINT
         at -= 1
-        out[at], number = _ZERO + number % 10, number // 10
+        out[index(at)], rest = _ZERO + np.int64(rest % _TEN), rest // _TEN
     return end

@@ -12,6 +12,7 @@ from multigram.fst.errors import DataError
 from multigram.lm.counts import Counts
 from multigram.lm.ngram import NgramModel
 from multigram.lm.words import START, STOP, UNKNOWN, escaped
+from multigram.ngrams.sentences import unwrapped
 from multigram.segmentation.search import Decoder
 
 _BINS = {"below_1": 0, "1_to_3": 1, "4_to_9": 4, "10_to_99": 10, "100_to_999": 100, "from_1000": 1000}
@@ -19,6 +20,9 @@ _BINS = {"below_1": 0, "1_to_3": 1, "4_to_9": 4, "10_to_99": 10, "100_to_999": 1
 
 def evaluate_ngrams(model: NgramModel, decoder: Decoder, sentences: list[Sentence]) -> Figures:
     """`decoder` has the model as G. Perplexity per unit sums over segmentations, so it is fair between models."""
+    sentences = [
+        Sentence(words, []) for sentence in sentences for words in _without_sentence_marks(sentence.words) if words
+    ]
     if not sentences:
         raise DataError("there are no sentences to evaluate on")
     numbers = {word: number for number, word in enumerate(model.words)}
@@ -37,6 +41,12 @@ def evaluate_ngrams(model: NgramModel, decoder: Decoder, sentences: list[Sentenc
         "known_word_perplexity": math.exp(costs[~unknown].mean()),
         "unit_perplexity": perplexity_of(decoder, lines)["perplexity"],
     }
+
+
+def _without_sentence_marks(words: list[str]) -> list[list[str]]:
+    """As `count --segmented` reads them."""
+    line = " ".join(words)
+    return [words] if (bare := unwrapped(line)) == line else [part.split() for part in bare.split("\n")]
 
 
 def count_histogram(counts: Counts) -> Figures:

@@ -6,28 +6,34 @@ lines hold an n-gram and the six numbers that `lm.counts` describes.
 
 import logging
 import math
+import operator
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from functools import partial
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from multigram.files.lines import Block, read_blocks
 from multigram.files.output import replacing
 from multigram.files.streams import STANDARD, Source, name_of
+from multigram.fst.arrays import Array
 from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_COUNT_ORDER
 from multigram.lm.arpa import arpa_bytes, parse_arpa, rows_of
 from multigram.lm.counts import MEAN, UNCERTAIN, Counts, as_uncertain, is_whole, merge
 from multigram.lm.disk_model import DiskModel
-from multigram.lm.fields import WordReader, split_fields
+from multigram.lm.fields import Phrases, WordReader, phrases_at, split_fields
 from multigram.lm.ngram import NgramModel
-from multigram.lm.tables import Printer
+from multigram.lm.tables import ROWS_AT_ONCE, Printer
 from multigram.lm.words import Numbering
+from multigram.parallel import Runner
 
 _LOG = logging.getLogger("multigram")
 _MAX_COUNT = 1e18
+_THREADS = 2  # for parsing and printing; with more, they would wait for the one that reads or writes
 _BLOCK = 1 << 18  # characters: enough to hide the cost of each call, and few enough to stay in the processor's cache
 
 
@@ -47,9 +53,13 @@ def write_counts(target: Source, numbering: Numbering, pieces: Iterable[Counts])
         outputs = [(stack.enter_context(replacing(target)), 1)]
         if first.values.shape[1] == UNCERTAIN and regular:
             outputs.append((stack.enter_context(replacing(chances_path(target))), UNCERTAIN))
-        for grams, values in chain([first], pieces):
+        for piece in chain([first], pieces):
             for stream, columns in outputs:
-                stream.writelines(printer.lines(values[:, :0], grams, values[:, :columns]))
+                stream.writelines(_on_threads(partial(_print_rows, printer, columns), piece.slices(ROWS_AT_ONCE)))
+
+
+def _print_rows(printer: Printer, columns: int, counts: Counts) -> memoryview:
+    return printer.lines(counts.values[:, :0], counts.grams, counts.values[:, :columns])
 
 
 def read_counts(sources: Sequence[Source], encoding: str | None, numbering: Numbering) -> Counts:
@@ -114,10 +124,11 @@ def _summary(pieces: Iterable[Counts]) -> tuple[int, float, bool]:
 
 
 def _read_table(source: Source, encoding: str | None, reader: WordReader, columns: int) -> Iterator[Counts]:
-    return (_parse_rows(block, reader, columns) for block in _large_blocks(source, encoding))
+    for phrases, values in _on_threads(partial(_parse_rows, columns), _large_blocks(source, encoding)):
+        yield Counts(reader.grams(phrases, phrases.sizes.max(initial=1)), values)
 
 
-def _parse_rows(block: Block, reader: WordReader, columns: int) -> Counts:
+def _parse_rows(columns: int, block: Block) -> tuple[Phrases, Array]:
     """Lines of words and then `columns` numbers."""
     fields, bounds = split_fields(block.text)
     lines = np.flatnonzero(np.diff(bounds))
@@ -130,7 +141,11 @@ def _parse_rows(block: Block, reader: WordReader, columns: int) -> Counts:
             f"{block.name}:{block.number + lines[~right][0]}: a line of counts needs 1 to {MAX_COUNT_ORDER} words and "
             "then a count of zero or more; `multigram count` makes such files from text"
         )
-    return Counts(reader.grams(fields, firsts, sizes, sizes.max(initial=1)), values)
+    return phrases_at(fields, firsts, sizes), values
+
+
+def _on_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    return Runner(_THREADS).map(operator.call, function, items)
 
 
 def _large_blocks(source: Source, encoding: str | None) -> Iterator[Block]:
@@ -145,11 +160,12 @@ def _large_blocks(source: Source, encoding: str | None) -> Iterator[Block]:
 
 def read_arpa(source: Source, encoding: str | None = None) -> NgramModel:
     """Any ARPA model."""
-    return parse_arpa(((block.number, block.text) for block in _large_blocks(source, encoding)), name_of(source))
+    blocks = ((block.number, block.text) for block in _large_blocks(source, encoding))
+    return parse_arpa(blocks, name_of(source), _on_threads)
 
 
 def write_arpa(target: Source, model: NgramModel | DiskModel) -> None:
     """Write a model."""
     rows = model.rows() if isinstance(model, DiskModel) else rows_of(model)
     with replacing(target) as stream:
-        stream.writelines(arpa_bytes(model.words, model.sizes, rows))
+        stream.writelines(arpa_bytes(model.words, model.sizes, rows, _on_threads))

@@ -169,6 +169,7 @@ def _numbered(counter: Counter, texts: list[str], items: Array) -> tuple[list[st
         return [], np.array([closed.get(escaped(text), UNKNOWN) for text in texts], np.int32).take(items)
     if max(map(len, texts), default=0) > _LONGEST_WORD:
         raise DataError(f"a word has more than {_LONGEST_WORD:,} characters; is the text cut into words?")
-    numbering = Numbering()
-    numbers = numbering.numbers(map(escaped, texts))
-    return list(numbering), numbers.take(items)
+    words = [*SPECIAL, *map(escaped, texts)]
+    if len(set(words)) < len(words):  # Texts such as `a b` and `a_b` are one word.
+        return list(numbering := Numbering(words)), numbering.numbers(words[len(SPECIAL) :]).take(items)
+    return words, items + np.int32(len(SPECIAL))

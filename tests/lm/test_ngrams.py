@@ -170,6 +170,6 @@ def test_an_edited_arpa_file_is_refused_or_usable(at, size, text):
 
 @given(st.floats(-1e15, 1e15).filter(lambda value: abs(value) > 1e-290))
 def test_numbers_are_printed_to_eight_digits(value):
-    line = b"".join(Printer(["é"]).lines(np.zeros((1, 0)), np.zeros((1, 1)), np.array([[value]]))).decode()
+    line = bytes(Printer(["é"]).lines(np.zeros((1, 0)), np.zeros((1, 1)), np.array([[value]]))).decode()
     assert line.startswith("é\t")
     assert float(line[2:]) == pytest.approx(value, rel=1e-7, abs=0)
