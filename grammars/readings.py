@@ -3,14 +3,18 @@
 import json
 import math
 import re
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import cache, cached_property
 from importlib import metadata
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from multigram.fst.arrays import Array, code_points, locate, offsets, ranges
+from multigram.grammars.lexicon import build_trie
 from multigram.grammars.syllables import TONES, Syllables, bases_of, split_tone
 
 Reading = tuple[int, ...]
@@ -20,6 +24,7 @@ CLAUSE = re.compile(f"[{HAN}]+")
 _RESPELT = {"n": "en", "ng": "en", "m": "mu", "hm": "hen", "hng": "heng"}  # Typed alone, n and m are initials.
 _UNATTESTED = 0.02  # the weight of a character's listed reading that no phrase has, against 1 for each phrase
 _PRIOR = 0.5  # observations
+_DOUBT = 0.3  # the least weight of the listed readings, for each observation
 _OTHERWISE = 0.15  # how often a word outside the phrase dictionary is read as its characters are in other words
 _LEAST = 0.01  # Longer words keep no reading less likely than this.
 
@@ -71,17 +76,27 @@ class Pronouncer:
             at += len(reading)
         return tuple(result)
 
-    def observe(self, clauses: Iterable[list[str]]) -> dict[str, Counter[Reading]]:
-        """How each word is read in some clauses, where a phrase may reach across its ends."""
-        seen: Counter[tuple[str, Reading]] = Counter()
-        for words in clauses:
-            reading, at = self.read("".join(words)), 0
-            for word in words:
-                seen[word, reading[at : (at := at + len(word))]] += 1
-        result = defaultdict[str, Counter[Reading]](Counter)
-        for (word, reading), count in seen.items():
-            result[word][reading] = count
-        return dict(result)
+    def read_all(self, characters: Array, bounds: Array | None = None) -> Array:
+        """As `read`, for the code points of a text. No phrase crosses `bounds`. What has no reading gets 0."""
+        book = self._phrase_book
+        labels = book.usual[characters]
+        starts, phrases = book.chosen(characters, np.array([0, len(characters)]) if bounds is None else bounds)
+        places, owners = ranges(book.bounds[phrases], book.bounds[phrases + 1])
+        labels[places + (starts - book.bounds[phrases])[owners]] = book.labels[places]
+        return labels
+
+    def may_vary(self, characters: Array, labels: Array, sizes: Array) -> Array:
+        """For words of these sizes, with the labels of `read_all`: false where `chances` has just that one reading."""
+        likely = np.zeros(sys.maxunicode + 1, np.int16)  # a character's one likely reading, or 0 if it has several
+        for character, shares in self._shares.items():
+            others = [label for label, share in shares.items() if _OTHERWISE * share >= _LEAST]
+            likely[ord(character)] = others[0] if len(others) == 1 else 0
+        doubts = np.bincount(np.repeat(np.arange(len(sizes)), sizes), likely[characters] != labels, len(sizes))
+        return (doubts > 0) | (sizes == 1)
+
+    @cached_property
+    def _phrase_book(self) -> "_PhraseBook":
+        return _PhraseBook(self.usual, self.phrases)
 
     def chances(self, word: str, seen: Mapping[Reading, int]) -> dict[Reading, float]:
         """P(reading | word). Other readings of one character are allowed for, unless the dictionary has the word."""
@@ -95,7 +110,7 @@ class Pronouncer:
         if len(weights) == 1 and not seen:
             return weights
         # The counts come from a dictionary, not from speakers, so however many they are they never rule a reading out.
-        scale = max(_PRIOR, 0.3 * sum(seen.values()))
+        scale = max(_PRIOR, _DOUBT * sum(seen.values()))
         weights = {reading: scale * weights.get(reading, 0) + seen.get(reading, 0) for reading in {**weights, **seen}}
         return {reading: weight / sum(weights.values()) for reading, weight in weights.items()}
 
@@ -116,6 +131,44 @@ class Pronouncer:
         for character in characters:
             groups[self.usual[character]].append(character)
         return dict(groups)
+
+
+class _PhraseBook:
+    """The readings of characters and phrases as arrays, with a trie of the phrases."""
+
+    def __init__(self, usual: Mapping[str, int], phrases: Mapping[str, Reading]) -> None:
+        self.usual = np.zeros(sys.maxunicode + 1, np.int16)
+        self.usual[code_points("".join(usual))] = list(usual.values())
+        self.bounds = offsets(list(map(len, phrases)))
+        self.labels = np.fromiter(chain.from_iterable(phrases.values()), np.int16)
+        arcs, ends = build_trie(code_points("".join(phrases)), self.bounds)
+        self._keys, self._targets = arcs["source"].astype(np.int64) << 32 | arcs["label"], arcs["target"]  # sorted
+        self._phrase_at = np.full(len(arcs) + 1, -1)
+        self._phrase_at[ends] = np.arange(len(phrases))
+
+    def chosen(self, characters: Array, bounds: Array) -> tuple[Array, Array]:
+        """Where the phrases start that a reader takes from left to right, and which they are."""
+        longest = self._longest(characters, np.repeat(bounds[1:], np.diff(bounds)))
+        candidates = np.flatnonzero(longest >= 0)
+        ends, taken, reached = candidates + np.diff(self.bounds)[longest[candidates]], [], 0
+        for start, end in zip(candidates.tolist(), ends.tolist()):
+            if start >= reached:
+                taken.append(start)
+                reached = end
+        return np.array(taken, int), longest[taken]
+
+    def _longest(self, characters: Array, limits: Array) -> Array:
+        """For each place, the longest phrase that starts there and ends within its limit, or -1."""
+        longest, starts = np.full(len(characters), -1), np.arange(len(characters))
+        states, depth = np.zeros(len(starts), np.int64), 0
+        while len(starts):
+            arcs = locate(self._keys, states << 32 | characters[starts + depth])
+            starts, states, depth = starts[arcs >= 0], self._targets[arcs[arcs >= 0]].astype(np.int64), depth + 1
+            phrases = self._phrase_at[states]
+            longest[starts[phrases >= 0]] = phrases[phrases >= 0]
+            going = starts + depth < limits[starts]
+            starts, states = starts[going], states[going]
+        return longest
 
 
 @cache

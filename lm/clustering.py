@@ -7,6 +7,7 @@ import numpy as np
 
 from multigram.fst.arrays import Array, offsets
 from multigram.fst.jit import inline, kernel
+from multigram.lm.classes import Pairs, pairs_of
 
 _PASSES = 8
 _SETTLED = 0.01  # Stop once a pass moves under this share of the words.
@@ -35,9 +36,11 @@ class _State(NamedTuple):
 
 def cluster(stream: Array, words: int, classes: int) -> Array:
     """A class from 1 to `classes` for each word of a stream. Word 0 is the sentence boundary, and alone in class 0."""
-    bigrams, counts = np.unique(np.roll(stream, 1).astype(np.int64) * words + stream, return_counts=True)
-    left, right = np.divmod(bigrams, words)
-    frequency = np.bincount(stream, minlength=words)
+    return _cluster(pairs_of(stream), words, classes)
+
+
+def _cluster(bigrams: Pairs, words: int, classes: int) -> Array:
+    (left, right, counts), frequency = bigrams, bigrams.frequencies(words)
     ranked = np.argsort(-frequency[1:], kind="stable") + 1
     assigned = np.zeros(words, np.int64)
     assigned[ranked] = np.minimum(np.arange(words - 1), classes - 1) + 1
@@ -54,17 +57,17 @@ def cluster(stream: Array, words: int, classes: int) -> Array:
     return assigned
 
 
-def induce_classes(stream: Array, kinds: Array, classes: int, rare: int) -> Array:
+def induce_classes(bigrams: Pairs, kinds: Array, classes: int, rare: int) -> Array:
     """As `cluster`, but words seen fewer than `rare` times have little context, and go with others of their kind."""
     words = len(kinds)
-    items = np.where(np.bincount(stream, minlength=words) < rare, words + kinds, np.arange(words))
+    items = np.where(bigrams.frequencies(words) < rare, words + kinds, np.arange(words))
     items[0] = 0
-    return cluster(items[stream], words + int(kinds.max()) + 1, classes)[items]
+    return _cluster(bigrams.renamed(items), words + int(kinds.max()) + 1, classes)[items]
 
 
 def induce_names(stream: Array, sizes: Array, classes: int) -> list[str]:
     """A class name for each word, such as `c2.5.17`, whose leading parts are coarser classes."""
-    fine = induce_classes(stream, np.minimum(sizes, _SIZES), classes, _RARE)
+    fine = induce_classes(pairs_of(stream), np.minimum(sizes, _SIZES), classes, _RARE)
     middle = cluster(fine[stream], classes + 1, max(classes // _LEVEL_RATIO, 1))
     top = cluster(middle[fine[stream]], middle.max() + 1, max(classes // _LEVEL_RATIO**2, 1))
     names = [f"c{top[middle[label]]}.{middle[label]}.{label}" for label in range(classes + 1)]

@@ -1,33 +1,37 @@
 """Giving a converter a C-MEMM: the classes of its words, and the examples for its maximum-entropy model."""
 
-from collections import Counter
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from multigram.conversion.clauses import Clauses
 from multigram.conversion.converter import Converter
-from multigram.conversion.training import Clauses, word_weights
-from multigram.files.wordlist import Entry
+from multigram.conversion.training import Sources
+from multigram.files.entries import Entry
 from multigram.fst.arrays import Array, offsets, ranges, sum_by
 from multigram.fst.errors import DataError
 from multigram.fst.lexicon import Lexicon
+from multigram.grammars.homophones import entries_in
 from multigram.grammars.lexicon import build_trie, walk
 from multigram.grammars.readings import pronouncer
 from multigram.grammars.syllables import bases_of
-from multigram.lm.classes import class_transitions
+from multigram.lm.classes import class_transitions, pairs_of
 from multigram.lm.maxent import ITERATIONS, train_maxent
 from multigram.lm.memm import Memm, Window
 from multigram.lm.words import START, STOP
 from multigram.progress import progress
 
-_OTHER = 1  # the class of words that have none; 0 is the boundary
+_BOUNDARY, _OTHER = range(2)  # the class of a clause's ends, and that of words that have none
 
 
-class Membership:
-    """The classes of every word, with P(class | word), and of every running word."""
+class Membership(NamedTuple):
+    """Pairs of a word and one of its classes, sorted by word, and the class of every running word."""
 
-    def __init__(self, words: Array, classes: Array, shares: Array, stream: Array) -> None:
-        self.words, self.classes, self.shares, self.stream = words, classes, shares, stream  # sorted by word
+    words: Array  # [pairs]
+    classes: Array  # [pairs]
+    shares: Array  # [pairs]: P(class | word)
+    stream: Array
 
     @property
     def commonest(self) -> Array:
@@ -39,7 +43,7 @@ class Membership:
 
 def hard_classes(classes: Array, clauses: Clauses) -> Membership:
     """One class for each word."""
-    classes = np.where(np.isin(np.arange(len(classes)), (STOP, START)), 0, classes)
+    classes = np.where(np.isin(np.arange(len(classes)), (STOP, START)), _BOUNDARY, classes)
     return Membership(np.arange(len(classes)), classes, np.ones(len(classes)), classes[clauses.stream])
 
 
@@ -52,15 +56,23 @@ def thesaurus_classes(thesaurus: list[Entry], clauses: Clauses) -> Membership:
 
 def tag_classes(clauses: Clauses) -> Membership:
     """Soft classes from the tags of the corpus."""
-    tags = Counter(tag for sentence in clauses.sentences for tag in sentence.tags if tag)
-    if not tags:
-        raise DataError("classes from tags need --tagged text; without it use --memm clusters")
-    numbers = {"": _OTHER} | {tag: number for number, tag in enumerate(sorted(tags), _OTHER + 1)}
-    stream = np.array([n for sentence in clauses.sentences for n in (*map(numbers.__getitem__, sentence.tags), 0)])
+    stream = _tag_stream(clauses)
     unseen = np.setdiff1d(np.arange(len(clauses.words)), clauses.stream)
     words = np.concatenate([clauses.stream, unseen]).astype(np.int64)
-    pairs, counts = np.unique(words << 32 | np.append(stream, np.where(unseen == START, 0, _OTHER)), return_counts=True)
+    classes = np.concatenate([stream, np.where(unseen == START, _BOUNDARY, _OTHER)])
+    pairs, counts = np.unique(words << 32 | classes, return_counts=True)
     return Membership(pairs >> 32, pairs & 0xFFFFFFFF, counts / np.bincount(words)[pairs >> 32], stream)
+
+
+def _tag_stream(clauses: Clauses) -> Array:
+    """The class of every running word. Only the tags that occur get one."""
+    spoken = clauses.stream != STOP
+    used = [tag for tag in np.unique(clauses.tags[spoken]).tolist() if clauses.tag_names[tag]]
+    if not used:
+        raise DataError("classes from tags need --tagged text; without it use --memm clusters")
+    classes = np.full(len(clauses.tag_names), _OTHER)
+    classes[used] = _OTHER + 1 + np.arange(len(used))
+    return np.where(spoken, classes[clauses.tags], _BOUNDARY)
 
 
 def membership_of(kind: str, converter: Converter, clauses: Clauses, thesaurus: list[Entry]) -> Membership:
@@ -73,63 +85,86 @@ def membership_of(kind: str, converter: Converter, clauses: Clauses, thesaurus: 
 
 
 def with_memm(
-    converter: Converter, clauses: Clauses, kind: str, thesaurus: list[Entry], template: int, jobs: int = 1
+    converter: Converter, sources: Sources, clauses: Clauses, members: Membership, template: int, jobs: int = 1
 ) -> Converter:
     """The converter with a C-MEMM trained on the clauses."""
-    members, lexicon = membership_of(kind, converter, clauses, thesaurus), converter.lexicon
-    size = int(members.classes.max()) + 1
-    syllables, bounds = _entry_syllables(lexicon)
-    trie, sounds = build_trie(syllables, bounds)
-    spoken = clauses.stream != STOP
+    if isinstance(clauses, str):  # The former interface, until the recipe has moved over.
+        from multigram.conversion.training import HELD
+
+        clauses, members = HELD[0], membership_of(clauses, converter, HELD[0], members)
+    size, sounds = int(members.classes.max()) + 1, _sounds_of(converter)
+    features, answers = _windows(clauses, sounds.trie).features(template), members.stream[clauses.stream != STOP]
     with progress("maximum entropy", ITERATIONS, "it") as advance:
-        maxent = train_maxent(_windows(clauses, trie).features(template), members.stream[spoken], size, jobs, advance)
-
-    # Equation 17, with smoothed counts. Of a word's readings with one sound, the likeliest has the chance of all.
-    owned = np.searchsorted(members.words, np.arange(len(clauses.words) + 1))
-    pairs, entry = ranges(owned[lexicon.labels], owned[lexicon.labels + 1])
-    counts = (word_weights(clauses)[lexicon.labels] * np.exp(-lexicon.costs[0]))[entry] * members.shares[pairs]
-    _, group = np.unique(sounds[entry] * size + members.classes[pairs], return_inverse=True)
-    _, first, same = np.unique(
-        group * len(clauses.words) + lexicon.labels[entry], return_index=True, return_inverse=True
-    )
-    best = np.zeros(len(first))
-    np.maximum.at(best, same, counts)
-    chances = best[same] / sum_by(group[first], best, group.max() + 1)[group]
-
+        maxent = train_maxent(features, answers, size, jobs, advance)
+    senses = _senses_of(converter.lexicon, members, sources.word_weights())
     memm = Memm(
         maxent,
         template,
-        class_transitions(members.stream, size),
+        class_transitions(pairs_of(members.stream), size),
         members.commonest,
-        sounds.astype(np.int32),
-        syllables[bounds[:-1]].astype(np.int32),
-        offsets(np.bincount(entry)),
-        members.classes[pairs].astype(np.int32),
-        chances.astype(np.float32),
+        sounds.numbers.astype(np.int32),
+        sounds.openers.astype(np.int32),
+        offsets(np.bincount(senses.entries)),
+        senses.classes.astype(np.int32),
+        _emission_chances(senses, sounds.numbers).astype(np.float32),
     )
     return replace(converter, memm=memm)
 
 
-def _entry_syllables(lexicon: Lexicon) -> tuple[Array, Array]:
-    """The toneless syllables of every entry, numbered from 1, by climbing the trie, and their bounds."""
-    parents, labels = np.zeros((2, len(lexicon.finals)), np.int64)
-    parents[lexicon.arcs["target"]], labels[lexicon.arcs["target"]] = lexicon.arcs["source"], lexicon.arcs["label"]
-    states, columns = ranges(lexicon.finals["first"], lexicon.finals["last"])[1], []
-    while states.any():
-        columns.append((bases_of(labels[states]) + 1).astype(np.int16))
-        states = parents[states]
-    rows = np.stack(columns[::-1], axis=1)
-    return rows[rows > 0].astype(np.int64), offsets((rows > 0).sum(axis=1))
+class _Sounds(NamedTuple):
+    """The toneless syllables of the lexicon's entries, numbered from 1."""
+
+    trie: Array  # its states number the sounds
+    numbers: Array  # [entries]
+    openers: Array  # [entries]: the first syllable
+
+
+def _sounds_of(converter: Converter) -> _Sounds:
+    entries = entries_in(converter.lexicon, converter.entry_words)
+    syllables, bounds = bases_of(entries.units) + 1, offsets(entries.sizes)
+    return _Sounds(*build_trie(syllables, bounds), syllables[bounds[:-1]])
+
+
+class _Senses(NamedTuple):
+    """Every entry of the lexicon in each class of its word."""
+
+    entries: Array
+    words: Array
+    classes: Array
+    counts: Array  # smoothed: C(c, o, s) of equation 17
+
+
+def _senses_of(lexicon: Lexicon, members: Membership, word_counts: Array) -> _Senses:
+    bounds = np.searchsorted(members.words, np.arange(len(word_counts) + 1))
+    pairs, entries = ranges(bounds[lexicon.labels], bounds[lexicon.labels + 1])
+    entry_counts = word_counts[lexicon.labels] * np.exp(-lexicon.costs[0])
+    counts = entry_counts[entries] * members.shares[pairs]
+    return _Senses(entries, lexicon.labels[entries], members.classes[pairs], counts)
+
+
+def _emission_chances(senses: _Senses, sounds: Array) -> Array:
+    """p(s | c, o), equation 17: a word's share among the words of its class that sound alike.
+
+    Of a word's readings that differ only in tone, the likeliest has the count of all, and so it stands for them.
+    """
+    _, groups = np.unique(sounds[senses.entries] << 32 | senses.classes, return_inverse=True)
+    rivals, places = np.unique(groups << 32 | senses.words, return_inverse=True)
+    counts = np.zeros(len(rivals))
+    np.maximum.at(counts, places, senses.counts)
+    totals = sum_by(rivals >> 32, counts, groups.max() + 1)
+    return counts[places] / totals[groups]
 
 
 def _windows(clauses: Clauses, trie: Array) -> Window:
-    """The context of every running word. Two zeros stand on either side of each clause."""
-    speaker = pronouncer()
-    labels = [label for sentence in clauses.sentences for label in (*speaker.read("".join(sentence.words)), 0, 0)]
-    syllables, spoken = bases_of(np.array(labels)) + 1, clauses.stream != STOP
-    sizes = np.where(spoken, np.fromiter(map(len, clauses.words), int)[clauses.stream], 2)
-    bounds = offsets(sizes)
+    """The context of every running word. The end of a clause is syllable 0, and so is all that lies beyond it."""
+    characters, bounds = clauses.characters()
+    syllables = np.where(characters > 0, bases_of(pronouncer().read_all(characters).astype(np.int64)) + 1, 0)
+    spoken = clauses.stream != STOP
     first, last = bounds[:-1][spoken], bounds[1:][spoken]
-    sounds = walk(trie, syllables, bounds)[spoken]
-    around = (syllables[at] for at in (first, first - 1, first - 2, last, last + 1))
-    return Window(np.maximum(sounds, 0), *around)
+
+    def two_from(places: Array, step: int) -> tuple[Array, Array]:
+        near = syllables[places]
+        return near, np.where(near > 0, syllables.take(places + step, mode="wrap"), 0)
+
+    sounds = np.maximum(walk(trie, syllables, bounds)[spoken], 0)
+    return Window(sounds, syllables[first], *two_from(first - 1, -1), *two_from(last, 1))

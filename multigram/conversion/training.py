@@ -1,135 +1,133 @@
-"""Training a converter from text that is cut into words: a word n-gram over clauses, and a class bigram beside it."""
+"""Estimating a converter from counts and a dictionary: a word n-gram over clauses, and a class bigram beside it."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from multigram.conversion.building import build_converter, common_characters
+from multigram.conversion.building import converter_over
 from multigram.conversion.converter import Converter
-from multigram.files.corpus import Sentence
-from multigram.files.lines import batches
-from multigram.files.packaged import JIEBA_WORDS, packaged_file
-from multigram.files.wordlist import Entry, read_wordlist
-from multigram.fst.arrays import Array, table
-from multigram.fst.errors import DataError
-from multigram.fst.lattice import PATH
-from multigram.grammars.readings import CLAUSE, Reading, pronouncer
-from multigram.lm.classes import estimate_class_bigram
+from multigram.conversion.counting import Tally, seen_readings
+from multigram.conversion.dictionaries import Dictionary
+from multigram.fst.arrays import Array
+from multigram.grammars.readings import Reading
+from multigram.lm.classes import Pairs, estimate_class_bigram
 from multigram.lm.clustering import induce_classes
+from multigram.lm.counts import Counts, merge
 from multigram.lm.ngram import NgramModel
-from multigram.lm.segmentations import apply_method, count_paths
 from multigram.lm.smoothing import Base, estimate
-from multigram.lm.words import SPECIAL, STOP, Numbering
-from multigram.segmentation.search import Decoder
-from multigram.segmentation.segmenter import Segmenter
-from multigram.training.expectation import SHARD
+from multigram.lm.words import START, STOP, Numbering
 
-# Tuned on dev.
-_DICTIONARY_SHARE = 0.5  # of the unigram distribution
-_DICTIONARY_WEIGHT = 0.3  # within a class, against the corpus
-_FLATTENING = 0.75  # the power of a dictionary's counts
-_UNCOUNTED = 3.0  # the count of an entry that has none
-_CHARACTER_WEIGHT = 0.1  # what a lone character gets for each word that holds it
-_CLASSES, _RARE = 200, 8
+_CLASSES = 200  # Twice as many were no better on dev.
+_RARE = 16  # A word seen less often takes the class of its kind.
+_SUFFIXES = 150  # So many of the commonest last characters of long words, such as 县 and 站, each make a kind.
+_LONG = 3  # characters
+_DISCOUNT = 0.5  # from each word's count within its class
 
 
-class Clauses(NamedTuple):
-    """Runs of characters that can be read, as words. What lies between them passes through a converter unread."""
+class Reliance(NamedTuple):
+    """How far a model leans on the dictionary rather than on its text. Both settings were chosen on dev."""
 
-    sentences: list[Sentence]
-    words: list[str]  # with those that only the dictionaries have
-    stream: Array  # word numbers, with STOP after each clause
-    base: Array  # [words]: a unigram distribution from the dictionaries
-    kinds: Array  # [words]: equal for words of the same tag and length
+    unigram_share: float  # the dictionary's part of the unigram distribution
+    class_weight: float  # within a class, the dictionary's weight where the text's is one
+
+
+SAME_DOMAIN = Reliance(0.5, 0.3)  # What is typed is like the text.
+ANY_DOMAIN = Reliance(0.8, 8.0)
+
+
+class Sources(NamedTuple):
+    """Texts and a dictionary over one vocabulary."""
+
+    words: list[str]
+    texts: list[Counts]
+    pairs: Pairs  # of all the texts
+    base: Array  # [words]: the dictionary's chances
+    kinds: Array  # [words]: equal for words that look alike
     readings: dict[str, Counter[Reading]]
+    reliance: Reliance
+
+    def word_weights(self) -> Array:
+        """A smoothed count for each word."""
+        counts = self.pairs.frequencies(len(self.words))
+        return np.maximum(counts - _DISCOUNT, 1e-9) + self.base * (self.reliance.class_weight * counts.sum())
+
+    def ngrams(self, text: int = 0, order: int | None = None) -> NgramModel:
+        """Kneser-Ney, with the dictionary in place of the uniform distribution under the unigrams."""
+        base = Base(self.base, self.reliance.unigram_share)
+        return estimate(self.texts[text], self.words, order, base=base, warn=False)
 
 
-def installed_dictionaries() -> list[Entry]:
-    """jieba's words with their counts, and pypinyin's phrases."""
-    return [*read_wordlist(packaged_file(*JIEBA_WORDS), None, spaced=False), *map(Entry, pronouncer().phrases)]
+def sources_of(tallies: Sequence[Tally], dictionary: Dictionary, reliance: Reliance = SAME_DOMAIN) -> Sources:
+    """The words keep the numbers that they have in the first tally."""
+    numbering = Numbering(tallies[0].words)
+    texts = [tallies[0].counts, *(merge([tally.counts_over(numbering)]) for tally in tallies[1:])]
+    listed = numbering.numbers(dictionary.chances)
+    words, base = list(numbering), np.bincount(listed, list(dictionary.chances.values()), len(numbering))
+    tags = dictionary.tags | {word: tag for tally in tallies for word, tag in tally.tags.items()}
+    readings = seen_readings(tallies)
+    for word, given in dictionary.readings.items():
+        readings[word] = readings.get(word, Counter()) + given
+    return Sources(words, texts, _pairs(texts), base, _kinds(words, tags), readings, reliance)
 
 
-def split_clauses(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
-    """Cut sentences, and words, wherever there is something other than a character with a reading."""
-    speaker = pronouncer()
-    for sentence in sentences:
-        clause = Sentence([], [])
-        for word, tag in zip_longest(sentence.words, sentence.tags, fillvalue=""):
-            readable = speaker.can_read(word)
-            for part in [word] if readable else CLAUSE.sub(r" \g<0> ", word).split():
-                if readable or speaker.can_read(part):
-                    clause.words.append(part)
-                    clause.tags.append(tag)
-                elif clause.words:
-                    yield clause
-                    clause = Sentence([], [])
-        if clause.words:
-            yield clause
+def _pairs(texts: list[Counts]) -> Pairs:
+    bigrams = merge([counts.where(counts.sizes == 2) for counts in texts])
+    left, right = bigrams.grams[:, :2].T.astype(np.int64)
+    return Pairs(np.where(left == START, STOP, left), right, bigrams.values[:, 0].astype(np.int64))
 
 
-def gather_clauses(sentences: Iterable[Sentence], dictionary: list[Entry]) -> Clauses:
-    """Number the words of a corpus and of a dictionary. Every common character is a word too."""
-    speaker, clauses = pronouncer(), list(split_clauses(sentences))
-    if not clauses:
-        raise DataError("the text has no Chinese characters to learn a converter from")
-    numbering = Numbering()
-    stream = numbering.numbers(word for clause in clauses for word in (*clause.words, SPECIAL[STOP]))
-    weights = defaultdict[str, float](float)
-    for entry in dictionary:
-        if speaker.can_read(entry.word):
-            weights[entry.word] += (entry.frequency or _UNCOUNTED) ** _FLATTENING
-    characters = Counter[str]()
-    for word in [*numbering, *weights]:
-        characters.update(word)
-    for rank, character in enumerate(common_characters()):
-        weights[character] += _CHARACTER_WEIGHT * (characters[character] + 1 / (1 + rank / 1000))
-    numbers = numbering.numbers(weights)
-    base = np.bincount(numbers, list(weights.values()), len(numbering))
-    tags = {entry.word: entry.tags[0] for entry in dictionary if entry.tags}
-    tags |= {word: tag for clause in clauses for word, tag in zip(*clause) if tag}
-    kinds = Numbering().numbers(f"{tags.get(word, '')} {min(len(word), 3)}" for word in numbering)
-    readings = speaker.observe(clause.words for clause in clauses)
-    return Clauses(clauses, list(numbering), stream, base / base.sum(), kinds, readings)
+def _kinds(words: list[str], tags: dict[str, str]) -> Array:
+    """Words are of one kind if they have the same length, and the same suffix or else the same tag."""
+    suffixes = dict(Counter(word[-1] for word in words if len(word) >= _LONG).most_common(_SUFFIXES))
+
+    def kind(word: str) -> str:
+        has_suffix = word[-1] in suffixes and len(word) >= (_LONG if word in tags else 2)
+        return f"{word[-1] if has_suffix else tags.get(word, '')} {min(len(word), _LONG)}"
+
+    return Numbering().numbers(map(kind, words))
 
 
-def estimate_ngrams(clauses: Clauses, order: int) -> NgramModel:
-    """Kneser-Ney, with the dictionaries in place of the uniform distribution under the unigrams."""
-    ends = np.flatnonzero(clauses.stream == STOP)
-    paths = table(PATH, line=np.arange(len(ends)), first=np.append(0, ends[:-1] + 1), last=ends, posterior=1)
-    counts = apply_method(count_paths(paths, clauses.stream, order, False), "multiple")
-    return estimate(counts, clauses.words, base=Base(clauses.base, _DICTIONARY_SHARE), warn=False)
+def train_converter(sources: Sources, model: NgramModel | None = None) -> Converter:
+    """With a bigram over induced classes. The word model is that of the first text, unless one is given."""
+    return with_classes(converter_over(model or sources.ngrams(), sources.readings), sources)
 
 
-def train_converter(clauses: Clauses, order: int = 3) -> Converter:
-    """The converter, with a bigram over induced classes."""
-    model = estimate_ngrams(clauses, order)
-    size = len(model.words)
-    converter = build_converter(model.words, np.arange(size), np.zeros((1, size)), model.acceptor(), clauses.readings)
-    return with_classes(replace(converter, last_labels=model.last_words.astype(np.int32)), clauses)
-
-
-def word_weights(clauses: Clauses) -> Array:
-    """A smoothed count for each word."""
-    counts = np.bincount(clauses.stream, minlength=len(clauses.words))
-    return np.maximum(counts - 0.5, 1e-9) + clauses.base * (_DICTIONARY_WEIGHT * len(clauses.stream))
-
-
-def with_classes(converter: Converter, clauses: Clauses, classes: Array | None = None) -> Converter:
+def with_classes(converter: Converter, sources: Sources, classes: Array | None = None) -> Converter:
     """The converter with a class bigram."""
     if classes is None:
-        classes = induce_classes(clauses.stream, clauses.kinds, _CLASSES, _RARE)
-    return replace(converter, bigram=estimate_class_bigram(clauses.stream, classes, word_weights(clauses)))
+        classes = induce_classes(sources.pairs, sources.kinds, _CLASSES, _RARE)
+    return replace(converter, bigram=estimate_class_bigram(sources.pairs, classes, sources.word_weights()))
 
 
-def segmented_sentences(segmenter: Segmenter, lines: Iterable[str]) -> Iterator[Sentence]:
-    """Raw lines as the segmenter cuts and tags them."""
+# The former interface, until the recipe has moved over.
+HELD: list = []
+
+
+def installed_dictionaries() -> list:  # noqa: D103
+    from multigram.files.entries import Entry
+
+    return [Entry("")]
+
+
+def segmented_sentences(segmenter, lines):  # noqa: D103, ANN001, ANN201
+    from multigram.files.corpus import Sentence
+    from multigram.files.lines import batches
+    from multigram.segmentation.search import Decoder
+
     decoder = Decoder(segmenter)
-    for batch in batches(lines, SHARD):
-        for paths in decoder.analyse(batch):
-            yield from (
-                Sentence([word.text for word in path.words], [word.tag for word in path.words]) for path in paths
-            )
+    for batch in batches(lines, 100_000):
+        for (path,) in decoder.analyse(batch):
+            yield Sentence([word.text for word in path.words], [word.tag for word in path.words])
+
+
+def gather_clauses(sentences, entries):  # noqa: D103, ANN001, ANN201
+    from multigram.conversion import clauses, counting, dictionaries
+
+    text = clauses.clauses_of_sentences(sentences)
+    tally = counting.summed_tallies([counting.tally_of(text)])
+    sources = sources_of([tally], dictionaries.dictionary_of(entries, any(not e.word for e in entries), tally.words))
+    HELD[:] = [text._replace(words=sources.words)]
+    return sources

@@ -4,7 +4,7 @@ from typing import Any
 
 from multigram.conversion.converter import Converter
 from multigram.files.container import refusing
-from multigram.files.stored_items import Stored, array, part, strings, value
+from multigram.files.stored_items import Stored, array, number, part, strings, value
 from multigram.files.stored_machines import acceptor_section, lexicon_section, read_acceptor, read_lexicon
 from multigram.grammars.pinyin import PinyinReader
 from multigram.grammars.syllables import Syllables
@@ -58,12 +58,20 @@ def _read_converter(section: Stored) -> Converter:
 
 
 def _bigram_section(bigram: ClassBigram) -> dict[str, Any]:
-    return {"classes": bigram.classes, "transitions": bigram.transitions, "members": bigram.members}
+    return {
+        "classes": bigram.classes,
+        "transitions": bigram.transitions,
+        "members": bigram.members,
+        "scope": bigram.scope,
+    }
 
 
 def _read_bigram(section: Stored) -> ClassBigram:
     return ClassBigram(
-        array(section, "classes", "<i4"), array(section, "transitions", "<f4", 2), array(section, "members", "<f4")
+        array(section, "classes", "<i4"),
+        array(section, "transitions", "<f4", 2),
+        array(section, "members", "<f4"),
+        number(section, "scope") if "scope" in section else 1.0,  # Format 1 has none.
     )
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from multigram.lm.classes import estimate_class_bigram
+from multigram.lm.classes import estimate_class_bigram, pairs_of
 from multigram.lm.clustering import cluster, induce_names, induced_parents
 
 RANDOM = np.random.default_rng(0)
@@ -23,7 +23,7 @@ def test_induced_names_form_a_hierarchy():
 
 
 def test_the_class_bigram_is_a_distribution_over_words():
-    bigram = estimate_class_bigram(STREAM, cluster(STREAM, 16, 3), np.bincount(STREAM) + 0.5)
+    bigram = estimate_class_bigram(pairs_of(STREAM), cluster(STREAM, 16, 3), np.bincount(STREAM) + 0.5)
     assert np.exp(-bigram.transitions[bigram.classes] - bigram.members[:, None]).sum(axis=0) == pytest.approx(
         1, abs=1e-5
     )
