@@ -43,9 +43,7 @@ class ConverterRecipe:
             decoder = Decoder(segmenter) if options.raw else None
             converter = self._with_memm(shards, decoder) if options.memm else self._from_text(shards, decoder, given)
         if converter is None:
-            raise DataError(
-                f"{options.model}: the model has no converter to mix with --lm; give text, or -m default"
-            )
+            raise DataError(f"{options.model}: the model has no converter to mix with --lm; give text, or -m default")
         return mixed_converter(converter, arpa, ARPA_SHARE) if arpa else converter
 
     def _sources(self, tally: Tally) -> Sources:
