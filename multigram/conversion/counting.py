@@ -2,14 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from multigram.conversion.clauses import Clauses, clauses_of_lines, clauses_of_sentences
-from multigram.files.corpus import Sentence
-from multigram.files.lines import batches
+from multigram.conversion.clauses import Clauses
 from multigram.fst.errors import DataError
 from multigram.grammars.readings import Reading, pronouncer
 from multigram.lm.counts import Counts, end_to_end
@@ -18,14 +15,8 @@ from multigram.lm.streams import count_stream, stream_of
 from multigram.lm.words import SPECIAL, STOP, Numbering
 from multigram.ngrams.counting import DEFAULT_MEMORY
 from multigram.ngrams.scratch import scratch_folder
-from multigram.parallel import Runner
-from multigram.segmentation.search import Decoder
 
 ORDER = 3
-_LINES_SHARD = 300_000  # characters
-_SENTENCES_SHARD = 5_000
-
-Shard = list[str] | list[Sentence]
 
 
 class Tally(NamedTuple):
@@ -46,31 +37,6 @@ class Tally(NamedTuple):
         unigrams = self.counts.where(self.counts.sizes == 1)
         pairs = zip(unigrams.grams[:, 0].tolist(), unigrams.values[:, 0].tolist())
         return {self.words[word]: int(count) for word, count in pairs if word >= len(SPECIAL)}
-
-
-def shards_of(sentences: Iterable[Sentence] = (), lines: Iterable[str] = ()) -> Iterator[Shard]:
-    """Text that is cut into words and raw text, in pieces for `clauses_in`."""
-    sentences = iter(sentences)
-    while shard := list(islice(sentences, _SENTENCES_SHARD)):
-        yield shard
-    yield from batches(lines, _LINES_SHARD)
-
-
-def clauses_in(decoder: Decoder | None, shard: Shard) -> Clauses:
-    """Only raw text needs the decoder."""
-    if decoder and isinstance(shard[0], str):
-        return clauses_of_lines(decoder, shard)  # type: ignore[arg-type]
-    return clauses_of_sentences(shard)  # type: ignore[arg-type]
-
-
-def tally_text(shards: Iterable[Shard], decoder: Decoder | None, runner: Runner) -> Tally:
-    """Cut and count each shard on the runner, and sum the results."""
-    pronouncer()  # Threads would each build their own.
-    return summed_tallies(runner.map(_tally_shard, decoder, shards))
-
-
-def _tally_shard(decoder: Decoder | None, shard: Shard) -> Tally:
-    return tally_of(clauses_in(decoder, shard))
 
 
 def tally_of(clauses: Clauses) -> Tally:

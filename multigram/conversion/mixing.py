@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from multigram.conversion.building import Seen, converter_over, require_chinese
+from multigram.conversion.building import Seen, converter_of_ngrams, converter_over, require_chinese
 from multigram.conversion.converter import Converter
-from multigram.conversion.dictionaries import Dictionary
+from multigram.conversion.dictionaries import Dictionary, dictionary_of
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arrays import Array, locate
 from multigram.fst.errors import require
@@ -42,10 +42,12 @@ def unigram_model(dictionary: Dictionary) -> NgramModel:
     return NgramModel(words, [Links(nothing, np.arange(len(words), dtype=np.int32), nothing)], [costs], [])
 
 
-def converter_of_arpa(model: NgramModel, dictionary: Dictionary) -> Converter:
-    """The dictionary supplies the words that the model lacks."""
-    models = over_clauses(model), unigram_model(dictionary)
-    return converter_over(mix(models, [1 - _DICTIONARY_SHARE, _DICTIONARY_SHARE]), dictionary.readings)
+def converter_of_lm(model: NgramModel, dictionaries: bool = True) -> Converter:
+    """What `--lm` alone converts with. The installed dictionaries supply the words that the model lacks."""
+    if not dictionaries:
+        return converter_of_ngrams(over_clauses(model))
+    models = over_clauses(model), unigram_model(dictionary_of([], installed=True))
+    return converter_over(mix(models, [1 - _DICTIONARY_SHARE, _DICTIONARY_SHARE]), {})
 
 
 def mixed_converter(converter: Converter, model: NgramModel, share: float, seen: Seen | None = None) -> Converter:

@@ -106,13 +106,13 @@ def with_classes(converter: Converter, sources: Sources, classes: Array | None =
 HELD: list = []
 
 
-def installed_dictionaries() -> list:  # noqa: D103
+def installed_dictionaries() -> list:
     from multigram.files.entries import Entry
 
     return [Entry("")]
 
 
-def segmented_sentences(segmenter, lines):  # noqa: D103, ANN001, ANN201
+def segmented_sentences(segmenter, lines):
     from multigram.files.corpus import Sentence
     from multigram.files.lines import batches
     from multigram.segmentation.search import Decoder
@@ -123,7 +123,7 @@ def segmented_sentences(segmenter, lines):  # noqa: D103, ANN001, ANN201
             yield Sentence([word.text for word in path.words], [word.tag for word in path.words])
 
 
-def gather_clauses(sentences, entries):  # noqa: D103, ANN001, ANN201
+def gather_clauses(sentences, entries):
     from multigram.conversion import clauses, counting, dictionaries
 
     text = clauses.clauses_of_sentences(sentences)
