@@ -1,6 +1,8 @@
 """The public face of a model."""
 
-from collections.abc import Callable, Iterable, Sequence
+import reprlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
@@ -27,28 +29,62 @@ def _each(function: Callable[[list[str]], list[Result]], text: str | Iterable[st
     """The result for one string, or a list of results for many."""
     if isinstance(text, str):
         return function([text])[0]
-    if isinstance(text, bytes):
-        raise TypeError("the text must be a string, not bytes")
-    return [result for batch in batches(text, size) for result in function(batch)]
+    return [result for batch in batches(_strings(text, "text"), size) for result in function(batch)]
 
 
+def _strings(items: Any, name: str) -> Iterator[str]:
+    """The items, each checked to be a string. A missing value in a table of texts arrives as None or NaN."""
+    if isinstance(items, bytes | bytearray):
+        raise TypeError(f"the {name} must be a string, not bytes")
+    if not isinstance(items, Iterable):
+        raise TypeError(f"the {name} must be a string, not {reprlib.repr(items)}")
+    for index, item in enumerate(items):
+        if not isinstance(item, str):
+            raise TypeError(f"the {name} at index {index} must be a string, not {reprlib.repr(item)}")
+        yield item
+
+
+def _line(text: object) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"the text must be one string, not {reprlib.repr(text)}")
+    return text
+
+
+@dataclass(frozen=True, eq=False)
 class Core:
     """A model's parts with the options that they were loaded with. `Model` and the commands are two faces of it."""
 
-    def __init__(self, parts: Parts, entries: list[Entry], engine: str, beam: float | None) -> None:
-        engine_named(engine)
-        self.parts, self.entries, self.engine, self.beam = parts, entries, engine, beam
-        self._conversions: dict[str | None, Conversion] = {}
+    parts: Parts
+    entries: list[Entry]  # of user dictionaries
+    engine: str
+    beam: float | None
+    listed: list[Entry] = field(default_factory=list)  # of lexicons, which are only evidence
+    generative: bool = False
+
+    def __post_init__(self) -> None:
+        engine_named(self.engine)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The searches are left out. They are made again when first needed."""
+        return Core, (self.parts, self.entries, self.engine, self.beam, self.listed, self.generative)
 
     @cached_property
     def decoder(self) -> Decoder:
         """The search for words, with the user's own among them."""
-        segmenter = self.parts.segmenter
+        segmenter = self.parts.segmenter.generative if self.generative else self.parts.segmenter
+        if self.listed:
+            from multigram.segmentation.listed_words import with_lexicon
+
+            segmenter = with_lexicon(segmenter, self.listed)
         if self.entries:
             from multigram.segmentation.user_words import with_user_words
 
             segmenter = with_user_words(segmenter, self.entries)
         return Decoder(segmenter, self.engine, self.beam)
+
+    @cached_property
+    def _conversions(self) -> "dict[str | None, Conversion]":
+        return {}
 
     def conversion(self, method: str | None) -> "Conversion":
         """The search from pinyin to characters."""
@@ -60,7 +96,7 @@ class Core:
 
 
 class Model:
-    """Made by `multigram.load` or `multigram.train`. It may be shared between threads.
+    """Made by `multigram.load` or `multigram.train`. It may be shared between threads, and pickled.
 
     A method that takes a string also takes many, and then returns a list with the result for each.
     """
@@ -99,7 +135,9 @@ class Model:
 
     def tag_words(self, words: Sequence[str]) -> list[Word]:
         """Tags for words that are given. Offsets are into the words joined by single spaces."""
-        if isinstance(words, str) or not all(map(self._core.decoder.segmenter.language.pieces, words)):
+        if isinstance(words, str) or not all(
+            map(self._core.decoder.segmenter.language.pieces, _strings(words, "word"))
+        ):
             raise DataError("tag_words takes a list of words, none of them blank")
         text = self._core.decoder.segmenter.read_words([list(words)])
         return best_words(self._core.decoder.analyses([" ".join(words)], text, self._core.decoder.best(text))[0])
@@ -121,40 +159,75 @@ class Model:
         return _each(lambda lines: self._core.decoder.scores(self._core.decoder.segmenter.read(lines)), text)
 
     @overload
-    def convert(self, text: str, *, fuzzy: bool = False, method: str | None = None) -> str: ...  # type: ignore[overload-overlap]
+    def convert(  # type: ignore[overload-overlap]
+        self,
+        text: str,
+        *,
+        fuzzy: bool = False,
+        method: str | None = None,
+        scheme: str = "pinyin",
+        traditional: bool = False,
+    ) -> str: ...
     @overload
-    def convert(self, text: Iterable[str], *, fuzzy: bool = False, method: str | None = None) -> list[str]: ...
-    def convert(self, text: str | Iterable[str], *, fuzzy: bool = False, method: str | None = None) -> Any:
+    def convert(
+        self,
+        text: Iterable[str],
+        *,
+        fuzzy: bool = False,
+        method: str | None = None,
+        scheme: str = "pinyin",
+        traditional: bool = False,
+    ) -> list[str]: ...
+    def convert(
+        self,
+        text: str | Iterable[str],
+        *,
+        fuzzy: bool = False,
+        method: str | None = None,
+        scheme: str = "pinyin",
+        traditional: bool = False,
+    ) -> Any:
         """Pinyin as characters. Whatever is not pinyin stays as it is."""
+        return _each(lambda lines: self._core.conversion(method).texts(lines, fuzzy, scheme, traditional), text)
 
-        def convert(lines: list[str]) -> list[str]:
-            found = self._core.conversion(method).convert(lines, None, fuzzy)
-            return ["".join(word.text for word in best_words(paths)) for paths in found]
-
-        return _each(convert, text)
-
-    def conversions(self, text: str, n: int, *, fuzzy: bool = False, method: str | None = None) -> list[Path]:
+    def conversions(
+        self,
+        text: str,
+        n: int,
+        *,
+        fuzzy: bool = False,
+        method: str | None = None,
+        scheme: str = "pinyin",
+        traditional: bool = False,
+    ) -> list[Path]:
         """The `n` best distinct conversions of one line of pinyin."""
-        return self._core.conversion(method).convert([text], n, fuzzy)[0]
+        return self._core.conversion(method).convert([_line(text)], n, fuzzy, scheme, traditional)[0]
 
-    def choose(self, candidates: "Sequence[Any] | pynini.Fst", n: int = 1, *, method: str | None = None) -> list[Path]:
+    def choose(
+        self,
+        candidates: "Sequence[Any] | pynini.Fst",
+        n: int = 1,
+        *,
+        method: str | None = None,
+        traditional: bool = False,
+    ) -> list[Path]:
         """The `n` best texts from weighted candidates for each position, or from an acyclic machine of characters."""
         from multigram.conversion.candidates import from_fst, from_positions
 
         lattice = from_fst(candidates) if hasattr(candidates, "arc_type") else from_positions(candidates)
-        return self._core.conversion(method).choose([lattice], n)[0]
+        return self._core.conversion(method).choose([lattice], n, traditional)[0]
 
     def lattice(self, text: str, *, beam: float | None = None) -> "pynini.Fst":
         """The pruned lattice of a line, from words to tags, with the costs of the whole cascade."""
         from multigram.segmentation.machines import lattice_fst
 
-        return lattice_fst(self._core.decoder, text, self._core.decoder.beam if beam is None else beam)
+        return lattice_fst(self._core.decoder, _line(text), self._core.decoder.beam if beam is None else beam)
 
     def acceptor(self, text: str) -> "pynini.Fst":
         """I for a line, ready to compose with M."""
         from multigram.segmentation.machines import text_fst
 
-        return text_fst(self._core.decoder.segmenter, text)
+        return text_fst(self._core.decoder.segmenter, _line(text))
 
     def machines(self, *, pinyin: bool = False) -> "dict[str, pynini.Fst]":
         """M, T and G with their symbol tables. With `pinyin`, the converter's H, HM and G."""
@@ -169,7 +242,4 @@ class Model:
 
     def save(self, path: Source) -> None:
         """Write the model file. User dictionaries are not part of it."""
-        segmenter, converter = self._core.parts.segmenter, self._core.parts.converter
-        write_container(
-            path, {"segmenter": segmenter.section(), **({"converter": converter.section()} if converter else {})}
-        )
+        write_container(path, self._core.parts.sections())

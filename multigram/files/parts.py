@@ -4,24 +4,30 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from multigram.files.container import VERSION
+from multigram.files.stored_items import Stored
+from multigram.files.stored_segmenter import segmenter_in, segmenter_section
 from multigram.files.streams import Source
+from multigram.fst.errors import DataError
 from multigram.segmentation.segmenter import Segmenter
 
 if TYPE_CHECKING:
     from multigram.conversion.converter import Converter
     from multigram.lm.ngram import NgramModel
 
+_Making = Callable[["Parts"], "Converter | None"]
+
 
 class Parts:
-    """The two halves of a model. It may have no converter. `ngrams` is the ARPA model behind both, if any."""
+    """The two halves of a model. It may have no converter.
 
-    def __init__(
-        self,
-        segmenter: Callable[[], Segmenter],
-        converter: Callable[[], "Converter | None"],
-        ngrams: "NgramModel | None" = None,
-    ) -> None:
-        self._segmenter, self._converter, self.ngrams = segmenter, converter, ngrams
+    It pickles in the stored form of a model file, so a pickle needs no file and opens in later releases.
+    """
+
+    def __init__(self, segmenter: Callable[[], Segmenter], converter: _Making) -> None:
+        self._segmenter, self._converter = segmenter, converter
 
     @cached_property
     def segmenter(self) -> Segmenter:
@@ -31,23 +37,34 @@ class Parts:
     @cached_property
     def converter(self) -> "Converter | None":
         """The converter."""
-        return self._converter()
+        return self._converter(self)
+
+    @cached_property
+    def ngrams(self) -> "NgramModel | None":
+        """The word n-gram model behind both, if any."""
+        from multigram.files.stored_ngrams import ngrams_of
+
+        return ngrams_of(self.segmenter)
 
     @staticmethod
     def of_parts(segmenter: Segmenter, converter: "Converter | None" = None) -> "Parts":
         """Parts that are in memory."""
-        return Parts(lambda: segmenter, lambda: converter)
+        return Parts(lambda: segmenter, lambda _: converter)
 
     @staticmethod
-    def of_files(segmenter: Callable[[], Segmenter], converter_file: Callable[[], Mapping[str, Any]]) -> "Parts":
-        """A segmenter, and whatever converter a model file holds."""
+    def of_file(file: Stored) -> "Parts":
+        """What a model file holds."""
+        return Parts(lambda: segmenter_in(file), lambda _: _converter_in(file))
 
-        def converter() -> "Converter | None":
-            from multigram.conversion.converter import converter_in
+    @staticmethod
+    def of_default(language: str) -> "Parts":
+        """The default model of a language. Only the Chinese one has a converter."""
+        from multigram.training.defaults import DEFAULT_LANGUAGES, default_file, default_path
 
-            return converter_in(converter_file())
-
-        return Parts(segmenter, converter)
+        if language not in DEFAULT_LANGUAGES:
+            default_path("segmenter", language)  # It says what to do, now and not at the first call.
+        converter = _default_converter if language == "zh" else lambda _: None
+        return Parts(lambda: segmenter_in(default_file("segmenter", language)), converter)
 
     @staticmethod
     def of_arpa(source: Source, encoding: str | None, language: str) -> "Parts":
@@ -56,11 +73,57 @@ class Parts:
         from multigram.grammars.language import language_named
         from multigram.training.ngram import segmenter_of_ngrams
 
-        model = read_arpa(source, encoding)
+        rules, model = language_named(language), read_arpa(source, encoding)
+        parts = Parts(lambda: segmenter_of_ngrams(model, rules), _ngram_converter)
+        parts.ngrams = model
+        return parts
 
-        def converter() -> "Converter":
-            from multigram.conversion.building import converter_of_ngrams
+    def sections(self, converter: bool = True) -> dict[str, Any]:
+        """The contents of a model file."""
+        sections = {"segmenter": segmenter_section(self.segmenter)}
+        if converter and self.converter:
+            from multigram.files.stored_converter import converter_section
 
-            return converter_of_ngrams(model)
+            sections["converter"] = converter_section(self.converter)
+        return sections
 
-        return Parts(lambda: segmenter_of_ngrams(model, language_named(language)), converter, model)
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A converter that can be built anywhere is left out, so that a program that only segments never builds it."""
+        recipe = next((name for name, making in _RECIPES.items() if making is self._converter), None)
+        return unpickled_parts, (VERSION, _in_memory(self.sections(converter=recipe is None)), recipe)
+
+
+def unpickled_parts(version: int, sections: Stored, recipe: str | None) -> Parts:
+    """Pickles name this function, so it must keep its name and its module."""
+    if version > VERSION:
+        raise DataError(f"the pickled model's format {version} is newer than this release's; upgrade multigram")
+    file = _in_memory(sections)
+    return Parts.of_file(file) if recipe is None else Parts(lambda: segmenter_in(file), _RECIPES[recipe])
+
+
+def _in_memory(item: Any) -> Any:
+    """Plain dictionaries and plain, writable arrays: joblib hands its workers read-only ones, which no kernel takes."""
+    if isinstance(item, Mapping):
+        return {name: _in_memory(inner) for name, inner in item.items()}
+    return np.require(item, requirements=("W", "A", "E")) if isinstance(item, np.ndarray) else item
+
+
+def _converter_in(file: Stored) -> "Converter | None":
+    from multigram.files.stored_converter import converter_in
+
+    return converter_in(file)
+
+
+def _default_converter(_: Parts) -> "Converter | None":
+    from multigram.training.defaults import default_file
+
+    return _converter_in(default_file("converter"))
+
+
+def _ngram_converter(parts: Parts) -> "Converter | None":
+    from multigram.conversion.building import converter_of_ngrams
+
+    return converter_of_ngrams(parts.ngrams) if parts.ngrams else None
+
+
+_RECIPES: dict[str, _Making] = {"default": _default_converter, "ngrams": _ngram_converter}
