@@ -23,16 +23,18 @@ if TYPE_CHECKING:
     from multigram.conversion.converter import Converter
 
 
-def parts_of_arpa(source: Source, encoding: str | None, language: str) -> tuple[Segmenter, "Converter | None"]:
+def parts_of_arpa(
+    source: Source, encoding: str | None, language: str, dictionaries: bool = True
+) -> tuple[Segmenter, "Converter | None"]:
     """What `train --lm` stores: a segmenter, and a converter too if the model has Chinese words."""
     model = read_arpa(source, encoding)
     segmenter = segmenter_of_ngrams(model, language_named(language))
     if language != "zh":
         return segmenter, None
-    from multigram.conversion.building import converter_of_ngrams
+    from multigram.conversion.mixing import converter_of_lm
     from multigram.grammars.readings import pronouncer
 
-    return segmenter, converter_of_ngrams(model) if any(map(pronouncer().can_read, model.words)) else None
+    return segmenter, converter_of_lm(model, dictionaries) if any(map(pronouncer().can_read, model.words)) else None
 
 
 def segmenter_of_ngrams(model: NgramModel, language: Language) -> Segmenter:
