@@ -22,7 +22,7 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 @click.option(
     "-m", "--model", metavar="MODEL", help="Adapt this model, or `default`, to --raw, --segmented or --tagged text."
 )
-@common.arpa("Store this word n-gram model, which then starts at once.")
+@common.arpa("Store this word n-gram model, which then starts at once. With --pinyin and -m or text, mix it in.")
 @click.option("--discriminative", is_flag=True, help="Also learn weights for units in context: slower, and better.")
 @_number("--order", f"Of the HMM, from 1 to {limits.MAX_HMM_ORDER}.  [default: 1]")
 @_number("--own-classes", "How many frequent words get classes of their own.  [default: 1000]")

@@ -76,10 +76,14 @@ class Options:
             "give words to learn from: --tagged, --segmented, --lexicon, --thesaurus, --lm or -m": not (
                 words or self.model or self.lm
             ),
-            "--lm is stored as it is; give no other text or model": self.lm and (words or self.model or self.raw),
+            "--lm is stored as it is; give no other text or model, or add --pinyin to mix it into a converter": self.lm
+            and (words or self.model or self.raw)
+            and not self.mixes_lm,
+            "a C-MEMM cannot be mixed with --lm; leave out --memm": self.lm and self.memm,
             "-m brings its own words; adapt it with --raw, --segmented or --tagged text": self.model
             and (self.lexicon or self.thesaurus),
-            "-m needs --raw, --segmented or --tagged text to adapt to": self.model and not (self.raw or words),
+            "-m needs --raw, --segmented or --tagged text to adapt to": self.model
+            and not (self.raw or words or self.lm),
             "-m keeps the model's own weights; leave out --discriminative": self.model and self.discriminative,
             "--discriminative learns from --tagged or --segmented text": self.discriminative
             and not (self.tagged or self.segmented),
@@ -87,7 +91,7 @@ class Options:
             and (self.tagged or self.segmented or not (self.lexicon and self.raw)),
             "--pinyin and --memm are for --language zh": self.converts and self.language != "zh",
             "--pinyin needs text: --tagged, --segmented or --raw": self.converts
-            and not (self.tagged or self.segmented or self.raw or (self.lm and not self.memm)),
+            and not (self.tagged or self.segmented or self.raw or self.lm),
             "--memm thesaurus needs --thesaurus FILE": self.memm == "thesaurus" and not self.thesaurus,
         }
         for fault, found in faults.items():
@@ -116,6 +120,12 @@ class Options:
     def converts(self) -> bool:
         """Whether the model gets a converter."""
         return self.pinyin or self.memm is not None
+
+    @property
+    def mixes_lm(self) -> bool:
+        """Whether the ARPA model is mixed into a converter from another model or from text."""
+        from_text = self.tagged or self.segmented or (self.raw and (self.lexicon or self.thesaurus))
+        return bool(self.lm and self.converts and (self.model or from_text))
 
     @property
     def sources(self) -> list[Source]:

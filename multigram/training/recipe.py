@@ -55,8 +55,8 @@ _ADAPTING = Estimator(prior=1.0, limit=0.3)  # More weight on raw text lowers pe
 
 def train_parts(options: Options) -> tuple[Segmenter, "Converter | None"]:
     """The segmenter and the converter, if one is asked for or the adapted model had one."""
-    if options.lm:
-        return parts_of_arpa(options.lm, options.encoding, options.language)
+    if options.lm and not options.mixes_lm:
+        return parts_of_arpa(options.lm, options.encoding, options.language, options.dictionaries)
     with _rereadable(options) as options, Runner(options.jobs, options.scheduler) as runner:
         recipe = Recipe(as_checkpointed(options), runner)
         segmenter = recipe.segmenter()
@@ -255,21 +255,10 @@ class Recipe:
 
     def converter(self, segmenter: Segmenter) -> "Converter":
         """A converter from the corpora, and from the raw text as the segmenter cuts it."""
-        from multigram.conversion.memm import with_memm
-        from multigram.conversion.training import (
-            gather_clauses,
-            installed_dictionaries,
-            segmented_sentences,
-            train_converter,
-        )
+        from multigram.training.converter import ConverterRecipe
 
         options = self.options
-        _LOG.info("training the converter")
         raw = self.raw.lines("segmenting", everything=True) if self.raw else ()
         sentences = chain(self.sentences(options.tagged, True), self.sentences(options.segmented, False))
-        dictionary = [*self.lexicon, *(installed_dictionaries() if options.dictionaries else ())]
-        clauses = gather_clauses(chain(sentences, segmented_sentences(segmenter, raw)), dictionary)
-        converter = train_converter(clauses)
-        if options.memm is None:
-            return converter
-        return with_memm(converter, clauses, options.memm, self.thesaurus, options.template, options.jobs)
+        recipe = ConverterRecipe(options, self.runner, self.lexicon, self.thesaurus)
+        return recipe.converter(sentences, raw, segmenter, self.given_converter)
