@@ -210,4 +210,4 @@ def report(figures: Mapping[str, Any], form: str) -> str:
 def _shown(item: object) -> str:
     if isinstance(item, dict):
         return "  ".join(f"{name}={value}" for name, value in item.items() if value not in (None, ""))
-    return str(item)
+    return ("yes" if item else "no") if isinstance(item, bool) else str(item)

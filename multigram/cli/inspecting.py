@@ -33,7 +33,7 @@ def info(path: str | None, model: str | None, language: str | None, encoding: st
 
 @click.command()
 @click.option("-o", "--output", metavar="PATH", required=True, help="A .far file, or a folder for that and .fst files.")
-@click.option("--text", help="Also write I for this text.")
+@click.option("--text", help="Also write I for this text, and L, its lattice with all weights.")
 @click.option("--pinyin", is_flag=True, help="Write the converter's machines.")
 @common.LOADING
 def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
@@ -42,7 +42,8 @@ def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
     from multigram.files.machines import write_far, write_folder
 
     model = multigram.Model(common.load_core(loading))
-    machines = model.machines(pinyin=pinyin) | ({} if text is None else {"I": model.acceptor(text)})
+    of_text = {} if text is None else {"I": model.acceptor(text), "L": model.lattice(text)}
+    machines = model.machines(pinyin=pinyin) | of_text
     (write_far if output.endswith(".far") else write_folder)(Path(output), machines)
 
 

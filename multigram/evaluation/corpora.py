@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from multigram.evaluation import Figures
 from multigram.evaluation.segmentation import evaluate_segmenter, raw_line
 from multigram.files.corpus import read_corpus
+from multigram.files.stored_ngrams import ngrams_of
 from multigram.files.streams import Source
 from multigram.files.texts import TextReader
 from multigram.grammars.language import language_named
@@ -31,7 +32,7 @@ def evaluate_files(
 
         clauses = clauses_of(raw_line(sentence, language) for sentence in sentences)
         figures = evaluate_converter(core.conversion(method), clauses, pinyin, jobs)
-    elif ngrams := core.parts.ngrams:
+    elif ngrams := ngrams_of(core.parts.segmenter):
         from multigram.evaluation.ngrams import evaluate_ngrams
 
         figures = evaluate_ngrams(ngrams, core.decoder, list(sentences))

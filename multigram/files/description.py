@@ -4,14 +4,21 @@ import os
 from collections import Counter
 from typing import Any
 
+import numpy as np
+
 from multigram.files.container import Section, read_container, refusing
 from multigram.files.entries import Entry
 from multigram.files.stored_converter import converter_in
+from multigram.files.stored_ngrams import ngrams_of
 from multigram.files.stored_segmenter import segmenter_in
 from multigram.files.streams import STANDARD, is_model, name_of
 from multigram.files.wordlist import read_dictionary
 from multigram.fst.errors import DataError
+from multigram.fst.limits import CONVERSION_METHODS
 from multigram.grammars.language import language_named
+from multigram.lm.lists import FIELD_BITS, RAREST
+from multigram.lm.weights import Weights
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.defaults import default_file
 
 _SHOWN_ENTRIES = 10
@@ -61,25 +68,44 @@ def describe(file: Section) -> dict[str, Any]:
     file.verify()
     facts: dict[str, Any] = {"file": os.fspath(file.name), "bytes": os.path.getsize(file.name), "format": file.version}
     if "segmenter" in file:
-        segmenter = segmenter_in(file)
-        acceptor, hmm = segmenter.cascade.acceptor, segmenter.hmm if "hmm" in segmenter.details else None
-        facts |= {
-            "language": segmenter.language.code,
-            "order": hmm and hmm.order,
-            "positional": hmm.positional.kind if hmm and hmm.positional.bins > 1 else None,
-            "bins": acceptor.layers,
-            "units": len(segmenter.reader.alphabet.labels),
-            "words": len(set(segmenter.spellings[segmenter.guessed :])),
-            "classes": len(acceptor.priors) - 1,
-            "open_classes": segmenter.cascade.closure.size,
-            "states": acceptor.states,
-            "transitions": len(acceptor.arcs),
-            "tags": " ".join(segmenter.tags),
-        }
+        facts |= _segmenter_facts(segmenter_in(file))
     if converter := converter_in(file):
         facts["converter_words"] = len(converter.words)
-        facts["converter_methods"] = "mixed ngram hmm" + " memm" * bool(converter.memm)
+        facts["converter_methods"] = " ".join(name for name in CONVERSION_METHODS if name != "memm" or converter.memm)
     if "checkpoint" in file:
         with refusing(file):
             facts["checkpoint_after_iteration"] = file["checkpoint"]["iteration"]
     return facts
+
+
+def _segmenter_facts(segmenter: Segmenter) -> dict[str, Any]:
+    acceptor, ngrams = segmenter.cascade.acceptor, ngrams_of(segmenter)
+    hmm = segmenter.hmm if "hmm" in segmenter.details else None
+    return {
+        "language": segmenter.language.code,
+        "order": hmm.order if hmm else ngrams and ngrams.order,
+        "ngrams": ngrams and " ".join(map(str, ngrams.sizes)),
+        "positional": hmm.positional.kind if hmm and hmm.positional.bins > 1 else None,
+        "bins": acceptor.layers,
+        "units": len(segmenter.reader.alphabet.labels),
+        "words": len(set(segmenter.spellings[segmenter.guessed :])),
+        "classes": len(acceptor.priors) - 1,
+        "open_classes": segmenter.cascade.closure.size,
+        "states": acceptor.states,
+        "transitions": len(acceptor.arcs),
+        "discriminative": segmenter.weights is not None,
+        **(_weights_facts(segmenter.weights) if segmenter.weights else {}),
+        "tags": " ".join(segmenter.tags),
+    }
+
+
+def _weights_facts(weights: Weights) -> dict[str, Any]:
+    """How many weights are not zero, and how many words each list has once they are folded for look-up."""
+    listings = np.concatenate([weights.singles, weights.branches["listing"]])
+    sizes = [np.count_nonzero(listings >> number * FIELD_BITS & RAREST) for number in range(weights.lists)]
+    return {
+        "unit_weights": int(np.count_nonzero(weights.units)),
+        "word_weights": int(np.count_nonzero(weights.words)),
+        "word_lists": weights.lists,
+        "listed_words": " ".join(map(str, sizes)) or None,
+    }

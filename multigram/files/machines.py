@@ -28,7 +28,10 @@ def write_far(path: Path, machines: Mapping[str, pynini.Fst]) -> None:
 
 
 def write_folder(folder: Path, machines: Mapping[str, pynini.Fst]) -> None:
-    """NAME.fst for each machine, NAME.syms for each symbol table, and cascade.far."""
+    """NAME.fst for each machine, NAME.syms for each symbol table, and cascade.far.
+
+    A table whose name another has taken is named after its machine too: L has only its own words, in L.words.syms.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -37,7 +40,9 @@ def write_folder(folder: Path, machines: Mapping[str, pynini.Fst]) -> None:
     for name, machine in machines.items():
         files[f"{name}.fst"] = machine.write_to_string()
         for symbols in filter(None, (machine.input_symbols(), machine.output_symbols())):
-            files[f"{symbols.name()}.syms"] = "".join(f"{text}\t{label}\n" for label, text in symbols).encode()
+            table = "".join(f"{text}\t{label}\n" for label, text in symbols).encode()
+            if files.setdefault(f"{symbols.name()}.syms", table) != table:
+                files[f"{name}.{symbols.name()}.syms"] = table
     for name, data in files.items():
         with replacing(folder / name) as stream:
             stream.write(data)

@@ -1,0 +1,41 @@
+"""`info`, `export` and `draw` on a model with discriminative weights."""
+
+import json
+import re
+
+import pynini
+import pytest
+from samples import TAGGED
+
+import multigram
+
+LINE = "我们研究生命"
+
+
+@pytest.fixture(scope="module")
+def weighted(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("weighted")
+    (folder / "list").write_text("化石\n鸸鹋\n蛋\n", "utf-8")
+    multigram.train(folder / "m", tagged=TAGGED, lexicon=folder / "list", discriminative=True, dictionaries=False)
+    return folder / "m"
+
+
+def test_info_tells_of_weights_and_lists(cli, tiny, weighted):
+    facts = json.loads(cli("info", weighted, "--format", "json").out)
+    assert (facts["discriminative"], facts["word_lists"], facts["listed_words"]) == (True, 1, "3")
+    assert facts["unit_weights"] > 0 < facts["word_weights"]
+    plain = tiny("info").out
+    assert re.search("discriminative +no\n", plain)
+    assert "word_lists" not in plain
+
+
+def test_the_exported_lattice_has_all_weights(cli, weighted, tmp_path):
+    assert cli("export", "-m", weighted, "-o", tmp_path, "--text", LINE).status == 0
+    machines = {name: pynini.Fst.read(str(tmp_path / f"{name}.fst")) for name in "IMTGL"}
+    words, tags = (pynini.SymbolTable.read_text(str(tmp_path / name)) for name in ("L.words.syms", "tags.syms"))
+    path, (best,) = pynini.shortestpath(machines["L"]).paths(words, tags), multigram.load(weighted).nbest(LINE, 1)
+    assert list(zip(path.istring().split(), path.ostring().split())) == [word[:2] for word in best.words]
+    assert float(path.weight()) == pytest.approx(best.cost, abs=1e-3)
+    cascade = pynini.shortestpath(machines["I"] @ machines["M"] @ machines["T"] @ machines["G"])
+    assert float(cascade.paths().weight()) != pytest.approx(best.cost, abs=0.01)  # It lacks the weights for words.
+    assert list(pynini.SymbolTable.read_text(str(tmp_path / "words.syms"))) == list(machines["M"].output_symbols())
