@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from multigram.files import conllu, evident
-from multigram.files.lines import read_blocks
+from multigram.files.lines import read_blocks, without_debris
 from multigram.files.streams import Source, name_of
 from multigram.files.texts import TextReader
 from multigram.fst.errors import DataError
@@ -73,7 +73,7 @@ def read_corpus(
 
 
 def _numbered_lines(source: Source, encoding: str | None, reader: TextReader) -> Iterator[tuple[int, str]]:
-    blocks = read_blocks(source, encoding)
+    blocks = map(without_debris, read_blocks(source, encoding))
     first = next((block for block in blocks if block.text.strip()), None)
     if first is None:
         return

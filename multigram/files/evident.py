@@ -7,6 +7,7 @@ CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){4}|\d+([-.]\d+)?( +\S+){5} +(\
 _TAGGED_TOKEN = {"/": re.compile(r"\S+/[A-Za-z][^\s/]*"), "_": re.compile(r"\S+_[A-Za-z][-A-Za-z0-9$]*")}
 _IDENTIFIED = re.compile(r"([A-Za-z0-9][-\w.]*)(?:\s|$)", re.ASCII)
 _DATE_OR_NUMBER = re.compile(r"\d{1,4}([-.]\d{1,2}){0,2}\.?|\d+(\.\d*)?")
+AS_JSON_LINES = "--field needs one whole object on each line, as `jq -c` writes them (`jq -c '.[]'` for an array)"
 _ENOUGH_LINES = 20
 _ENOUGH_CHARACTERS = 200_000
 
@@ -20,6 +21,8 @@ def undeclared_form(lines: list[str]) -> str | None:
     """A warning, if lines that are read as plain text are JSON Lines or Kaldi's text."""
     if name := _text_field(lines[0]):
         return f"this looks like JSON Lines, and is read as plain text; to read one field, give --field {name}"
+    if re.match(r'\[\s*\{\s*"|\{\n"', "\n".join(lines[:3])):
+        return f"this looks like JSON, and is read as plain text; {AS_JSON_LINES}"
     if _is_kaldi(lines):
         return "this looks like Kaldi's text, and its identifiers are read as words; to set them apart, give --kaldi"
     return None
@@ -28,12 +31,17 @@ def undeclared_form(lines: list[str]) -> str | None:
 def undeclared_tags(lines: list[str]) -> str | None:
     """A warning, if lines that are read as untagged text hold tags."""
     remedy = "remove them, or give the file to `train --tagged` or `evaluate`"
-    if any(CONLLU_ROW.match(line) and line.count("_") > 1 for line in lines):
+    if is_conllu(lines):
         return f"this looks like CoNLL-U, and its columns of tags are read as text; {remedy}"
     tokens = [token for line in lines for token in line.split(None, 100)[:100] if "://" not in token]
     if len(tokens) > 1 and (mark := tag_mark(tokens)):
         return f"this looks tagged (word{mark}TAG), and the tags are read as a part of the text; {remedy}"
     return None
+
+
+def is_conllu(lines: list[str]) -> bool:
+    """Whether a line has the columns of CoNLL-U, some of them empty."""
+    return any(CONLLU_ROW.match(line) and line.split().count("_") > 1 for line in lines)
 
 
 def tag_mark(tokens: list[str]) -> str | None:

@@ -1,11 +1,12 @@
-"""The dictionaries of other tools: Rime, fcitx, Sogou, CC-CEDICT and Kaldi. Each is known by its content."""
+"""The dictionaries of other tools: Rime, fcitx, Sogou, Baidu, HanLP, CC-CEDICT and Kaldi. Their content tells which."""
 
 import logging
 import re
 from collections.abc import Callable
 
 from multigram.files.cells import NUMBER, number_in
-from multigram.files.readings import HAN, reading_of
+from multigram.files.readings import HAN, reading_of, tags_and_readings
+from multigram.files.universal_tags import is_peking_tag
 from multigram.files.wordlist_rows import SAMPLE, Form, Lines, Row, row_of_columns, row_of_parts
 from multigram.fst.errors import DataError
 
@@ -13,6 +14,11 @@ _RIME_COLUMNS = {"text": "word", "code": "reading", "weight": "count"}
 _CEDICT = re.compile(r"(\S+)\s+(\S+)\s+\[{1,2}([^\]]*)\]{1,2}\s*/.*")
 _FCITX = re.compile(rf"(\S+)\s+([A-Za-z']+)\s+({NUMBER.pattern})")
 _SOGOU = re.compile(r"('[A-Za-z']+)\s+(\S+)")
+_READING_FIRST = re.compile(rf"([a-z][a-z1-5' ]*?)\s+(\S*{HAN.pattern}\S*)(?:\s+(\d+))?(?:\s+zh[-\w]*)?")
+_BAIDU = re.compile(r"(\S+)\(([a-z|]+)\)(?:\s+(\d+))?")
+_HANLP = re.compile(r"\S+(?:\s+[A-Za-z][a-z]{0,4}\d?\s+\d+)+")
+_HANLP_TAG = re.compile("[ng][a-z]{1,3}")  # its finer nouns and its terms, such as ntu and gp
+_SLASHED = re.compile(r"(\S+)/([A-Za-z][A-Za-z0-9_]*)(?:\s+(\d+))?")
 _SYMBOL = re.compile(r"(\S+)\s+(\d+)")
 _KALDI_SPECIAL = re.compile(r"<\S+>|\[\S+\]|!?SIL|!sil|#\d+")
 _KALDI_SILENCE = re.compile(rf"({_KALDI_SPECIAL.pattern})\s+([\d.]+\s+)?(?i:sil|spn|nsn|sp|noise)")
@@ -30,7 +36,7 @@ def foreign_form(lines: Lines, name: str) -> Form | None:
     """The form of the lines, which are not blank, if it is another tool's."""
     body = [(number, line.strip()) for number, line in lines[:SAMPLE] if not line.lstrip().startswith("#")]
     sample = [line for _, line in body]
-    if "..." in sample and any(re.match(r"name\s*:", line) for line in sample[: sample.index("...")]):
+    if "..." in sample and any(re.match(r"(name|version|sort)\s*:", line) for line in sample[: sample.index("...")]):
         return _rime(lines, body[sample.index("...")][0], name)
     if _mostly(_CEDICT.fullmatch, sample):
         return Form("CC-CEDICT", _uncommented(lines), _cedict_rows)
@@ -38,6 +44,14 @@ def foreign_form(lines: Lines, name: str) -> Form | None:
         return Form("fcitx", _uncommented(lines), _fcitx_rows)
     if _mostly(_SOGOU.fullmatch, sample):
         return Form("Sogou", _uncommented(lines), _sogou_rows)
+    if _mostly(_opens_with_reading, sample):
+        return Form("a reading, then the word", _uncommented(lines), _reading_first_rows)
+    if _mostly(_is_baidu, sample):
+        return Form("Baidu", _uncommented(lines), _baidu_rows)
+    if all(map(_HANLP.fullmatch, sample)) and _is_hanlp([line.split() for line in sample]):
+        return Form("HanLP", _uncommented(lines), _hanlp_rows)
+    if _mostly(_is_slashed, sample) and any(re.search("/[nvNV]|/[A-Z]{3}", line) for line in sample):  # not 米/s
+        return Form("word/TAG", _uncommented(lines), _slashed_rows)
     if _is_symbol_table(lines):
         return Form("Kaldi's words.txt", _uncommented(lines), _kaldi_rows)
     if any(map(_KALDI_SILENCE.fullmatch, sample)) or _mostly(_has_phones, sample):
@@ -105,6 +119,57 @@ def _fcitx_rows(line: str) -> list[Row]:
 def _sogou_rows(line: str) -> list[Row]:
     found = _SOGOU.fullmatch(line.strip())
     return [Row(found[2], reading=found[1]) if found else row_of_parts(line.strip(), False, ())]
+
+
+def _opens_with_reading(line: str) -> bool:
+    if not (found := _READING_FIRST.fullmatch(line)) or not reading_of(found[2], found[1]):
+        return False
+    return not tags_and_readings(found[2], found[1].split())[0]
+
+
+def _reading_first_rows(line: str) -> list[Row]:
+    """Gboard adds the code of the language."""
+    if not (found := _READING_FIRST.fullmatch(line.strip())):
+        return [row_of_parts(line.strip(), False, ())]
+    return [Row(found[2], number_in(found[3] or "") or None, reading=found[1])]
+
+
+def _is_baidu(line: str) -> bool:
+    return bool((found := _BAIDU.fullmatch(line)) and HAN.search(found[1]) and reading_of(found[1], found[2]))
+
+
+def _baidu_rows(line: str) -> list[Row]:
+    if not (found := _BAIDU.fullmatch(line.strip())):
+        return [row_of_parts(line.strip(), False, ())]
+    return [Row(found[1], number_in(found[3] or "") or None, reading=found[2])]
+
+
+def _is_hanlp(rows: list[list[str]]) -> bool:
+    """Whether rows of `word tag count…` have several tags, or one of HanLP's own. Our form covers the others."""
+    chinese = [row for row in rows if HAN.search(row[0])]
+    return any(
+        is_peking_tag(tag) if len(row) > 3 else _HANLP_TAG.fullmatch(tag) and not is_peking_tag(tag)
+        for row in chinese
+        if not reading_of(row[0], tag := row[1])
+    )
+
+
+def _hanlp_rows(line: str) -> list[Row]:
+    if not _HANLP.fullmatch(line.strip()):
+        return [row_of_parts(line.strip(), False, ())]
+    word, *fields = line.split()
+    return [Row(word, sum(map(float, fields[1::2])), fields[::2])]
+
+
+def _is_slashed(line: str) -> bool:
+    found = _SLASHED.fullmatch(line)
+    return bool(found and not found[1].isascii() and (is_peking_tag(found[2]) or found[2].isupper()))
+
+
+def _slashed_rows(line: str) -> list[Row]:
+    if not (found := _SLASHED.fullmatch(line.strip())):
+        return [row_of_parts(line.strip(), False, ())]
+    return [Row(found[1], number_in(found[3] or ""), [found[2]])]
 
 
 def _is_symbol_table(lines: Lines) -> bool:

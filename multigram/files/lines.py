@@ -15,6 +15,7 @@ from multigram.fst.limits import MAX_LINE
 _LOG = logging.getLogger("multigram")
 _OPENING_MARKS = re.compile("^\ufeff+", re.MULTILINE)
 _JOINING_MARKS = re.compile(r'(?<![,;"])\ufeff+(?=[^\s,;\ufeff])')  # not those that a cell was pasted with
+_DEBRIS = re.compile(r"\x1b\[[0-9;]*[mK]|[\0\x1a]")
 
 
 class LineError(DataError):
@@ -68,7 +69,7 @@ def read_blocks(source: Source, encoding: str | None = None, advance: Callable[[
             number += len((error.object[: error.start] + b".").splitlines()) - 1
         raise DataError(
             f"{name}:{number}: the text is not valid {encoding or codec}; "
-            f"name its encoding with --encoding, such as {encodings.LEGACY_FLAGS}"
+            f"mend the line, or name the file's encoding with --encoding, such as {encodings.LEGACY_FLAGS}"
         ) from None
     if pending := _unmarked(pending):
         yield Block(name, number, pending)
@@ -102,6 +103,11 @@ def unjoined(line: str) -> list[str]:
     if "\ufeff" not in line:
         return [line]
     return [record for part in _JOINING_MARKS.split(line) if (record := part.replace("\ufeff", "")).strip()]
+
+
+def without_debris(block: Block) -> Block:
+    """Lines of a dictionary or a corpus without a terminal's colours, the NULs that pad an export, or DOS's Ctrl-Z."""
+    return block._replace(text=_DEBRIS.sub("", block.text)) if any(c in block.text for c in "\x1b\0\x1a") else block
 
 
 def _unmarked(text: str) -> str:

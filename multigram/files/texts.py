@@ -132,9 +132,9 @@ def _objects(line: str) -> Iterator[dict[str, Any]]:
             value, end = _DECODER.raw_decode(line)
         except (ValueError, RecursionError) as error:
             cause = getattr(error, "msg", "too deep or too long")
-            raise DataError(f"this is not JSON ({cause}); --field needs one whole object on each line") from None
+            raise DataError(f"this is not JSON ({cause}); {evident.AS_JSON_LINES}") from None
         if not isinstance(value, dict):
-            raise DataError("this is not a JSON object; --field needs one on each line")
+            raise DataError(f"this is not a JSON object; {evident.AS_JSON_LINES}")
         yield value
         line = line[end:]
 

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, NamedTuple
 
 from multigram.files.entries import Entry, checked, entry_of, format_entry, merged
-from multigram.files.lines import read_lines, unjoined
+from multigram.files.lines import read_blocks, unjoined, without_debris
 from multigram.files.readings import reading_of
 from multigram.files.streams import Source, is_workbook, name_of
 from multigram.files.universal_tags import is_peking_tag
@@ -14,7 +14,7 @@ from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_WORD
 
 if TYPE_CHECKING:
-    from multigram.files.wordlist_rows import Form
+    from multigram.files.wordlist_rows import Form, Lines
 
 __all__ = ["MAX_WORD", "Entry", "checked", "format_entry", "merged", "read_dictionary", "read_wordlist"]
 
@@ -40,14 +40,27 @@ def read_dictionary(source: Source, encoding: str | None, spaced: bool, known_ta
     """The same, with the form."""
     # Every command imports this module and few read a dictionary, so the forms' many patterns are compiled only now.
     from multigram.files.foreign_wordlists import foreign_form
+    from multigram.files.wordlist_doubts import refuse_other_files, warn_of_doubts
     from multigram.files.wordlist_table import Table
 
     name = name_of(source)
-    lines = [(at, part) for at, line in read_lines(source, encoding) if line.strip() for part in unjoined(line)]
+    lines = _filled_lines(source, encoding)
+    refuse_other_files(lines, name)
     form = foreign_form(lines, name) or Table(lines, name, is_workbook(source), spaced, known_tags).form()
     entries = _entries(form, name, known_tags)
-    _warn_of_points(form, entries, name)
+    warn_of_doubts(form, entries, name)
     return Dictionary(form.name, entries[:-1] if _ends_with_total(entries) else entries)
+
+
+def _filled_lines(source: Source, encoding: str | None) -> "Lines":
+    """Without blank lines, and the fences of a list that was copied from Markdown."""
+    return [
+        (number, part)
+        for block in read_blocks(source, encoding)
+        for number, line in enumerate(without_debris(block).lines, block.number)
+        if line.strip() and not line.startswith("```")
+        for part in unjoined(line)
+    ]
 
 
 def _entries(form: "Form", name: str, known_tags: Collection[str]) -> list[Entry]:
@@ -82,14 +95,3 @@ def _ends_with_total(entries: list[Entry]) -> bool:
     if len(entries) < 2 or entries[-1].word.lower() not in _TOTALS:
         return False
     return entries[-1].frequency == sum(entry.frequency or 0 for entry in entries[:-1])
-
-
-def _warn_of_points(form: "Form", entries: list[Entry], name: str) -> None:
-    """Warn if the only counts with fractions are such as 1.200, whose point may part thousands."""
-    fractions = {entry.frequency for entry in entries if entry.frequency and entry.frequency % 1}
-    if fractions and all(1 < count < 1000 and round(count, 3) == count for count in fractions):
-        written = re.compile(rf"(?<![\d.]){min(fractions):.3f}(?![\d.])".replace(".", r"\."))
-        if found := next(((number, hit[0]) for number, line in form.lines if (hit := written.search(line))), None):
-            _LOG.warning(
-                "%s:%d: the count %s is read as a fraction; if its point parts thousands, remove it", name, *found
-            )

@@ -48,9 +48,7 @@ class Table:
         )
 
     def _is_filled(self, line: str) -> bool:
-        """Whether it is more than a spreadsheet's empty row, or the fence of a table that was copied from Markdown."""
-        if line.startswith("```"):
-            return False
+        """Whether it is more than a spreadsheet's empty row."""
         return self._delimiter == "\t" or bool(line.replace(self._delimiter, "").replace('""', "").strip())
 
     def _cells(self, line: str) -> list[str]:

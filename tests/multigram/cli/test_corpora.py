@@ -58,6 +58,7 @@ def test_every_command_reads_the_text_alone(cli, tiny, write, tmp_path, options,
     ("corpus", "warning"),
     [
         (JSONL, "JSON Lines, and is read as plain text; to read one field, give --field text"),
+        ('[\n{\n"text": "生命"}]\n', "jq -c"),
         (KALDI, "give --kaldi"),
         ("BAC009S0002W0122 生命", "give --kaldi"),
         ("我们/r 研究/v 生命/n\n", "tagged (word/TAG)"),
@@ -96,6 +97,7 @@ def test_a_bad_record_is_named_by_its_line(tiny, line, cause):
     [
         ([], "我们_r 研究_v 生命_n\n"),
         ([], "我们/r 研究/v\ufeff生命/n\n"),
+        ([], "我们/r \x1b[32m研究\x1b[0m/v 生命/n\n"),
         (["--kaldi"], "utt1 我们/r 研究/v 生命/n\n"),
         (["--field", "gold"], '{"gold": "我们/r 研究/v 生命/n"}\n'),
     ],

@@ -68,6 +68,16 @@ FORMS = {
     "fcitx among others": ("曾乐 zeng'yue 0\n好 0\n坏", [said(NAME, "zeng yue"), Entry("好", 0), Entry("坏")]),
     "Sogou": ("'zeng'yue 曾乐\n'a 啊", [said(NAME, "zeng yue"), said("啊", "a")]),
     "QQ": ("zeng'yue 曾乐 5", [said(NAME, "zeng yue", 5)]),
+    "the reading first": ("zeng yue\t曾乐\nu pan U盘 3", [said(NAME, "zeng yue"), said("U盘", "u pan", 3)]),
+    "Gboard": ("# Gboard Dictionary version:1\nzengyue\t曾乐\tzh-CN", [said(NAME, "zeng yue")]),
+    "Latin letters first": ("a 股\napp 商店", [Entry("a 股"), Entry("app 商店")]),
+    "Baidu": ("曾乐(zeng|yue) 5\n研究(yan|jiu) 0", [said(NAME, "zeng yue", 5), said("研究", "yan jiu")]),
+    "HanLP": ("研究 v 30 vn 5\niPhone nz 2", [Entry("研究", 35, ("v", "vn")), Entry("iPhone", 2, ("nz",))]),
+    "HanLP's own tags": ("量子纠缠 gp 3", [Entry(QUANTUM, 3, ("gp",))]),
+    "word/TAG": ("曾乐/nr\n量子纠缠/n 5\n好", [Entry(NAME, None, ("nr",)), Entry(QUANTUM, 5, ("n",)), Entry("好")]),
+    "units of measure": ("米/s\n元/t", [Entry("米/s"), Entry("元/t")]),
+    "grep's colours": ("\x1b[01;31m\x1b[K曾\x1b[m\x1b[K乐 5\0\0\n\x1a", [Entry(NAME, 5)]),
+    "Rime from a README": (f"```yaml\n{RIME.format('')}曾乐\tzeng yue\n```", [said(NAME, "zeng yue")]),
     "CC-CEDICT": (
         "# CC-CEDICT\n#\n#! version=1\n曾樂 曾乐 [Zeng1 Yue4] /a name, made up/\n哪兒 哪儿 [na3 r5] /where/\n"
         "女 女 [nu:3] /woman; female/",
@@ -106,6 +116,39 @@ FORMS = {
 def test_each_form(read, form):
     content, entries = FORMS[form]
     assert read(content) == entries
+
+
+@pytest.mark.parametrize(
+    ("content", "kind"),
+    [
+        ('{"id": 1, "text": "研究生命"}\n', "JSON"),
+        ('[\n  "曾乐",\n  "研究"\n]\n', "JSON"),
+        ("我们/r 研究/v 生命/n\n", "a tagged corpus"),
+        ("# text = 生命\n1\t生命\t_\tNOUN\tn\t_\t0\troot\t_\t_\n", "a tagged corpus"),
+        ("\\data\\\nngram 1=3\n", "an ARPA model"),
+        ("<!DOCTYPE html>\n<html>\n", "a web page"),
+        ("version https://git-lfs.github.com/spec/v1\nsize 123\n", "a pointer"),
+    ],
+)
+def test_what_is_no_dictionary_is_refused(read, content, kind):
+    with pytest.raises(DataError, match=f"lexicon:2: this is not a dictionary but {kind}"):
+        read("\n" + content)
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("曾乐|5|nr\n研究|3|v", "'曾乐|5|nr' is read as one word"),
+        ("曾乐 量子纠缠 蓝鲸云盘", "'曾乐 量子纠缠 蓝鲸云盘' is read as one word"),
+        ("我们研究生命。", "'我们研究生命。' is read as one word"),
+        ("曾乐,量子纠缠,蓝鲸云盘", "'量子纠缠' is read as a tag"),
+    ],
+)
+def test_lines_that_are_probably_misread_get_a_warning(read, caplog, content, warning):
+    assert read("曾乐,人名\n北京,地名\n北京 大学,地名")[0] == Entry(NAME, None, ("人名",))
+    assert caplog.text == ""
+    read("\n" + content)
+    assert f"lexicon:2: {warning}" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -164,6 +207,7 @@ def test_one_line_cannot_show_what_its_number_is(read, caplog):
 def test_words_that_look_like_syntax(read):
     words = ["#", ",", ";", "1,200", "C#", "#话题#", '"', "machine learning", "2025", "北京 大学", "，", "..."]
     assert read("\n".join(words)) == list(map(Entry, words))
+    assert read('[\n{\n"') == list(map(Entry, '[{"'))
 
 
 def test_in_a_spaced_language_a_line_without_a_count_is_all_word(read):
