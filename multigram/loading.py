@@ -4,8 +4,7 @@ import os
 from typing import Any
 
 from multigram.files.container import read_container
-from multigram.files.entries import merged
-from multigram.files.given_words import Dictionaries, latest, read_entries
+from multigram.files.given_words import Dictionaries, read_entries
 from multigram.files.parts import Parts
 from multigram.files.streams import Source
 from multigram.fst.errors import DataError
@@ -20,6 +19,7 @@ def load(
     lexicon: Dictionaries = (),
     lm: Source | None = None,
     generative: bool = False,
+    join_names: bool = False,
     engine: str = "lazy",
     beam: float | None = None,
     encoding: str | None = None,
@@ -29,7 +29,7 @@ def load(
     `user_dict` is a file, or a list of files and of `(word, count, tag…)` tuples whose count may be None or left out.
     `lexicon` takes the same, but its words are evidence that the model weighs, where a user dictionary's are an order.
     `lm` is an ARPA file to use as G; the model then gives only its language. `encoding` applies to all three.
-    `generative` leaves out the model's discriminative weights.
+    `generative` leaves out the model's discriminative weights. `join_names` makes a surname and given name one word.
     """
     core = load_core(
         path,
@@ -38,6 +38,7 @@ def load(
         lexicon=lexicon,
         lm=lm,
         generative=generative,
+        join_names=join_names,
         engine=engine,
         beam=beam,
         encoding=encoding,
@@ -53,6 +54,7 @@ def load_core(
     lexicon: Dictionaries = (),
     lm: Source | None = None,
     generative: bool = False,
+    join_names: bool = False,
     engine: str = "lazy",
     beam: float | None = None,
     encoding: str | None = None,
@@ -70,9 +72,8 @@ def load_core(
     elif path is None:
         parts = Parts.of_default(language)
     entries = read_entries(user_dict, "user_dict", encoding, parts)
-    return Core(
-        parts, latest(entries), engine, beam, merged(read_entries(lexicon, "lexicon", encoding, parts)), generative
-    )
+    listed = read_entries(lexicon, "lexicon", encoding, parts)
+    return Core(parts, entries, engine, beam, listed, generative, join_names)
 
 
 def train(output: Source | None = None, **options: Any) -> Model:

@@ -2,15 +2,16 @@
 
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from multigram.files.container import write_container
+from multigram.files.entries import Entry, merged
+from multigram.files.given_words import Dictionaries, entry_of_item, latest, read_entries
 from multigram.files.lines import batches
 from multigram.files.parts import Parts
 from multigram.files.streams import Source
-from multigram.files.wordlist import Entry
 from multigram.fst.engine import engine_named
 from multigram.fst.errors import DataError
 from multigram.results import Path, Score, Word, best_words
@@ -55,18 +56,19 @@ class Core:
     """A model's parts with the options that they were loaded with. `Model` and the commands are two faces of it."""
 
     parts: Parts
-    entries: list[Entry]  # of user dictionaries
+    entries: list[Entry]  # of user dictionaries, as given: a word may occur again
     engine: str
     beam: float | None
     listed: list[Entry] = field(default_factory=list)  # of lexicons, which are only evidence
     generative: bool = False
+    join_names: bool = False
 
     def __post_init__(self) -> None:
         engine_named(self.engine)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The searches are left out. They are made again when first needed."""
-        return Core, (self.parts, self.entries, self.engine, self.beam, self.listed, self.generative)
+        return Core, tuple(getattr(self, each.name) for each in fields(self))
 
     @cached_property
     def decoder(self) -> Decoder:
@@ -75,12 +77,23 @@ class Core:
         if self.listed:
             from multigram.segmentation.listed_words import with_lexicon
 
-            segmenter = with_lexicon(segmenter, self.listed)
-        if self.entries:
+            segmenter = with_lexicon(segmenter, merged(self.listed))
+        if entries := latest(self.entries):
             from multigram.segmentation.user_words import with_user_words
 
-            segmenter = with_user_words(segmenter, self.entries)
+            segmenter = with_user_words(segmenter, entries)
+        if (removed := [entry.word for entry in entries if entry.removes]) or self.join_names:
+            from multigram.segmentation.ruled_search import RuledDecoder
+
+            return RuledDecoder(segmenter, self.engine, self.beam, removed, self.join_names)
         return Decoder(segmenter, self.engine, self.beam)
+
+    @cached_property
+    def scoring_decoder(self) -> Decoder:
+        """The search for probabilities of the text. Prices that make up for discriminative weights would spoil them."""
+        if self.parts.segmenter.weights and (self.entries or self.listed) and not self.generative:
+            return replace(self, generative=True).decoder
+        return self.decoder
 
     @cached_property
     def _conversions(self) -> "dict[str | None, Conversion]":
@@ -91,7 +104,7 @@ class Core:
         if method not in self._conversions:
             from multigram.conversion.search import conversion_of
 
-            self._conversions[method] = conversion_of(self.parts, method, self.entries, self.engine, self.beam)
+            self._conversions[method] = conversion_of(self.parts, method, latest(self.entries), self.engine, self.beam)
         return self._conversions[method]
 
 
@@ -133,6 +146,22 @@ class Model:
         """The words with their tags and offsets."""
         return _each(lambda lines: list(map(best_words, self._core.decoder.analyse(lines))), text)
 
+    @overload
+    def search_words(self, text: str) -> list[Word]: ...  # type: ignore[overload-overlap]
+    @overload
+    def search_words(self, text: Iterable[str]) -> list[list[Word]]: ...
+    def search_words(self, text: str | Iterable[str]) -> Any:
+        """For a search index: each word, preceded by the likely shorter words inside it."""
+        from multigram.segmentation.inner_words import with_inner_words
+
+        def search(lines: list[str]) -> list[list[Word]]:
+            decoder = self._core.decoder
+            units = decoder.segmenter.read(lines)
+            paths = with_inner_words(decoder, units, decoder.best(units))
+            return list(map(best_words, decoder.analyses(lines, units, paths)))
+
+        return _each(search, text)
+
     def tag_words(self, words: Sequence[str]) -> list[Word]:
         """Tags for words that are given. Offsets are into the words joined by single spaces."""
         if isinstance(words, str) or not all(
@@ -156,7 +185,8 @@ class Model:
     def score(self, text: Iterable[str]) -> list[Score]: ...
     def score(self, text: str | Iterable[str]) -> Any:
         """The log probability of the text."""
-        return _each(lambda lines: self._core.decoder.scores(self._core.decoder.segmenter.read(lines)), text)
+        decoder = self._core.scoring_decoder
+        return _each(lambda lines: decoder.scores(decoder.segmenter.read(lines)), text)
 
     @overload
     def convert(  # type: ignore[overload-overlap]
@@ -239,6 +269,18 @@ class Model:
             if pinyin
             else segmenter_fsts(self._core.decoder.segmenter)
         )
+
+    def with_words(self, user_dict: Dictionaries, *, encoding: str | None = None) -> "Model":
+        """A model that also has these words, given as to `load`. This one stays as it is."""
+        return self._with_entries(read_entries(user_dict, "user_dict", encoding, self._core.parts))
+
+    def without_words(self, words: str | Iterable[str]) -> "Model":
+        """A model that never gives these words, as if each had the count 0. This one stays as it is."""
+        given = enumerate([words] if isinstance(words, str) else _strings(words, "word"))
+        return self._with_entries([entry_of_item((word, 0), f"words[{index}]") for index, word in given])
+
+    def _with_entries(self, entries: list[Entry]) -> "Model":
+        return Model(replace(self._core, entries=[*self._core.entries, *entries]))
 
     def save(self, path: Source) -> None:
         """Write the model file. User dictionaries are not part of it."""

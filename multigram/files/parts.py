@@ -121,9 +121,9 @@ def _default_converter(_: Parts) -> "Converter | None":
 
 
 def _ngram_converter(parts: Parts) -> "Converter | None":
-    from multigram.conversion.building import converter_of_ngrams
+    from multigram.conversion.mixing import converter_of_lm
 
-    return converter_of_ngrams(parts.ngrams) if parts.ngrams else None
+    return converter_of_lm(parts.ngrams) if parts.ngrams else None
 
 
 _RECIPES: dict[str, _Making] = {"default": _default_converter, "ngrams": _ngram_converter}
