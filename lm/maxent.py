@@ -19,7 +19,8 @@ VARIANCE = 1.0
 ITERATIONS = 30
 _LEAST_COUNT = 2  # of a feature
 _SHARDS = 4  # Fixed, so that the sums do not depend on the number of threads.
-_MOST_WEIGHT = 30.0
+_MOST_WEIGHT = 30.0  # A line search may try any weights, and the product of their factors must stay finite.
+_DENSE = 0.2  # A feature with this share of the classes is trained as a full row, which the processor takes in vectors.
 
 
 @dataclass(frozen=True)
@@ -55,21 +56,29 @@ class Objective:
     def __init__(self, keys: Array, answers: Array, size: int, variance: float = VARIANCE) -> None:
         distinct, counts = np.unique(keys, return_counts=True)
         self.keys, self.size, self.variance = distinct[counts >= _LEAST_COUNT], size, variance
-        self._contexts, self._answers = locate(self.keys, keys).astype(np.int32), answers.astype(np.int32)
-        pairs = self._contexts * np.int64(size) + answers[:, None]
+        contexts = locate(self.keys, keys).astype(np.int32)
+        order = np.lexsort(contexts.T[::-1])  # Neighbours share features, whose weights then stay in the cache.
+        self._contexts, self._answers = contexts[order], answers[order].astype(np.int32)
+        pairs = self._contexts * np.int64(size) + self._answers[:, None]
         pairs, self.observed = np.unique(pairs[self._contexts >= 0], return_counts=True)
         self.bounds = offsets(np.bincount(pairs // size, minlength=len(self.keys)))
         self.classes = (pairs % size).astype(np.int32)
+        dense = np.flatnonzero(np.diff(self.bounds) >= _DENSE * size)
+        padded = np.union1d(pairs, dense[:, None] * size + np.arange(size))
+        self._padded = offsets(np.bincount(padded // size, minlength=len(self.keys))), (padded % size).astype(np.int32)
+        self._places = np.searchsorted(padded, pairs)  # of the weights among the padded ones
 
     def __call__(
         self, weights: Array, mapper: Callable[..., Iterable[tuple[float, Array]]] = map
     ) -> tuple[float, Array]:
         """The value and its gradient, which is the expected counts less the observed ones (equation 3)."""
-        model = self.bounds, self.classes, np.exp(np.clip(weights, -_MOST_WEIGHT, _MOST_WEIGHT))
+        factors = np.ones(len(self._padded[1]))
+        factors[self._places] = np.exp(np.clip(weights, -_MOST_WEIGHT, _MOST_WEIGHT))
 
         def shard(contexts: Array, answers: Array) -> tuple[float, Array]:
-            expected = np.zeros(len(weights))
-            return _expect(model, contexts, answers, np.empty(self.size), expected), expected
+            expected = np.zeros(len(factors))
+            cost = _expect((*self._padded, factors), contexts, answers, np.empty(self.size), expected)
+            return cost, expected[self._places]
 
         value, gradient = weights @ weights / (2 * self.variance), weights / self.variance - self.observed
         for cost, expected in mapper(shard, *(np.array_split(a, _SHARDS) for a in (self._contexts, self._answers))):
@@ -106,8 +115,13 @@ def _score(model: tuple[Array, Array, Array], context: Array, scores: Array) -> 
     for feature in context:
         if feature >= 0:
             first, last = bounds[feature], bounds[feature + 1]
-            for label, factor in zip(classes[first:last], factors[first:last]):
-                scores[np.uint32(label)] *= factor
+            own = factors[first:last]
+            if len(own) == len(scores):
+                for label in range(len(own)):
+                    scores[label] *= own[label]
+            else:
+                for label, factor in zip(classes[first:last], own):
+                    scores[np.uint32(label)] *= factor
     total = 0.0
     for score in scores:
         total += score
@@ -134,6 +148,10 @@ def _expect(
         for feature in context:
             if feature >= 0:
                 labels, counts = classes[bounds[feature] : bounds[feature + 1]], expected[bounds[feature] :]
-                for at in range(len(labels)):
-                    counts[at] += scale * scores[np.uint32(labels[at])]
+                if len(labels) == len(scores):
+                    for at in range(len(labels)):
+                        counts[at] += scale * scores[at]
+                else:
+                    for at in range(len(labels)):
+                        counts[at] += scale * scores[np.uint32(labels[at])]
     return cost
