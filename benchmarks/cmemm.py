@@ -2,56 +2,115 @@
 
     python -m benchmarks.cmemm SPLIT DATA
 
-The baseline is smoothed by Kneser-Ney where the paper adds a constant, and all systems share the corpus's words.
-Each C-MEMM is shown as the paper has it and, in brackets, with an exponent on its factors that is chosen on dev.
+The paper's bigram has additive smoothing, with a constant that it does not give. So every system is built on three
+bigrams: one that adds 1, one that adds the constant that is best on dev, and Kneser-Ney's. All have the same words.
+Each C-MEMM is shown as the paper has it, and the second also with an exponent on its factors that is chosen on dev.
 """
 
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from benchmarks.corpora import lines_of, read
 from benchmarks.pinyin import errors
 from benchmarks.report import rate, table
+from multigram.conversion.clauses import clauses_of_sentences
+from multigram.conversion.converter import Converter
+from multigram.conversion.counting import summed_tallies, tally_of
+from multigram.conversion.dictionaries import dictionary_of
 from multigram.conversion.memm import membership_of, with_memm
 from multigram.conversion.search import Conversion, Tuning
-from multigram.conversion.training import gather_clauses, train_converter, with_classes
+from multigram.conversion.training import sources_of, train_converter, with_classes
 from multigram.evaluation.conversion import clauses_of
+from multigram.files.entries import Entry
 from multigram.files.hierarchy import read_thesaurus
+from multigram.fst.acceptor import Acceptor
+from multigram.fst.arrays import locate
+from multigram.lm.classes import Pairs
+from multigram.lm.ngram import NgramModel, stored_cost
+from multigram.lm.smoothing import uniform
+from multigram.lm.words import START, STOP
 
-WEIGHTS = (0.15, 0.3, 0.5)
+CONSTANTS = (0.1, 0.01, 0.001, 0.0001)
+SHARES = (0.2, 0.5, 0.8)  # of the class n-gram
+EXPONENTS = (0.15, 0.3, 0.6)
+
+
+def additive_bigram(bigram: NgramModel, pairs: Pairs, constant: float) -> NgramModel:
+    """P(w | v) = (C(v, w) + constant) / (C(v) + constant * words), with the n-grams of a bigram of the same text."""
+    size, listed = len(bigram.words), bigram.levels[1]
+    left = np.where(pairs.left == STOP, START, pairs.left)
+    counts = np.zeros(len(listed.words))
+    counts[locate(listed.prefixes.astype(np.int64) * size + listed.words, left * size + pairs.right)] = pairs.counts
+    added = constant * (size - 1)  # START is never predicted.
+    totals = np.bincount(left, pairs.counts, size) + added
+    costs = [stored_cost(uniform(size)), stored_cost((counts + constant) / totals[listed.prefixes])]
+    return NgramModel(bigram.words, bigram.levels, costs, [stored_cost(added / totals)])
+
+
+class Experiment:
+    """The training text, its bigrams, and the clauses to convert."""
+
+    def __init__(self, split: str) -> None:
+        clauses = clauses_of_sentences(read(Path(split, "train.tagged")))
+        tally = summed_tallies([tally_of(clauses)])
+        self.sources = sources_of([tally], dictionary_of([], installed=False, text_words=tally.words))
+        self.clauses, self.bigram = clauses._replace(words=self.sources.words), self.sources.ngrams(order=2)
+        self.converter = train_converter(self.sources, self.bigram)
+        dev, self.test = (clauses_of(lines_of(Path(split, f"{part}.txt"))) for part in ("dev", "test"))
+        self.dev = dev[::3]
+        best = min(CONSTANTS, key=lambda added: self.error(self.converter, self.additive(added), "ngram", self.dev))
+        self.baselines = {f"additive, {added:g}": self.additive(added) for added in (1, best)}
+        self.baselines["Kneser-Ney"] = self.converter.acceptor
+
+    def additive(self, constant: float) -> Acceptor:
+        """Pruning keeps Kneser-Ney's unigrams as its guide, since uniform ones would cause search errors."""
+        acceptor = additive_bigram(self.bigram, self.sources.pairs, constant).acceptor()
+        return replace(acceptor, priors=self.converter.acceptor.priors)
+
+    def error(self, converter: Converter, bigram: Acceptor, method: str, clauses: list[str], **tuning: float) -> float:
+        conversion = Conversion(replace(converter, acceptor=bigram), method, tuning=Tuning(beam=9.0, **tuning))
+        return rate(*errors(conversion, clauses, "tones"))
+
+    def tuned(
+        self, converter: Converter, bigram: Acceptor, method: str, setting: str, values: tuple[float, ...]
+    ) -> tuple[float, float]:
+        """The errors on test with the value of a setting that is best on dev, and that value."""
+        best = min(values, key=lambda value: self.error(converter, bigram, method, self.dev, **{setting: value}))
+        return self.error(converter, bigram, method, self.test, **{setting: best}), best
+
+    def rows(self, name: str, kind: str, thesaurus: list[Entry]) -> list[list[object]]:
+        """One for each baseline."""
+        members = membership_of(kind, self.converter, self.clauses, thesaurus)
+        mixed = with_classes(self.converter, self.sources, members.commonest)
+        first = with_memm(self.converter, self.sources, self.clauses, members, 1, jobs=2)
+        started = time.process_time()
+        second = with_memm(self.converter, self.sources, self.clauses, members, 2, jobs=2)
+        seconds, rows = round(time.process_time() - started), []
+        for baseline, bigram in self.baselines.items():
+            class_ngram, _ = self.tuned(mixed, bigram, "mixed", "class_share", SHARES)
+            plain = [self.error(memm, bigram, "memm", self.test, memm_weight=1) for memm in (first, second)]
+            damped = "{:.2f} at {}".format(*self.tuned(second, bigram, "memm", "memm_weight", EXPONENTS))
+            rows.append([name, int(members.classes.max()), baseline, class_ngram, *plain, damped, seconds])
+        return rows
 
 
 def main(split: str, data: str) -> None:
-    clauses = gather_clauses(read(Path(split, "train.tagged")), [])
-    dev, test = (clauses_of(lines_of(Path(split, f"{part}.txt"))) for part in ("dev", "test"))
-    bigram = train_converter(clauses, order=2)
-
-    def error(converter, method, part=test, **tuning):
-        return rate(*errors(Conversion(converter, method, tuning=Tuning(**tuning)), part, "tones"))
-
-    def row(name, kind, thesaurus):
-        members = membership_of(kind, bigram, clauses, thesaurus)
-        mixed = with_classes(bigram, clauses, members.commonest)
-        share = min((0.1, 0.2, 0.35), key=lambda share: error(mixed, "mixed", dev[::3], class_share=share))
-        cells = [name, int(members.classes.max()), error(mixed, "mixed", class_share=share)]
-        for template in (1, 2):
-            started = time.perf_counter()
-            memm = with_memm(bigram, clauses, kind, thesaurus, template, jobs=2)
-            seconds = time.perf_counter() - started
-            weight = min(WEIGHTS, key=lambda weight: error(memm, "memm", dev[::3], memm_weight=weight))
-            cells.append(
-                f"{error(memm, 'memm', memm_weight=1):.2f} ({error(memm, 'memm', memm_weight=weight):.2f} at {weight})"
-            )
-        return [*cells, round(seconds)]
-
-    table("The baseline", ("model", "errors, %"), [["word bigram", error(bigram, "ngram")]])
-    header = ("classes", "number", "class n-gram", "C-MEMM-1", "C-MEMM-2", "seconds to train C-MEMM-2")
-    if (cilin := Path(data, "cilin.txt")).exists():
-        rows = (row(f"Cilin, layer {layer}", "thesaurus", read_thesaurus(cilin, None, layer)) for layer in (1, 2, 3))
-        table("Tables 6 and 9, hard classes from a thesaurus: errors, %", header, rows)
+    run = Experiment(split)
+    baselines = ([name, run.error(run.converter, bigram, "ngram", run.test)] for name, bigram in run.baselines.items())
+    table("The baselines", ("word bigram", "errors, %"), baselines)
+    systems = "class n-gram", "C-MEMM-1", "C-MEMM-2", "C-MEMM-2 with an exponent"
+    header = "classes", "number", "bigram", *systems, "CPU seconds to train C-MEMM-2"
     kinds = {"tags, soft": "soft", "commonest tag": "tags", "induced": "clusters"}
-    table("Tables 7, 8 and 10, other classes: errors, %", header, (row(name, kind, []) for name, kind in kinds.items()))
+    rows = (row for name, kind in kinds.items() for row in run.rows(name, kind, []))
+    table("Tables 7, 8 and 10, classes from the corpus: errors, %", header, rows)
+    if (cilin := Path(data, "cilin.txt")).exists():
+        layers = {f"Cilin, layer {layer}": read_thesaurus(cilin, None, layer) for layer in (1, 2, 3)}
+        rows = (row for name, thesaurus in layers.items() for row in run.rows(name, "thesaurus", thesaurus))
+        table("Tables 6 and 9, hard classes from a thesaurus: errors, %", header, rows)
 
 
 if __name__ == "__main__":
