@@ -23,6 +23,7 @@ from multigram.evaluation.conversion import clauses_of
 from multigram.evaluation.segmentation import evaluate_segmenter
 from multigram.files.container import write_container
 from multigram.files.corpus import Sentence
+from multigram.files.stored_segmenter import segmenter_section
 from multigram.fst.arrays import Array, sum_by
 from multigram.grammars.chinese import LANGUAGE
 from multigram.lm.positional import KINDS, STATIONARY, Positional
@@ -57,7 +58,7 @@ def kl_distance(counts: Array, contexts: Array) -> float:
 
 def megabytes(segmenter: Segmenter) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        write_container(path := Path(folder, "model"), {"segmenter": segmenter.section()})
+        write_container(path := Path(folder, "model"), {"segmenter": segmenter_section(segmenter)})
         return path.stat().st_size / 1e6
 
 

@@ -1,9 +1,7 @@
 """The parts of a converting model."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -61,16 +59,3 @@ class Converter:
         """The cascade that reads characters, and the word of each of its entries."""
         lexicon, entry_words = character_lexicon(self.words, self.labels, self.costs)
         return Cascade(lexicon, self.acceptor, _NO_FOLDS), entry_words
-
-    def section(self) -> dict[str, Any]:
-        """The stored form."""
-        from multigram.files.stored_converter import converter_section
-
-        return converter_section(self)
-
-
-def converter_in(file: Mapping[str, Any]) -> Converter | None:
-    """The converter of a model file, if it has one."""
-    from multigram.files import stored_converter
-
-    return stored_converter.converter_in(file)

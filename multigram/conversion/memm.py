@@ -88,10 +88,6 @@ def with_memm(
     converter: Converter, sources: Sources, clauses: Clauses, members: Membership, template: int, jobs: int = 1
 ) -> Converter:
     """The converter with a C-MEMM trained on the clauses."""
-    if isinstance(clauses, str):  # The former interface, until the recipe has moved over.
-        from multigram.conversion.training import HELD
-
-        clauses, members = HELD[0], membership_of(clauses, converter, HELD[0], members)
     size, sounds = int(members.classes.max()) + 1, _sounds_of(converter)
     features, answers = _windows(clauses, sounds.trie).features(template), members.stream[clauses.stream != STOP]
     with progress("maximum entropy", ITERATIONS, "it") as advance:

@@ -100,34 +100,3 @@ def with_classes(converter: Converter, sources: Sources, classes: Array | None =
     if classes is None:
         classes = induce_classes(sources.pairs, sources.kinds, _CLASSES, _RARE)
     return replace(converter, bigram=estimate_class_bigram(sources.pairs, classes, sources.word_weights()))
-
-
-# The former interface, until the recipe has moved over.
-HELD: list = []
-
-
-def installed_dictionaries() -> list:
-    from multigram.files.entries import Entry
-
-    return [Entry("")]
-
-
-def segmented_sentences(segmenter, lines):
-    from multigram.files.corpus import Sentence
-    from multigram.files.lines import batches
-    from multigram.segmentation.search import Decoder
-
-    decoder = Decoder(segmenter)
-    for batch in batches(lines, 100_000):
-        for (path,) in decoder.analyse(batch):
-            yield Sentence([word.text for word in path.words], [word.tag for word in path.words])
-
-
-def gather_clauses(sentences, entries):
-    from multigram.conversion import clauses, counting, dictionaries
-
-    text = clauses.clauses_of_sentences(sentences)
-    tally = counting.summed_tallies([counting.tally_of(text)])
-    sources = sources_of([tally], dictionaries.dictionary_of(entries, any(not e.word for e in entries), tally.words))
-    HELD[:] = [text._replace(words=sources.words)]
-    return sources
