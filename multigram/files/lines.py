@@ -8,7 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from multigram.files import encodings
-from multigram.files.streams import Source, name_of, read_chunks
+from multigram.files.streams import CHUNK, Source, name_of, read_chunks
 from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_LINE
 
@@ -35,11 +35,12 @@ class Block(NamedTuple):
         return self.text.split("\n")
 
     def split(self, size: int) -> Iterator["Block"]:
-        """Blocks of about `size` characters, and at least one line."""
+        """Blocks of about `size` characters, and at least one line. A very long line has a block to itself."""
         number = self.number
-        for lines in batches(self.lines, size):
-            yield Block(self.name, number, "\n".join(lines))
-            number += len(lines)
+        for batch in batches(self.lines, size):
+            for lines in filter(None, [batch[:-1], batch[-1:]] if len(batch[-1]) > CHUNK else [batch]):
+                yield Block(self.name, number, "\n".join(lines))
+                number += len(lines)
 
 
 def read_blocks(source: Source, encoding: str | None = None, advance: Callable[[int], object] = int) -> Iterator[Block]:

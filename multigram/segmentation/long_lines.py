@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.acceptor import END
-from multigram.fst.arrays import Array, copy_of, joined, offsets, table
+from multigram.fst.arrays import Array, copy_of, joined, offsets, ranges, table
 from multigram.fst.engine import EXACT, Engine
 from multigram.fst.errors import DataError
 from multigram.fst.jit import MAX_RECORDS
 from multigram.fst.lattice import CUT, EDGE, GLUE, PATH, Lattice, Paths, Text
 from multigram.fst.limits import MAX_ARPA_ORDER
+from multigram.results import require_paths
 
 WINDOW = 20_000  # units
 _OVERLAP = 200
@@ -56,8 +57,15 @@ class _Stretch(NamedTuple):
 
     lattice: Lattice
     origin: int  # the position in the line where the lattice starts
-    start: int  # the stretch's own positions in the lattice
-    end: int
+    held: Array  # EDGE: the steps of the best path that the lattice has, at their positions in the line
+
+
+class _Way(NamedTuple):
+    """A path through the line, as its differences from the best one."""
+
+    detours: Array  # EDGE: its steps that the best path lacks
+    regret: float  # how much more it costs
+    posterior: float
 
 
 class LongLine(NamedTuple):
@@ -70,36 +78,52 @@ class LongLine(NamedTuple):
     beam: float
 
     def best_cost(self) -> float:
-        """The cost of the best path."""
-        return float(self.engine.best(self._closed(self.best, len(self.line.units) - 1), EXACT).paths["cost"][0])
+        """The cost of the best path. Each run of its steps adds what it costs after the few steps before it."""
+        cost = self._cost_of(self.best[:WINDOW])
+        for first in range(WINDOW, len(self.best), WINDOW):
+            before = max(first - _CONTEXT, 0)
+            cost += self._cost_of(self.best[before : first + WINDOW]) - self._cost_of(self.best[before:first])
+        return cost
+
+    def _cost_of(self, steps: Array) -> float:
+        lattice = self._closed(_shifted(steps, -steps["start"][0]), int(steps["end"][-1]))
+        return _least_cost(self.engine.best(lattice, EXACT))
 
     def surplus(self) -> float:
         """How much less all paths together cost than the best one."""
         lattices = (stretch.lattice for stretch in self._stretches())
         engine, beam = self.engine, self.beam
-        return sum(engine.best(part, beam).paths["cost"][0] - engine.totals(part, beam)[0] for part in lattices)
+        return sum(_least_cost(engine.best(part, beam)) - engine.totals(part, beam)[0] for part in lattices)
 
     def nbest(self, keys: Array, n: int) -> Paths:
         """The `n` best ways to take one of the best paths of each stretch."""
         if n * len(self.best) > MAX_RECORDS:
             raise DataError(f"{n} paths of {len(self.best):,} words are too many; break the line up, or ask for fewer")
-        choices: list[list[Array]] = []
+        ways = self._ways(keys, n)
+        bounds = offsets([np.count_nonzero(~_replaced(self.best, way.detours)) + len(way.detours) for way in ways])
+        steps = np.empty(bounds[-1], EDGE)  # Filled one path at a time, so that no path is held twice.
+        for way, first, last in zip(ways, bounds, bounds[1:]):
+            _splice(self.best, way.detours, steps[first:last])
+        costs, posteriors = self.best_cost() + np.array([way.regret for way in ways]), [way.posterior for way in ways]
+        return Paths(table(PATH, first=bounds[:-1], last=bounds[1:], cost=costs, posterior=posteriors), steps)
+
+    def _ways(self, keys: Array, n: int) -> list[_Way]:
+        choices: list[list[Array]] = []  # for each stretch, the detours of each of its paths
         ranked: list[tuple[float, float, tuple[int, ...]]] = [(0.0, 1.0, ())]  # regret, posterior, choices
         for stretch in self._stretches():
-            paths, steps = self.engine.nbest(stretch.lattice, keys, n, self.beam)
-            choices.append([_own_steps(stretch, steps[path["first"] : path["last"]]) for path in paths])
-            options = list(zip((paths["cost"] - paths["cost"][0]).tolist(), paths["posterior"].tolist()))
+            paths, steps = found = self.engine.nbest(stretch.lattice, keys, n, self.beam)
+            choices.append([_detours(stretch, steps[path["first"] : path["last"]]) for path in paths])
+            options = list(zip((paths["cost"] - _least_cost(found)).tolist(), paths["posterior"].tolist()))
             longer = (
                 (regret + more, posterior * share, (*taken, option))
                 for rank, (regret, posterior, taken) in enumerate(ranked, 1)
                 for option, (more, share) in enumerate(options[: math.ceil(n / rank)])
             )
             ranked = heapq.nsmallest(n, longer, key=lambda path: path[0])
-        wholes = [[own[option] for own, option in zip(choices, taken)] for _, _, taken in ranked]
-        bounds, (regrets, posteriors, _) = offsets([sum(map(len, whole)) for whole in wholes]), zip(*ranked)
-        costs = self.best_cost() + np.array(regrets)
-        paths = table(PATH, first=bounds[:-1], last=bounds[1:], cost=costs, posterior=posteriors)
-        return Paths(paths, joined([part for whole in wholes for part in whole]))
+        return [
+            _Way(joined([detours[option] for detours, option in zip(choices, taken)]), regret, posterior)
+            for regret, posterior, taken in ranked
+        ]
 
     def _stretches(self) -> Iterator[_Stretch]:
         best, first = self.best, 0  # Stretches are runs of the best path's steps.
@@ -114,7 +138,7 @@ class LongLine(NamedTuple):
             edges, origin = joined([held, rivals]), int(held["start"][0])
             edges = edges[np.lexsort((edges["start"], edges["end"]))]
             lattice = self._closed(_shifted(edges, -origin), int(held["end"][-1]))
-            yield _Stretch(lattice, origin, starts[first] - origin, starts[last] - origin)
+            yield _Stretch(lattice, origin, held)
             first = last
 
     def _closed(self, edges: Array, position: int) -> Lattice:
@@ -144,9 +168,31 @@ def _among(edges: Array, path: Array) -> Array:
     return (steps["start"] == edges["start"]) & (steps["end"] == edges["end"]) & (steps["entry"] == edges["entry"])
 
 
-def _own_steps(stretch: _Stretch, steps: Array) -> Array:
-    first, last = np.searchsorted(steps["start"], [stretch.start, stretch.end])
-    return _shifted(steps[first:last], stretch.origin)
+def _detours(stretch: _Stretch, steps: Array) -> Array:
+    """The steps of a path through the stretch that the best path lacks."""
+    steps = _shifted(steps, stretch.origin)
+    return steps[~_among(steps, stretch.held)]
+
+
+def _replaced(best: Array, detours: Array) -> Array:
+    """Which steps of the best path start within a detour."""
+    firsts, lasts = (np.searchsorted(best["start"], detours[side]) for side in ("start", "end"))
+    replaced = np.zeros(len(best), bool)
+    replaced[ranges(firsts, lasts)[0]] = True
+    return replaced
+
+
+def _splice(best: Array, detours: Array, out: Array) -> None:
+    """Write the path that takes the detours, and otherwise follows the best."""
+    kept = np.flatnonzero(~_replaced(best, detours))
+    places = np.searchsorted(best["start"][kept], detours["start"])
+    best.take(np.insert(kept, places, 0), out=out, mode="clip")  # In its default mode `take` works on a copy.
+    out[places + np.arange(len(detours))] = detours
+
+
+def _least_cost(found: Paths) -> float:
+    require_paths(len(found.paths))
+    return float(found.paths["cost"][0])
 
 
 def _shifted(edges: Array, shift: int) -> Array:
