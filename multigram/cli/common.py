@@ -34,6 +34,11 @@ def _files(context: click.Context, option: click.Parameter, names: tuple[str, ..
     return names or (STANDARD,)
 
 
+def _model(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
+    """`default` names the default model, as it does for `train`."""
+    return None if name == "default" and not os.path.exists(name) else name
+
+
 def _last_lm(context: click.Context, option: click.Parameter, names: tuple[str, ...]) -> str | None:
     if len(set(names)) > 1:
         logging.getLogger("multigram").warning(
@@ -75,15 +80,24 @@ def nbest(text: str, default: int | None = None) -> Decorator:
 
 FILES = click.argument("files", nargs=-1, metavar="[FILE]...", callback=_files)
 OUTPUT = click.option("-o", "--output", metavar="FILE", default=STANDARD, show_default=False, help="Write here.")
-MODEL = click.option("-m", "--model", metavar="MODEL", help="A model file.  [default: the Chinese model]")
+MODEL = click.option(
+    "-m", "--model", metavar="MODEL", callback=_model, help="A model file.  [default: the language's own model]"
+)
+LANGUAGE = click.option(
+    "--language", type=click.Choice(limits.LANGUAGES), help="Needed only without -m.  [default: zh]"
+)
 ENCODING = click.option("--encoding", metavar="NAME", callback=_encoding, help="Of the input files, if not UTF-8.")
 ENGINE = choice("--engine", limits.ENGINES, "openfst is slow, and serves as a check.")
 JOBS = click.option("-j", "--jobs", type=click.IntRange(1, limits.MAX_JOBS), default=1, metavar="N", help="Threads.")
 SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 LM = arpa("Use this word n-gram model as G.")
-USER_DICT = file_option("--user-dict", "More words: `word [count] [tag...]`.")
+USER_DICT = file_option("--user-dict", "Words to add: `word [count] [tag...]`. A count of 0 removes one.")
+LEXICON = file_option("--lexicon", "A word list to weigh as evidence, where --user-dict is an order.")
+GENERATIVE = click.option("--generative", is_flag=True, help="Leave out the model's discriminative weights.")
+JOIN_NAMES = click.option("--join-names", is_flag=True, help="Make one word of a surname and its given name.")
 BEAM = click.option("--beam", type=click.FloatRange(0, min_open=True), help="In nats; inf searches exactly.")
-LOADING = together(MODEL, LM, USER_DICT, ENGINE, BEAM, ENCODING)
+LOADING = together(MODEL, LANGUAGE, LM, USER_DICT, LEXICON, GENERATIVE, ENGINE, BEAM, ENCODING)
+CONVERTER_LOADING = together(MODEL, LM, USER_DICT, ENGINE, BEAM, ENCODING)
 FIELD = click.option("--field", metavar="NAME", help="The input is JSON Lines, and this field holds the text.")
 KALDI = click.option("--kaldi", is_flag=True, help="The input is Kaldi's text: each line opens with an identifier.")
 SENTENCES = click.option("--sentences", is_flag=True, help="Cut lines into sentences first.")
@@ -107,7 +121,7 @@ def usage_errors() -> Iterator[None]:
 
 def check_files(inputs: Iterable[Any], output: str = STANDARD, loading: Mapping[str, Any] | None = None) -> None:
     """Refuse missing inputs, and an output that would destroy one, before any work is done."""
-    named = [loading["model"], loading["lm"], *loading["user_dict"]] if loading else []
+    named = [loading["model"], loading["lm"], *loading["user_dict"], *loading.get("lexicon", ())] if loading else []
     sources = [source for source in (*inputs, *named) if source is not None]
     for source in sources:
         if source != STANDARD and not os.path.exists(source):

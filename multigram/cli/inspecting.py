@@ -8,7 +8,6 @@ import click
 
 import multigram
 from multigram.cli import common
-from multigram.fst import limits
 
 _BANNER = """model, pynini, and the machines M, T and G are loaded. I(text) makes an input. For example:
     show(I("研究生命起源") @ M @ T @ G)"""
@@ -17,11 +16,7 @@ _BANNER = """model, pynini, and the machines M, T and G are loaded. I(text) make
 @click.command()
 @click.argument("path", required=False, metavar="[FILE]")
 @common.MODEL
-@click.option(
-    "--language",
-    type=click.Choice(limits.LANGUAGES),
-    help="Of the default model, or of a dictionary.  [default: zh]",
-)
+@common.LANGUAGE
 @common.ENCODING
 @common.choice("--format", ("text", "json"), "Of the output.")
 def info(path: str | None, model: str | None, language: str | None, encoding: str | None, format: str) -> None:

@@ -23,7 +23,7 @@ def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs:
     common.check_files(files, output, loading)
     from multigram.evaluation.scoring import ScoreFilter
 
-    answer = ScoreFilter(common.load_core(loading).decoder, reader, None if summary else format)
+    answer = ScoreFilter(common.load_core(loading).scoring_decoder, reader, None if summary else format)
     blocks = common.input_blocks("scoring", files, reader, output, answer.block_size)
     common.filter_blocks(answer, blocks, "-" if summary else output, jobs)
     figures = answer.perplexity.figures()
@@ -44,7 +44,7 @@ def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs:
 )
 @common.METHOD
 @common.file_option("--counts", "With --lm, add a histogram of these counts.")
-@common.together(common.FIELD, common.KALDI, common.XPOS)
+@common.together(common.FIELD, common.KALDI, common.XPOS, common.JOIN_NAMES)
 @common.LOADING
 @common.JOBS
 def evaluate(files: tuple[str, ...], format: str, **options: Any) -> None:

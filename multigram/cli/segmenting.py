@@ -14,13 +14,19 @@ from multigram.cli import common
 @common.nbest("The N best paths. In text they share a line, parted by tabs.")
 @common.choice("--format", ("text", "jsonl", "conllu"), "Of the output.")
 @click.option("--segmented", is_flag=True, help="The input is cut into words already; only tag it.")
+@click.option("--search", is_flag=True, help="Also give the shorter words inside each word, for a search index.")
+@common.JOIN_NAMES
 @common.TEXT
 @common.LOADING
 @common.JOBS
 def segment(files: tuple[str, ...], output: str, jobs: int, **options: Any) -> None:
     """Cut lines into words, and tag them."""
     reader = common.text_reader(options)
-    wanted = {name: options.pop(name) for name in ("tags", "nbest", "format", "segmented")}
+    wanted = {name: options.pop(name) for name in ("tags", "nbest", "format", "segmented", "search")}
+    if wanted["search"] and (wanted["nbest"] or wanted["format"] == "conllu"):
+        raise click.UsageError("the words of --search overlap, so it goes with neither --nbest nor --format conllu.")
+    if wanted["segmented"] and (wanted["search"] or options["join_names"]):
+        raise click.UsageError("--segmented keeps the words as they are; leave out --search and --join-names.")
     common.check_files(files, output, options)
     from multigram.segmentation.filtering import SegmentFilter
 

@@ -14,15 +14,18 @@ _TAB, _NEWLINE, _SPACE, _JOINER = b"\t\n _"
 class TextFormat:
     """One output line for each input line, with a tab between its paths. It is written straight from the arrays."""
 
-    def __init__(self, tags: list[str], entry_tags: Array, tagged: bool) -> None:
+    def __init__(self, tags: list[str], entry_tags: Array, tagged: bool, overlapping: bool = False) -> None:
         suffixes = [f"/{tag}".encode(errors="replace") if tagged else b"" for tag in tags]
         self._tags = np.frombuffer(b"".join(suffixes), np.uint8), offsets(list(map(len, suffixes))), entry_tags
-        self._longest = max(map(len, suffixes))
+        self._longest, self._overlapping = max(map(len, suffixes)), overlapping
 
     def render(self, joined: str, text: Text, paths: Paths) -> memoryview:
         """UTF-8 for the lines, which are given joined by one character each."""
         codes, lines = code_points(joined), len(text.bounds) - 1
-        sizes = np.diff(text.units["end"][text.bounds[1:] - 1], prepend=0)[paths.paths["line"]]
+        if self._overlapping:  # A path then has more characters than its line.
+            sizes = text.units["end"][paths.steps["end"] - 1] - text.units["start"][paths.steps["start"]]
+        else:
+            sizes = np.diff(text.units["end"][text.bounds[1:] - 1], prepend=0)[paths.paths["line"]]
         out = np.empty(4 * sizes.sum() + (self._longest + 1) * len(paths.steps) + len(sizes) + lines, np.uint8)
         return out[: _render(codes, text.units, lines, paths, self._tags, out)].data
 

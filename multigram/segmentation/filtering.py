@@ -21,6 +21,7 @@ from multigram.files.texts import Record, TextReader
 from multigram.files.universal_tags import universal_tags
 from multigram.fst.lattice import Paths, Text
 from multigram.results import require_paths
+from multigram.segmentation.inner_words import with_inner_words
 from multigram.segmentation.search import Decoder
 
 # Blocks are cut to these sizes, in characters, where a search needs much memory for each.
@@ -51,6 +52,7 @@ class SegmentFilter:
     tags: bool = False
     nbest: int | None = None
     segmented: bool = False
+    search: bool = False  # Each word comes with the shorter words inside it.
 
     @property
     def block_size(self) -> int:
@@ -78,7 +80,7 @@ class SegmentFilter:
         text = segmenter.read_cut(lines) if self.segmented else segmenter.read(lines)
         paths = self.decoder.best(text) if n is None else self.decoder.nbest(text, n, self.tags)
         require_paths(np.bincount(paths.paths["line"], minlength=len(lines)).all())
-        return text, paths
+        return text, with_inner_words(self.decoder, text, paths) if self.search else paths
 
     def _span_paths(self, lines: list[str]) -> list[list[SpanPath]]:
         """The paths of each line."""
@@ -106,7 +108,7 @@ class SegmentFilter:
 
     @cached_property
     def _text_format(self) -> TextFormat:
-        return TextFormat(self.decoder.segmenter.tags, self.decoder.segmenter.entry_tags, self.tags)
+        return TextFormat(self.decoder.segmenter.tags, self.decoder.segmenter.entry_tags, self.tags, self.search)
 
     def _lines_of_words(self, lines: str) -> memoryview:
         return self._text_format.render(lines, *self._search(lines.split("\n")))

@@ -5,19 +5,10 @@ import re
 
 import pynini
 import pytest
-from samples import TAGGED
 
 import multigram
 
 LINE = "我们研究生命"
-
-
-@pytest.fixture(scope="module")
-def weighted(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("weighted")
-    (folder / "list").write_text("化石\n鸸鹋\n蛋\n", "utf-8")
-    multigram.train(folder / "m", tagged=TAGGED, lexicon=folder / "list", discriminative=True, dictionaries=False)
-    return folder / "m"
 
 
 def test_info_tells_of_weights_and_lists(cli, tiny, weighted):
@@ -39,3 +30,13 @@ def test_the_exported_lattice_has_all_weights(cli, weighted, tmp_path):
     cascade = pynini.shortestpath(machines["I"] @ machines["M"] @ machines["T"] @ machines["G"])
     assert float(cascade.paths().weight()) != pytest.approx(best.cost, abs=0.01)  # It lacks the weights for words.
     assert list(pynini.SymbolTable.read_text(str(tmp_path / "words.syms"))) == list(machines["M"].output_symbols())
+
+
+@pytest.mark.parametrize("generative", [False, True])
+def test_a_drawing_has_the_posteriors_of_the_weights(cli, weighted, generative):
+    line, flags = "猫狗", ["--generative"] * generative
+    paths = multigram.load(weighted, generative=generative).nbest(line, 2)
+    wanted = {len(path.words): path.posterior for path in paths}
+    picture = cli("draw", "-m", weighted, "--prune", 30, *flags, line).out
+    drawn = dict(re.findall(r'0 -> (\d) \[label="\S+ (\S+)"', picture))
+    assert [float(drawn["2"]), float(drawn["1"])] == pytest.approx([wanted[1], wanted[2]], rel=0.1)
