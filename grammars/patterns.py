@@ -11,7 +11,7 @@ import pynini
 
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, table
-from multigram.grammars.forms import CURRENCIES, SIGNED_NAMES
+from multigram.grammars.forms import CURRENCIES, MEASURES, SIGNED_NAMES
 
 OTHER_LETTER = "é"  # Stands for every cased letter outside ASCII.
 # No word may end inside a match of these.
@@ -75,13 +75,14 @@ def _latin_words() -> dict[str, pynini.Fst]:
     mail = (identifier | (digit.plus + (_any("._") + run).ques)) + (_text("+") + run).ques + _text("@") + host
     path = (digit | letter | _any("-._~/?#=&%+:@")).star + (digit | letter | _any("/=_"))
     web = _one_of("http://", "https://", "ftp://", "www.") + path
-    # USD25 and 25USD look like identifiers, and are two words: a currency and a number.
+    # USD25, 25USD and 25kg look like identifiers, and are two words: a number, and what it counts.
     currency = _one_of(*CURRENCIES)
-    money = (currency + digit + (digit | _any("-.")).star) | (digit.plus + currency)
+    amount = (currency + digit + (digit | _any("-.")).star) | (digit.plus + (currency | _one_of(*MEASURES)))
+    initials = pynini.closure(letter + _text("."), 2)
     return {
         "address": web | mail,
-        "latin": (letter.plus + (_any("'’&") + letter.plus).ques) | _one_of(*SIGNED_NAMES),
-        "identifier": identifier - money.optimize(),
+        "latin": (letter.plus + (_any("'’&") + letter.plus).ques) | initials | _one_of(*SIGNED_NAMES),
+        "identifier": identifier - amount.optimize(),
     }
 
 

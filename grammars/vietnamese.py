@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import replace
 
-from multigram.grammars.forms import CURRENCIES, SIGNED_NAMES
+from multigram.grammars.forms import CURRENCIES, MEASURES, SIGNED_NAMES
 from multigram.grammars.language import Language, fold
 
 _TONES = "\u0300\u0301\u0303\u0309\u0323"
@@ -22,7 +22,8 @@ _SIGN = r"\.{2,}\p{M}*|\X"
 # What `grammars.patterns` does for other languages is done here, since a date or a name is a single unit.
 _ENDED = r"(?![\p{L}\p{N}\p{M}])"
 _CURRENCY = f"(?i:{'|'.join(CURRENCIES)}|vnđ)"
-_MONEY = rf"{_CURRENCY}(?=\d)|\d+(?:[.,]\d+)*(?=(?:{_CURRENCY}|[đĐ]){_ENDED})"
+_MEASURE = f"(?i:{'|'.join(MEASURES)})"
+_AMOUNT = rf"{_CURRENCY}(?=\d)|\d+(?:[.,]\d+)*(?=(?:{_CURRENCY}|{_MEASURE}|[đĐ]){_ENDED})"
 _SIGNED_NAME = rf"(?i:{'|'.join(map(re.escape, SIGNED_NAMES))}|[a-z]+\+\+)(?![\p{{L}}\p{{M}}])"
 _DOTTED_NAME = rf"(?i:[a-z\d]+(?:\.[a-z\d]+)*\.(?:com|net|org|vn|io|js)){_ENDED}"
 
@@ -36,7 +37,7 @@ def fold_syllable(unit: str) -> str:
 
 LANGUAGE = Language(
     "vi",
-    unit="|".join([_ADDRESS, _MAIL, _MONEY, _SIGNED_NAME, _DOTTED_NAME, _SYLLABLE, _SIGN]),
+    unit="|".join([_ADDRESS, _MAIL, _AMOUNT, _SIGNED_NAME, _DOTTED_NAME, _SYLLABLE, _SIGN]),
     fold=fold_syllable,
     longest=4,
     spaced=True,

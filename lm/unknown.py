@@ -26,6 +26,11 @@ _FLOOR = 0.3  # The count that every unit starts with; a capitalised unit also g
 # A unit that mostly stands alone, such as 和, is less likely in a new word than the old words that hold it suggest. Its
 # chance there is scaled by this power of the share of its occurrences that are inside words.
 _BOUND_POWER = 0.75
+# Grammars read Latin words and numbers, and today's text has far more of them than an old corpus. A new word may open
+# with one (U盘, 13号线), but what goes on in Latin letters or ends in a digit is mostly several words (图2, Mg和G).
+_LATE_FOREIGN = 0.003  # scales the chance of such a unit
+_LIKING_POWER = 0.5  # how far a unit's prior leans from its place's toward what the column likes in any place
+_PRIOR_COUNT = 1  # the weight of a prior that only has to keep chances from zero
 
 
 class Inventory(NamedTuple):
@@ -35,6 +40,8 @@ class Inventory(NamedTuple):
     keys: Array  # the label without its capital
     signs: Array  # bool: no letter and no digit
     joiners: Array  # bool: a mark that may stand in the middle of a word, and at neither end
+    latin: Array  # bool: a Latin letter, in a language that is not written in them
+    digits: Array  # bool: a digit, in such a language
     bound: Array  # the share of the unit's occurrences in which it is part of a longer word
 
 
@@ -103,7 +110,7 @@ def _counts_anywhere(counts: Array, occurrences: Array, inventory: Inventory) ->
 
 def _kind_shares(counts: Array) -> Array:
     """P(kind | place, column), smoothed toward all columns together."""
-    shared = _smooth(counts.sum(axis=2, keepdims=True), 1 / len(counts), 1)
+    shared = _smooth(counts.sum(axis=2, keepdims=True), 1 / len(counts), _PRIOR_COUNT)
     return _smooth(counts, shared, _KIND_STRENGTH)
 
 
@@ -112,16 +119,18 @@ def _units_of_kind(counts: Array, anywhere: Array, bound: Array) -> Array:
     overall = _normalised(anywhere)[:, None, None]
     by_place = _witten_bell(counts.sum(axis=2, keepdims=True), overall)
     liking = _witten_bell(counts.sum(axis=1, keepdims=True), overall) / overall
-    chances = _witten_bell(counts, _normalised(by_place * np.sqrt(liking)))
+    chances = _witten_bell(counts, _normalised(by_place * liking**_LIKING_POWER))
     chances[:, _INSIDE] *= bound[:, None, None] ** _BOUND_POWER
     return _normalised(chances)
 
 
 def _restricted(chances: Array, inventory: Inventory, punctuation: Array) -> Array:
-    """The rules that no evidence overturns: punctuation has no letters, and no unknown word takes in a mark."""
+    """What holds in any corpus: punctuation has no letters, and no unknown word takes in a mark or a Latin word."""
     allowed = np.ones_like(chances)
     allowed[np.ix_(inventory.signs, _INSIDE)] = 0
     allowed[np.ix_(inventory.joiners, [FIRST, LAST])] = 0
+    allowed[np.ix_(inventory.latin, [MIDDLE, LAST])] = _LATE_FOREIGN
+    allowed[inventory.digits, LAST] = _LATE_FOREIGN
     allowed[..., punctuation] = inventory.signs[:, None, None]
     chances = _normalised(chances * allowed)
 
@@ -135,16 +144,16 @@ def _lengths(examples: Examples, size: int, longest: int) -> Array:
     counts = np.zeros((longest, size + 1))
     np.add.at(counts, (np.minimum(examples.last - examples.first, longest) - 1, examples.columns), examples.weights)
     prior = _normalised(_DECAY ** np.arange(longest)[:, None])
-    shared = _smooth(counts.sum(axis=1, keepdims=True), prior, 1)
+    shared = _smooth(counts.sum(axis=1, keepdims=True), prior, _PRIOR_COUNT)
     chances = np.zeros((longest + 1, WIDTH))
-    chances[:longest, :size] = _smooth(counts[:, :size], shared, 1)
+    chances[:longest, :size] = _smooth(counts[:, :size], shared, _PRIOR_COUNT)
     chances[longest - 1] *= 1 - _DECAY
     chances[longest] = _DECAY
     return chances
 
 
 def _witten_bell(counts: Array, prior: Array) -> Array:
-    return _smooth(counts, prior, _NOVELTY * np.minimum(counts, 1).sum(axis=0) + 1)
+    return _smooth(counts, prior, _NOVELTY * np.minimum(counts, 1).sum(axis=0) + _PRIOR_COUNT)
 
 
 def _smooth(counts: Array, prior: Array | float, strength: Array | float) -> Array:

@@ -8,7 +8,7 @@ from multigram.files.stored_hmm import hmm_section
 from multigram.fst.arrays import Array, ranges, sum_by
 from multigram.fst.cascade import Cascade
 from multigram.fst.lexicon import WIDTH, Closure
-from multigram.grammars.alphabet import SIGN
+from multigram.grammars.alphabet import DIGIT, LATIN, SIGN
 from multigram.grammars.language import Language
 from multigram.grammars.lexicon import build_lexicon
 from multigram.grammars.vocabulary import Vocabulary, folds_of
@@ -18,12 +18,17 @@ from multigram.lm.transitions import Smoothing, Transitions
 from multigram.lm.unknown import Examples, Inventory, estimate_closure
 from multigram.segmentation.segmenter import Segmenter
 
-_OPEN_SHARE = 1e-3  # A class is open if it has this share of the new words that the most open one has.
+# A class is *open*, and takes unknown words, if it has this share of the new words that the most open one has. Rarer
+# ones would hardly ever win, and each costs time in the search.
+_OPEN_SHARE = 1e-3
 # Emoji and odd brackets belong with punctuation, so its class gets this share however few new signs the corpus has.
 _SIGN_SHARE = 0.01
 _PUNCTUATION_SHARE = 0.5  # A class is for punctuation if more than this share of its running words are marks.
-_PATTERN_SHARE = 0.02  # A pattern keeps the classes that have this share of its commonest one's count.
-_PATTERN_PRIOR = 0.05  # Each pattern gets one more count, but in a tiny corpus at most this share of the new words.
+# A pattern keeps the classes that have this share of its commonest one's count. The rest are mostly slips of tagging.
+_PATTERN_SHARE = 0.02
+# Each pattern gets one more count, so that it works unseen. In a tiny corpus that would outweigh the closure, so it is
+# at most this share of the new words.
+_PATTERN_PRIOR = 0.05
 # A pattern that the corpus never shows takes the classes of the first of these that it does show.
 _KINDRED = {
     "address": ("latin",),
@@ -82,10 +87,7 @@ def estimate_guesser(
     punctuation = _punctuation_classes(vocabulary, running or examples, classes)
     counts = _unknown_counts(vocabulary, novel, examples, punctuation)
     opened = _open_classes(counts, punctuation)
-    columns = np.full(classes, len(opened))
-    columns[opened] = np.arange(len(opened))
-    first, last = vocabulary.bounds[examples.spellings], vocabulary.bounds[examples.spellings + 1]
-    spelt = Examples(vocabulary.labels, first, last, examples.weights, columns[examples.classes])
+    spelt = _spelt_out(vocabulary, examples, opened, classes)
     closure = estimate_closure(spelt, _inventory(vocabulary, running), punctuation[opened], longest)
 
     by_pattern = _pattern_counts(vocabulary, novel, examples, counts, punctuation)
@@ -126,14 +128,28 @@ def _open_classes(counts: Array, punctuation: Array) -> Array:
     return opened if for_words in opened else np.append(opened[: WIDTH - 1], for_words)
 
 
+def _spelt_out(vocabulary: Vocabulary, examples: Sample, opened: Array, classes: int) -> Examples:
+    """What the closure learns from. Words that fit a pattern are left out, or it would learn to swallow them."""
+    examples = examples.where(vocabulary.fits[examples.spellings] < 0)
+    columns = np.full(classes, len(opened))
+    columns[opened] = np.arange(len(opened))
+    first, last = vocabulary.bounds[examples.spellings], vocabulary.bounds[examples.spellings + 1]
+    return Examples(vocabulary.labels, first, last, examples.weights, columns[examples.classes])
+
+
 def _inventory(vocabulary: Vocabulary, running: Sample | None) -> Inventory:
-    alphabet, bound = vocabulary.alphabet, np.ones(len(vocabulary.alphabet))
-    if running is not None:
-        at, word = ranges(vocabulary.bounds[running.spellings], vocabulary.bounds[running.spellings + 1])
-        labels, weights = vocabulary.labels[at], running.weights[word]
-        in_longer = vocabulary.sizes[running.spellings[word]] > 1
-        bound = (sum_by(labels, weights * in_longer, len(alphabet)) + 1) / (sum_by(labels, weights, len(alphabet)) + 1)
-    return Inventory(alphabet.kinds, alphabet.keys, alphabet.kinds == SIGN, vocabulary.joiners, bound)
+    alphabet = vocabulary.alphabet
+    latin, digits = ((alphabet.kinds == kind) & (not alphabet.language.spaced) for kind in (LATIN, DIGIT))
+    bound = np.ones(len(alphabet)) if running is None else _bound_shares(vocabulary, running)
+    return Inventory(alphabet.kinds, alphabet.keys, alphabet.kinds == SIGN, vocabulary.joiners, latin, digits, bound)
+
+
+def _bound_shares(vocabulary: Vocabulary, running: Sample) -> Array:
+    """[labels]: the share of a unit's occurrences that are inside longer words, after one more that is."""
+    at, word = ranges(vocabulary.bounds[running.spellings], vocabulary.bounds[running.spellings + 1])
+    labels, weights, size = vocabulary.labels[at], running.weights[word], len(vocabulary.alphabet)
+    in_longer = vocabulary.sizes[running.spellings[word]] > 1
+    return (sum_by(labels, weights * in_longer, size) + 1) / (sum_by(labels, weights, size) + 1)
 
 
 def _pattern_counts(
@@ -172,23 +188,33 @@ def assemble(
     complete: bool = False,
 ) -> Segmenter:
     """The weights of `known` are rows of statistics. Pairs that fold to one word and class become one entry."""
-    pairs, entry = np.unique(vocabulary.words[known.spellings] << 32 | known.classes, return_inverse=True)
-    words, guessed = pairs >> 32, len(guesser.classes)
-    labels = np.concatenate([guesser.classes, pairs & 0xFFFFFFFF]).astype(np.int32)
-    emissions = np.concatenate([positional.spread(guesser.counts), sum_by(entry, known.weights, len(pairs))])
+    words, word_classes, statistics = summed_pairs(vocabulary.words[known.spellings], known.classes, known.weights)
+    labels = np.concatenate([guesser.classes, word_classes]).astype(np.int32)
+    emissions = np.concatenate([positional.spread(guesser.counts), statistics])
     hmm = Hmm(classes.hierarchy, labels, emissions, transitions, smoothing, positional, complete)
-
-    costs, size = hmm.emission_costs(), guesser.closure.size
-    patterns = vocabulary.pattern_lexicon(size, guesser.patterns, labels[:guessed], costs[:, :guessed])
-    lexicon = patterns | build_lexicon(vocabulary.trie, words, labels[guessed:], costs[:, guessed:])
-    cascade = Cascade(lexicon, hmm.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
+    cascade = _cascade(vocabulary, guesser, words, hmm)
 
     commonest = _commonest_spellings(vocabulary, known._replace(weights=positional.totals(known.weights)))
     names = guessed_names(vocabulary.alphabet.language, guesser, classes.names)
     names += [spellings[spelling] for spelling in commonest[words].tolist()]
     tags, class_tags = np.unique(np.array(classes.tags[1:], object), return_inverse=True)
     details = {"spellings": names, "classes": classes.names, "hmm": hmm_section(hmm)}
-    return Segmenter(vocabulary.reader, cascade, list(tags), class_tags[labels - 1].astype(np.int32), guessed, details)
+    entry_tags = class_tags[labels - 1].astype(np.int32)
+    return Segmenter(vocabulary.reader, cascade, list(tags), entry_tags, len(guesser.classes), details)
+
+
+def summed_pairs(words: Array, classes: Array, weights: Array) -> tuple[Array, Array, Array]:
+    """The distinct pairs of a word and a class, sorted, and the sum of the weights of each."""
+    pairs, pair = np.unique(words.astype(np.int64) << 32 | classes, return_inverse=True)
+    return pairs >> 32, pairs & 0xFFFFFFFF, sum_by(pair, weights, len(pairs))
+
+
+def _cascade(vocabulary: Vocabulary, guesser: Guesser, words: Array, hmm: Hmm) -> Cascade:
+    """The entries of `hmm` are the guesser's, and then one for each of `words`."""
+    labels, costs, guessed = hmm.entry_classes, hmm.emission_costs(), len(guesser.classes)
+    patterns = vocabulary.pattern_lexicon(guesser.closure.size, guesser.patterns, labels[:guessed], costs[:, :guessed])
+    listed = build_lexicon(vocabulary.trie, words, labels[guessed:], costs[:, guessed:])
+    return Cascade(patterns | listed, hmm.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
 
 
 def _commonest_spellings(vocabulary: Vocabulary, known: Sample) -> Array:
