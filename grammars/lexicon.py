@@ -3,7 +3,7 @@
 import numpy as np
 
 from multigram.fst.arcs import ARC
-from multigram.fst.arrays import Array, locate, table
+from multigram.fst.arrays import Array, locate, ranges, table
 from multigram.fst.errors import DataError
 from multigram.fst.lexicon import FINAL, Lexicon
 from multigram.fst.limits import MAX_WORD
@@ -33,14 +33,40 @@ def build_lexicon(arcs: Array, ends: Array, labels: Array, costs: Array) -> Lexi
     )
 
 
+class Walker:
+    """Follows many strings at once through a deterministic automaton. State -1 means that a string has left it."""
+
+    def __init__(self, arcs: Array) -> None:
+        keys = arcs["source"].astype(np.int64) << 32 | arcs["label"]
+        order = np.argsort(keys)
+        self._keys, self._targets = keys[order], np.append(arcs["target"][order], -1).astype(np.int64)
+
+    def step(self, states: Array, labels: Array) -> Array:
+        """Where one label leads from each state."""
+        return self._targets[locate(self._keys, states << 32 | labels)]
+
+    def follow(self, states: Array, labels: Array, first: Array, last: Array) -> Array:
+        """Where `labels[first:last]` leads from each state."""
+        states, going, depth = states.astype(np.int64), np.arange(len(states)), 0
+        while len(going := going[(first[going] + depth < last[going]) & (states[going] >= 0)]):
+            states[going] = self.step(states[going], labels[first[going] + depth])
+            depth += 1
+        return states
+
+
 def walk(arcs: Array, labels: Array, bounds: Array) -> Array:
     """The state in which each string leaves a deterministic automaton that starts in state 0, or -1."""
-    keys = arcs["source"].astype(np.int64) << 32 | arcs["label"]
-    order = np.argsort(keys)
-    keys, targets = keys[order], np.append(arcs["target"][order], -1)
-    sizes = np.diff(bounds)
-    states = np.zeros(len(sizes), np.int64)
-    for depth in range(sizes.max(initial=0)):
-        going = np.flatnonzero((sizes > depth) & (states >= 0))
-        states[going] = targets[locate(keys, states[going] << 32 | labels[bounds[going] + depth])]
-    return states
+    return Walker(arcs).follow(np.zeros(len(bounds) - 1, np.int64), labels, bounds[:-1], bounds[1:])
+
+
+def count_occurrences(trie: Array, labels: Array, bounds: Array) -> Array:
+    """For each state of a trie, how often its string occurs anywhere within the given ones."""
+    walker, counts = Walker(trie), np.zeros(len(trie) + 1, np.int64)
+    at, owner = ranges(bounds[:-1], bounds[1:])
+    ends, states = bounds[1:][owner], np.zeros(len(at), np.int64)
+    while len(at):
+        states = walker.step(states, labels[at])
+        counts += np.bincount(states[states >= 0], minlength=len(counts))
+        going = (states >= 0) & (at + 1 < ends)
+        at, ends, states = at[going] + 1, ends[going], states[going]
+    return counts
