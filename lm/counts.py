@@ -9,6 +9,7 @@ has at most five plain columns.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -87,12 +88,19 @@ def merge(parts: Sequence[Counts], greatest: bool = False) -> Counts:
     ready, unsorted = list[Counts](), list[Counts]()
     for part in parts:
         (ready if _is_merged(part.grams) else unsorted).append(part)
+    if len(ready) > 1 and all(_precedes(*pair) for pair in pairwise(ready)):
+        ready = [end_to_end(ready)]
     if unsorted:
         ready.append(_sorted(end_to_end(unsorted), greatest))
     while len(ready) > 1:  # The smallest two first, so that large tables are copied least often.
         ready.sort(key=lambda part: -len(part.grams))
         ready.append(_zipped(ready.pop(), ready.pop(), greatest))
     return ready[0]
+
+
+def _precedes(first: Counts, second: Counts) -> bool:
+    """Whether one merged table ends before another begins, as the pieces of a sorted file do."""
+    return bool(len(first.grams) and len(second.grams) and first.grams[-1].tolist() < second.grams[0].tolist())
 
 
 def _sorted(counts: Counts, greatest: bool) -> Counts:

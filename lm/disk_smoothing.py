@@ -60,9 +60,9 @@ def estimate_on_disk(
     smoothing: str = formulas.KNESER_NEY,
     cutoffs: Sequence[float] = (),
 ) -> DiskModel:
-    """The counts may come in any order, and `numbering` must be complete when the last have come."""
+    """The counts may come in any order, and `numbering` must be complete when the last have come. It is rearranged."""
     formulas.check_smoothing(smoothing)
-    listed, columns = _sort_by_order(counts, order, store)
+    listed, columns = _sort_by_order(counts, numbering, order, store)
     words = list(numbering)
     orders = _pass_down(listed, columns, len(words), smoothing, cutoffs, store)
     model = DiskModel(words, [], [])
@@ -78,22 +78,34 @@ def estimate_on_disk(
     return model
 
 
-def _sort_by_order(counts: Iterable[Counts], order: int | None, store: Store) -> tuple[list[Iterator[Counts]], int]:
-    """The sorted counts of each order of the model, and the number of columns that a count is to have."""
-    sorters = [Sorter(store, shares=2) for _ in range(order or MAX_COUNT_ORDER)]
-    longest, whole = 0, True
+def _sort_by_order(
+    counts: Iterable[Counts], numbering: Numbering, order: int | None, store: Store
+) -> tuple[list[Iterator[Counts]], int]:
+    """The sorted counts of each order of the model, and the number of columns that a count is to have.
+
+    Words are numbered as their unigrams stand, as in memory. So sorting must wait until all counts have come.
+    """
+    unsorted, longest, whole = [store.run() for _ in range(order or MAX_COUNT_ORDER)], 0, True
     for piece in counts:
         longest, whole = max(longest, piece.longest), whole and is_whole(piece.values)
-        for size, sorter in enumerate(sorters[: piece.longest], 1):
-            sorter.add(piece.of_order(size))
+        for size, run in enumerate(unsorted[: piece.longest], 1):
+            run.append(piece.of_order(size))
     if not longest:
         raise DataError("there are no counts to estimate from; count some text first")
-    for sorter in sorters:
-        sorter.spill()
-    tables = [sorter.drain() for sorter in sorters[: formulas.order_of_model(order, longest)]]
+    unigrams = [piece.grams[:, 0] for piece in unsorted[0].pieces()]
+    numbers = numbering.put_first(np.concatenate([np.zeros(0, np.int32), *unigrams]))
+    tables = [_sorted(run, numbers, store) for run in unsorted[: formulas.order_of_model(order, longest)]]
     if whole:
         return tables, 1
     return [(Counts(grams, as_uncertain(values)) for grams, values in table) for table in tables], UNCERTAIN
+
+
+def _sorted(unsorted: Run, numbers: Array, store: Store) -> Iterator[Counts]:
+    """A table with its words renumbered. It is sorted when its first piece is asked for."""
+    sorter = Sorter(store)
+    for grams, values in unsorted.drain():
+        sorter.add(Counts(numbers.take(grams), values))
+    yield from sorter.drain()
 
 
 def _pass_down(

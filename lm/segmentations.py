@@ -15,7 +15,7 @@ from multigram.fst.errors import DataError
 from multigram.fst.jit import Full, Scratch, index, inline, kernel, run
 from multigram.fst.limits import COUNTING_METHODS
 from multigram.lm.counts import ANY, MEAN, UNCERTAIN, Counts, merge
-from multigram.lm.streams import count_stream, stream_of
+from multigram.lm.streams import stream_of
 from multigram.lm.words import START, STOP
 
 # Columns of certain counts: in the first best, and in the segmentation that has the most. With one segmentation they
@@ -76,11 +76,6 @@ def count_expected(paths: Array, words: Array, order: int) -> Counts:
     weights = np.where(exact, paths["posterior"], weights)
     weights /= np.bincount(paths["line"], weights)[paths["line"]]
     return merge([_collected(run(_count_weighted, (paths, weights, words, order), COUNT_WORK), order, UNCERTAIN)])
-
-
-def count_paths(paths: Array, words: Array, order: int, expected: bool) -> Counts:
-    """The counts of lines that have one path each."""
-    return count_stream(first_best_stream(paths, words), order)
 
 
 def apply_method(counts: Counts, method: str) -> Counts:

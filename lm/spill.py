@@ -36,7 +36,7 @@ class Store:
 
 
 class Run:
-    """A sorted table in two files, which are open only while they are read or written."""
+    """A table in two files, which are open only while they are read or written."""
 
     def __init__(self, stem: Path, piece_bytes: int) -> None:
         self._files, self._piece_bytes = (stem.with_suffix(".grams"), stem.with_suffix(".values")), piece_bytes
@@ -46,7 +46,7 @@ class Run:
         return self._rows
 
     def append(self, piece: Counts) -> None:
-        """Add rows that sort after all before them."""
+        """Add rows at the end."""
         for path, array in zip(self._files, piece):
             with path.open("ab") as stream:
                 stream.write(np.ascontiguousarray(array).data)
@@ -73,10 +73,10 @@ def _read_rows(path: Path, kind: str, width: int, rows: range) -> Array:
 
 
 class Sorter:
-    """Takes rows in any order, and gives them back as `counts.merge` would. It has one in `shares` of the budget."""
+    """Takes rows in any order, and gives them back as `counts.merge` would."""
 
-    def __init__(self, store: Store, shares: int = 1, greatest: bool = False) -> None:
-        self._store, self._budget, self._greatest = store, store.budget // shares, greatest
+    def __init__(self, store: Store, greatest: bool = False) -> None:
+        self._store, self._budget, self._greatest = store, store.budget, greatest
         self._waiting, self._waiting_bytes, self._runs = list[Counts](), 0, list[Run]()
 
     def add(self, part: Counts) -> None:

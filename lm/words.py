@@ -44,8 +44,25 @@ class Numbering(dict[str, int]):
         return np.fromiter(map(self.__getitem__, words), np.int32)
 
     def number_in_file(self, word: str) -> int:
-        """The number of a word of a count or ARPA file. Some tools write the unknown word in capitals."""
-        return UNKNOWN if word == "<UNK>" else self[word]
+        """The number of a word of a count or ARPA file. Some tools write the unknown word in capitals.
+
+        Other tools' files may hold a bare `<eps>`. It is escaped as a corpus's is, so that what we write stays usable.
+        """
+        if word == "<UNK>":
+            return UNKNOWN
+        bare = word.startswith(("<", "#")) and word not in SPECIAL and _LOOKS_SPECIAL.fullmatch(word)
+        return self["\\" + word if bare else word]
+
+    def put_first(self, numbers: Array) -> Array:
+        """Number some words anew, in their order, after the special ones and before all others.
+
+        Return the new number of each old one, and then -1, so that the padding of n-grams stays as it is.
+        """
+        wanted = np.concatenate([np.arange(len(SPECIAL)), numbers, np.arange(len(self))])
+        old_numbers, words = wanted[np.sort(np.unique(wanted, return_index=True)[1])], list(self)
+        self.clear()
+        self.update(zip(map(words.__getitem__, old_numbers.tolist()), range(len(words))))
+        return np.append(np.argsort(old_numbers), -1).astype(np.int32)
 
 
 def distinct_slices(text: str, starts: Array, ends: Array) -> tuple[list[str], Array]:

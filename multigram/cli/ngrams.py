@@ -73,8 +73,8 @@ def count(
     **loading: Any,
 ) -> None:
     """Count the n-grams in the N best segmentations of each line."""
-    if segmented and (loading["model"] or loading["lm"] or loading["user_dict"]):
-        raise click.UsageError("--segmented text needs no model; leave out -m, --lm and --user-dict.")
+    if segmented and any(loading.get(name) for name in ("model", "lm", "lexicon", "user_dict")):
+        raise click.UsageError("--segmented text needs no model; leave out -m, --lm, --lexicon and --user-dict.")
     reader = common.text_reader(loading)
     common.check_files([*files, *vocabulary], output, loading)
     from multigram.files.ngrams import chances_path, write_counts

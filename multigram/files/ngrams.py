@@ -63,14 +63,15 @@ def _print_rows(printer: Printer, columns: int, counts: Counts) -> memoryview:
 
 
 def read_counts(sources: Sequence[Source], encoding: str | None, numbering: Numbering) -> Counts:
-    """The sum of count files."""
+    """The sum of count files. Words are numbered as their unigrams stand, so a file of ours needs no sorting."""
     pieces = list(count_pieces(sources, encoding, numbering))
+    numbers = numbering.put_first(np.concatenate([piece.of_order(1).grams[:, 0] for piece in pieces]))
     rows, width = sum(len(grams) for grams, _ in pieces), max(grams.shape[1] for grams, _ in pieces)
     whole = Counts(np.full((rows, width), -1, np.int32), np.empty((rows, pieces[0].values.shape[1])))
     while pieces:
         grams, values = pieces.pop()
         place = slice(rows - len(grams), rows)
-        whole.grams[place, : grams.shape[1]], whole.values[place], rows = grams, values, place.start
+        whole.grams[place, : grams.shape[1]], whole.values[place], rows = numbers.take(grams), values, place.start
     return merge([whole])
 
 
