@@ -112,6 +112,7 @@ def test_repeated_text_gets_fallback_discounts_and_a_warning(caplog):
 
 
 @pytest.mark.parametrize("order", [2, 3, 5])
+@pytest.mark.needs("kenlm")
 def test_kenlm_and_pocketsphinx_load_our_files_and_score_as_we_do(order, tmp_path):
     import kenlm
     import pocketsphinx
