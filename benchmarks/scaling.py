@@ -1,81 +1,84 @@
-"""Time and memory of every command at a usual size and at ten times that.
+"""Time and memory of every command at a usual size and at ten times that, on real text in which no line repeats.
 
-    python -m benchmarks.scaling SPLIT
+    python -m benchmarks.scaling SPLIT DATA [MODEL]
 
-Repeated text would add no n-grams, so the larger text for counting is sampled from a word bigram of the smaller.
+MODEL stands in for the default model. Its analyses of the text serve as the segmented and the tagged corpus.
 """
 
-import random
 import sys
 import tempfile
-from collections import defaultdict
-from itertools import pairwise
+from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.corpora import lines_of, write
+from benchmarks.corpora import write
+from benchmarks.large_texts import COST, cost_of, model_option, opening, real_lines
 from benchmarks.report import table
-from benchmarks.timing import Command, measure, ours
+from benchmarks.timing import Command, ours
 from multigram.evaluation.conversion import clauses_of, typed
 
-
-def sampled(lines: list[str], count: int) -> list[str]:
-    followers, draw = defaultdict[str, list[str]](list), random.Random(0)
-    for line in lines:
-        for word, after in pairwise(["", *line.split(), ""]):
-            followers[word].append(after)
-    result = []
-    for _ in range(count):
-        words = [draw.choice(followers[""])]
-        while words[-1]:
-            words.append(draw.choice(followers[words[-1]]))
-        result.append(" ".join(words[:-1]))
-    return result
+CORPUS, SAMPLE, TYPED = 1_700_000, 100_000, 20_000  # characters in the usual inputs
 
 
-def commands(split: Path, folder: Path, times: int) -> dict[str, Command]:
-    def file(name: str) -> Path:
-        return write(folder / name, lines_of(split / name) * times)
-
-    raw, tagged, test, words = (
-        file("train.txt"),
-        file("train.tagged"),
-        file("test.tagged"),
-        lines_of(split / "train.words"),
+def commands(
+    split: Path, lines: list[str], model: str | None, folder: Path, times: int
+) -> Iterator[tuple[str, Command]]:
+    """Each may read what earlier ones have written."""
+    folder.mkdir()
+    raw, sample = (write(folder / str(size), opening(lines, times * size)) for size in (CORPUS, SAMPLE))
+    pinyin = write(folder / "pinyin", [typed(clause, "joined") for clause in clauses_of(opening(lines, times * TYPED))])
+    words, tagged, gold, counts, arpa, small = (
+        folder / name for name in ("words", "tagged", "gold", "counts", "arpa", "small")
     )
-    cut = write(folder / "cut", words + sampled(words, (times - 1) * len(words)))
-    pinyin = write(folder / "pinyin", [typed(c, "joined") for c in clauses_of(lines_of(split / "test.txt"))] * times)
-    model, counts, out = folder / "model", folder / "counts", folder / "out"
-    return {
-        "`segment --tags`, train": ours("segment", "--tags", raw),
-        "`segment --nbest 5 --format jsonl`, test": ours(
-            "segment", "--nbest", 5, "--format", "jsonl", file("test.txt")
-        ),
-        "`convert`, test": ours("convert", pinyin),
-        "`train --tagged`, train": ours("train", "--tagged", tagged, "-o", model),
-        "`train --lexicon --raw`, train": ours(
-            "train", "--lexicon", split / "lexicon.txt", "--raw", raw, "--iterations", 2, "-o", out
-        ),
-        "`count --segmented`, train": ours("count", "--segmented", cut, "-o", counts),
-        "`estimate`, those counts": ours("estimate", counts, "-o", out),
-        "`score`, train": ours("score", raw),
-        "`evaluate`, test": ours("evaluate", "-m", model, test),
-        "`discover`, train": ours("discover", raw),
-        "`info`, that model": ours("info", model),
-        "`export`, that model": ours("export", "-m", model, "-o", folder / "machines.far"),
-        "`draw`, 10 characters": ours("draw", "我们研究生命的起源。" * times),
-        "`shell`, that model": ours("shell", "-m", model),
-    }
+    trained, converter, out, given = folder / "trained", folder / "converter", folder / "out", model_option(model)
+    yield "`segment`, corpus", ours("segment", *given, raw, "-o", words)
+    yield "`segment --tags`, corpus", ours("segment", *given, "--tags", raw, "-o", tagged)
+    yield "`segment --tags`, sample", ours("segment", *given, "--tags", sample, "-o", gold)
+    yield "`segment --nbest 5 --format jsonl`, sample", ours("segment", *given, "--nbest=5", "--format=jsonl", sample)
+    yield "`score`, sample", ours("score", *given, sample)
+    yield "`discover`, corpus", ours("discover", *given, raw)
+
+    yield "`train --tagged`, corpus", ours("train", "--tagged", tagged, "-o", trained)
+    yield "`evaluate`, sample", ours("evaluate", "-m", trained, gold)
+    yield "`info`, that model", ours("info", trained)
+    yield "`export`, that model", ours("export", "-m", trained, "-o", folder / "machines.far")
+    yield "`shell`, that model", ours("shell", "-m", trained)
+    yield "`draw`, 10 characters", ours("draw", *given, max(opening(lines, SAMPLE), key=len)[: 10 * times])
+    yield "`train --segmented`, corpus", ours("train", "--segmented", words, "-o", out)
+    yield "`train --tagged --discriminative`, sample", ours("train", "--tagged", gold, "--discriminative", "-o", out)
+    learning = "--raw", raw, "--iterations", 1, "-o", out
+    yield "`train --lexicon --raw`, corpus, one round", ours("train", "--lexicon", split / "lexicon.txt", *learning)
+    yield "`train -m --raw`, corpus, one round", ours("train", "-m", model or "default", *learning)
+    yield "`train --tagged --pinyin`, corpus", ours("train", "--tagged", tagged, "--pinyin", "-o", converter)
+    yield "`convert`, 20,000 characters, that model", ours("convert", "-m", converter, pinyin)
+
+    yield "`count`, sample", ours("count", *given, sample, "-o", counts)
+    yield "`estimate`, those counts", ours("estimate", counts, "-o", small)
+    yield "`count --segmented`, corpus", ours("count", "--segmented", words, "-o", counts)
+    yield "`estimate`, the corpus's counts", ours("estimate", counts, "-o", arpa)
+    yield "`estimate --memory 400M --prune 1e-8`", ours("estimate", "--memory=400M", "--prune=1e-8", counts, "-o", out)
+    yield "`mix`, both models", ours("mix", arpa, small, "-o", out)
+    yield "`train --lm`, the corpus's model", ours("train", "--lm", arpa, "-o", out)
 
 
-def main(split: str) -> None:
+def main(split: str, data: str, model: str | None = None) -> None:
+    """Run it twice on a new machine: the first run also compiles the kernels and builds the default model."""
+    lines, failures = real_lines(Path(data)), list[str]()
+
+    def figures(command: Command) -> tuple[object, ...]:
+        try:
+            return cost_of(command)
+        except RuntimeError as error:
+            failures.append(str(error))
+            return "failed", None, None
+
     with tempfile.TemporaryDirectory() as folder:
-        for command in commands(Path(split), Path(folder), 1).values():  # Compiles what has not been compiled.
-            measure(command)
-        usual, large = (
-            {name: measure(c) for name, c in commands(Path(split), Path(folder), n).items()} for n in (1, 10)
+        usual, large = (commands(Path(split), lines, model, Path(folder, str(n)), n) for n in (1, 10))
+        table(
+            f"Every command. The usual corpus has {CORPUS:,} characters, and the sample {SAMPLE:,}",
+            ("command and usual input", *COST, "ten times the input: s", *COST[1:]),
+            ([name, *figures(first), *figures(second)] for (name, first), (_, second) in zip(usual, large)),
         )
-    header = ("command and usual input", "s", "peak MB", "ten times the input: s", "peak MB")
-    table("Every command", header, ([name, *usual[name], *large[name]] for name in usual))
+    sys.exit("\n".join(failures) or None)
 
 
 if __name__ == "__main__":
