@@ -7,6 +7,7 @@ Smoothing interpolates down a chain of contexts: the whole history, then ever sh
 current word, then nothing. Each context is a state, and the chain is its failure arcs.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from multigram.lm.positional import Positional
 MAX_ORDER = 4
 MAX_COMPLETE_ARCS = 2_000_000
 _AMPLE = 20_000  # words; a smaller corpus gets less of the strength, which would drown it
+_PRIOR_COUNT = 0.5  # added to each class's frequency, so that pruning never rules a class out
 
 
 class Smoothing(NamedTuple):
@@ -84,21 +86,30 @@ class States:
         self.radices = np.array([self.classes, *(hierarchy.max(axis=1)[: order - 1] + 1)]) + 1
         coarse = int(hierarchy[0].max()) + 1
         self.coarse = coarse if coarse < self.classes else 0
-        self.rows = [np.arange(self.classes)[:, None]]
+        self.rows = [np.arange(self.classes)[:, None]]  # For each length: the histories that have states.
         self.links = []  # For each length below the order: the histories and labels that lead to longer ones.
         for length in range(1, order):
-            seen = transitions.histories[:, length - 1] >= 0
-            histories, labels = transitions.histories[seen, :length], transitions.labels[seen]
-            if complete and len(self.rows[-1]) * self.classes <= MAX_COMPLETE_ARCS:
-                histories = np.repeat(self.rows[-1], self.classes, axis=0)
-                labels = np.tile(np.arange(self.classes), len(self.rows[-1]))
-            self.links.append((histories, labels))
-            longer = transitions.histories[transitions.histories[:, length] >= 0, : length + 1]
-            rows = np.concatenate([np.zeros((1, length + 1), int), self._after(histories, labels), longer])
-            self.rows.append(rows[np.unique(_encode(rows, self.radices), return_index=True)[1]])
+            self.links.append(self._links(length, transitions, complete))
+            self.rows.append(self._longer_rows(length, transitions))
         self.keys = [_encode(rows, self.radices) for rows in self.rows]
         self.bounds = offsets([1, self.coarse, *map(len, self.rows)])
         self.start = int(self.bounds[-2])
+
+    def _links(self, length: int, transitions: Transitions, complete: bool) -> tuple[Array, Array]:
+        """Histories of this length, each with a label that may follow it."""
+        rows = self.rows[length - 1]
+        if complete and len(rows) * self.classes <= MAX_COMPLETE_ARCS:
+            return np.repeat(rows, self.classes, axis=0), np.tile(np.arange(self.classes), len(rows))
+        seen = transitions.histories[:, length - 1] >= 0
+        return transitions.histories[seen, :length], transitions.labels[seen]
+
+    def _longer_rows(self, length: int, transitions: Transitions) -> Array:
+        """The distinct histories of one class more, in order: a sentence's start, the linked ones and the seen ones."""
+        start = np.zeros((1, length + 1), int)
+        linked = self._after(*self.links[length - 1])
+        seen = transitions.histories[transitions.histories[:, length] >= 0, : length + 1]
+        rows = np.concatenate([start, linked, seen])
+        return rows[np.unique(_encode(rows, self.radices), return_index=True)[1]]
 
     def __len__(self) -> int:
         return int(self.bounds[-1])
@@ -111,7 +122,7 @@ class States:
             result[self.bounds[length + 1] : self.bounds[length + 2], :length] = rows
         return result
 
-    @property
+    @cached_property
     def failures(self) -> Array:
         """The next shorter context of each state."""
         first = self.hierarchy[0] + 1 if self.coarse else np.zeros(self.classes, int)
@@ -137,59 +148,122 @@ class States:
         return np.column_stack([labels, np.where(labels[:, None] == END, END, coarser)])
 
 
-class _Level(NamedTuple):
-    """The arcs of the contexts of one length."""
+class _Counts(NamedTuple):
+    """The counts of some arcs. An arc is named by its *key*, which is `state * classes + label`."""
 
-    keys: Array  # state * classes + label, sorted
+    keys: Array
+    rows: Array  # [arcs, columns]: what was observed, by position
+    counts: Array  # [arcs]: what is discounted; in a shorter context, the tables of the longer ones
+
+    def where(self, chosen: Array) -> "_Counts":
+        return _Counts(*(column[chosen] for column in self))
+
+    def summed(self) -> "_Counts":
+        """One row for each distinct arc, in order of key."""
+        keys, arc = np.unique(self.keys, return_inverse=True)
+        return _Counts(keys, sum_by(arc, self.rows, len(keys)), sum_by(arc, self.counts, len(keys)))
+
+
+class _Level(NamedTuple):
+    """The arcs of the contexts of one length, after discounting."""
+
+    keys: Array  # sorted
     kept: Array  # [arcs, bins]: the count that stays here
     given: Array  # [arcs]: the count that goes to the shorter context
+
+
+class _Estimate(NamedTuple):
+    """The same arcs, after interpolating. Each column has a row for each arc."""
+
+    keys: Array  # sorted
+    chances: Array  # [arcs, bins]
+    escapes: Array  # [arcs, bins]: the weight that the arc's state gives to its shorter context
 
 
 def estimate_acceptor(
     states: States, transitions: Transitions, smoothing: Smoothing, positional: Positional
 ) -> Acceptor:
     """The interpolated model. A context with no counts is the same as its shorter one."""
-    classes, failures, bins = states.classes, states.failures, positional.bins
-    frequency = sum_by(transitions.labels, positional.totals(transitions.counts), classes) + 0.5
-    levels = _discounted_levels(states, transitions, smoothing, positional)
+    frequency = sum_by(transitions.labels, positional.totals(transitions.counts), states.classes) + _PRIOR_COUNT
     strength = smoothing.strength * min(frequency.sum() / _AMPLE, 1)
+    levels = _discounted_levels(states, transitions, smoothing.discount, positional)
 
-    arcs, escapes = [], np.ones((len(states), bins))
-    lower_keys, lower = np.arange(classes) - classes, np.full((classes, bins), 1 / classes)
-    for keys, kept, given in reversed(levels):
-        source, label = np.divmod(keys, classes)
-        left = sum_by(source, given, len(states))[:, None] + strength
-        total = (sum_by(source, kept, len(states)) + left)[source]
-        escapes[source] = np.divide(left[source], total, out=np.ones_like(total), where=total > 0)
-        shorter = lower[np.searchsorted(lower_keys, failures[source] * classes + label)]
-        chances = np.divide(kept, total, out=np.zeros_like(total), where=total > 0) + escapes[source] * shorter
-        lower_keys, lower = keys, chances
-        layered = source[:, None] + np.arange(bins) * len(states)
-        targets = states.targets(source, label)[:, None]
-        arcs.append(table(ARC, source=layered, label=label[:, None], target=targets, cost=cost_of(chances)).ravel())
-    shorter_rows = np.where(failures < 0, -1, failures + np.arange(bins)[:, None] * len(states))
-    backoff = table(FAILURE, target=shorter_rows, cost=cost_of(escapes.T)).ravel()
+    estimates, shorter = [], _uniform(states.classes, positional.bins)
+    for level in reversed(levels):
+        shorter = _interpolated(states, level, shorter, strength)
+        estimates.append(shorter)
+
+    arcs = np.concatenate([_arcs(states, estimate) for estimate in estimates])
     priors = cost_of(frequency / frequency.sum()).astype(np.float32)
-    return Acceptor(np.concatenate(arcs), backoff, priors, states.start, bins)
+    return Acceptor(arcs, _failure_arcs(states, estimates), priors, states.start, positional.bins)
 
 
 def _discounted_levels(
-    states: States, transitions: Transitions, smoothing: Smoothing, positional: Positional
+    states: States, transitions: Transitions, discount: float, positional: Positional
 ) -> list[_Level]:
     """From the longest contexts to the empty one. Every arc is also an arc of all its shorter contexts."""
-    classes, failures = states.classes, states.failures
-    links = [np.arange(classes), *(states.find(histories) * classes + labels for histories, labels in states.links)]
-    keys = np.concatenate([states.find(transitions.histories) * classes + transitions.labels, *links])
-    rows = np.pad(transitions.counts, ((0, len(keys) - len(transitions.labels)), (0, 0)))
-    counts, levels = positional.totals(rows), []
-    for first in np.unique(states.bounds[:-1])[::-1].tolist():
-        here = keys >= first * classes
-        level, arc = np.unique(keys[here], return_inverse=True)
-        level_rows, level_counts = sum_by(arc, rows[here], len(level)), sum_by(arc, counts[here], len(level))
-        source, label = np.divmod(level, classes)
-        tables = np.minimum(level_counts, level_counts**smoothing.discount) if smoothing.discount else level_counts
-        given = smoothing.discount * tables
-        levels.append(_Level(level, (level_counts - given)[:, None] * positional.factors(level_rows, source), given))
-        keys = np.concatenate([keys[~here], failures[source] * classes + label])
-        rows, counts = np.concatenate([rows[~here], level_rows]), np.concatenate([counts[~here], tables])
+    waiting, levels = _observed_counts(states, transitions, positional), []
+    for first_state in np.unique(states.bounds[:-1])[::-1].tolist():
+        here = waiting.keys >= first_state * states.classes
+        keys, rows, counts = waiting.where(here).summed()
+        sources = keys // states.classes
+        tables = _tables(counts, discount)
+        given = discount * tables
+        levels.append(_Level(keys, (counts - given)[:, None] * positional.factors(rows, sources), given))
+        passed_on = _Counts(_shorter_keys(states, keys), rows, tables)
+        waiting = _Counts(*map(np.concatenate, zip(waiting.where(~here), passed_on)))
     return levels
+
+
+def _observed_counts(states: States, transitions: Transitions, positional: Positional) -> _Counts:
+    """Each transition at its longest context. The empty context's arcs and the links are there too, with no count."""
+    observed = states.find(transitions.histories) * states.classes + transitions.labels
+    links = [states.find(histories) * states.classes + labels for histories, labels in states.links]
+    keys = np.concatenate([observed, np.arange(states.classes), *links])
+    rows = np.pad(transitions.counts, ((0, len(keys) - len(observed)), (0, 0)))
+    return _Counts(keys, rows, positional.totals(rows))
+
+
+def _tables(counts: Array, discount: float) -> Array:
+    """What each count is worth to the shorter context. Without a discount, that sees the counts themselves."""
+    return np.minimum(counts, counts**discount) if discount else counts
+
+
+def _shorter_keys(states: States, keys: Array) -> Array:
+    """For each arc, the one with the same label from the next shorter context."""
+    sources, labels = np.divmod(keys, states.classes)
+    return states.failures[sources] * states.classes + labels
+
+
+def _uniform(classes: int, bins: int) -> _Estimate:
+    """What lies behind the empty context, as the arcs of a state -1."""
+    return _Estimate(np.arange(classes) - classes, np.full((classes, bins), 1 / classes), np.zeros((classes, bins)))
+
+
+def _interpolated(states: States, level: _Level, shorter: _Estimate, strength: float) -> _Estimate:
+    """P(label | context) = (kept + left * P(label | shorter context)) / total, where `left` is all that was given."""
+    sources = level.keys // states.classes
+    left = (sum_by(sources, level.given, len(states)) + strength)[sources, None]
+    total = sum_by(sources, level.kept, len(states))[sources] + left
+    own = np.divide(level.kept, total, out=np.zeros_like(total), where=total > 0)
+    escapes = np.divide(left, total, out=np.ones_like(total), where=total > 0)
+    inherited = shorter.chances[np.searchsorted(shorter.keys, _shorter_keys(states, level.keys))]
+    return _Estimate(level.keys, own + escapes * inherited, escapes)
+
+
+def _arcs(states: States, estimate: _Estimate) -> Array:
+    """ARC records. Each bin has its own copy of the states to leave from."""
+    sources, labels = np.divmod(estimate.keys, states.classes)
+    layered = sources[:, None] + np.arange(estimate.chances.shape[1]) * len(states)
+    targets = states.targets(sources, labels)[:, None]
+    return table(ARC, source=layered, label=labels[:, None], target=targets, cost=cost_of(estimate.chances)).ravel()
+
+
+def _failure_arcs(states: States, estimates: list[_Estimate]) -> Array:
+    """A FAILURE record for each state in each bin. A state with no arcs passes everything on."""
+    bins = estimates[0].escapes.shape[1]
+    escapes = np.ones((len(states), bins))
+    for estimate in estimates:
+        escapes[estimate.keys // states.classes] = estimate.escapes
+    targets = np.where(states.failures < 0, -1, states.failures + np.arange(bins)[:, None] * len(states))
+    return table(FAILURE, target=targets, cost=cost_of(escapes.T)).ravel()
