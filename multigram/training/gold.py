@@ -14,7 +14,7 @@ from multigram.lm.transitions import observe
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
 from multigram.segmentation.segmenter import Segmenter
-from multigram.segmentation.user_words import _broadest_classes as broadest_classes
+from multigram.segmentation.user_words import broadest_classes
 from multigram.training.expectation import expect_corpus
 from multigram.training.growing import with_entries
 

@@ -14,7 +14,7 @@ from multigram.files.lines import batches
 from multigram.fst.acceptor import END
 from multigram.segmentation.search import Decoder
 from multigram.segmentation.segmenter import Segmenter
-from multigram.segmentation.user_words import _broadest_classes as broadest_classes
+from multigram.segmentation.user_words import broadest_classes
 from multigram.training.growing import with_entries
 from multigram.training.shards import SHARD
 from multigram.training.tokens import Tokens, tokens_of
