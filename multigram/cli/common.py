@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -123,12 +124,21 @@ def check_files(inputs: Iterable[Any], output: str = STANDARD, loading: Mapping[
     """Refuse missing inputs, and an output that would destroy one, before any work is done."""
     named = [loading["model"], loading["lm"], *loading["user_dict"], *loading.get("lexicon", ())] if loading else []
     sources = [source for source in (*inputs, *named) if source is not None]
+    if STANDARD in named and sources.count(STANDARD) > 1:
+        raise click.UsageError("standard input can be read only once; give the text or the dictionary as a file.")
     for source in sources:
         if source != STANDARD and not os.path.exists(source):
-            raise DataError(f"{source}: there is no such file")
+            hint = "; to give text, pipe it in: echo TEXT | multigram ..." * (source not in named and _is_text(source))
+            raise DataError(f"{source}: there is no such file{hint}")
         if output == STANDARD and source != STANDARD and _is_output(source):
             raise DataError(f"{source}: this input is also standard output; write to another file")
     check_output(output, sources)
+
+
+def _is_text(argument: Any) -> bool:
+    """Whether an argument looks more like a sentence than like the name of a file."""
+    name = os.fspath(argument)
+    return (not name.isascii() or " " in name) and not re.search(r"/|\.\w+$", name)
 
 
 def _is_output(source: str) -> bool:

@@ -33,6 +33,8 @@ def info(path: str | None, model: str | None, language: str | None, encoding: st
 @common.LOADING
 def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
     """Write the machines of the cascade for OpenFst's tools, with their symbol tables."""
+    if output == "-":
+        raise click.UsageError("machines cannot go to standard output; give -o a folder or a .far file.")
     common.check_files([], output if output.endswith(".far") else "-", loading)
     from multigram.files.machines import write_far, write_folder
 

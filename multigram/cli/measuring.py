@@ -54,6 +54,8 @@ def evaluate(files: tuple[str, ...], format: str, **options: Any) -> None:
     """
     reader = common.text_reader(options)
     wanted = {name: options.pop(name) for name in ("xpos", "pinyin", "method", "counts", "jobs")}
+    if wanted["method"] and not wanted["pinyin"]:
+        logging.getLogger("multigram").warning("--method is not used, since it belongs to --pinyin")
     common.check_files([*files, *wanted["counts"]], "-", options)
     from multigram.evaluation.corpora import evaluate_files
 

@@ -18,6 +18,7 @@ from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
 
 _SENTENCES = 300  # in a batch
+_UNCUT = 3  # times as many words as the corpus has; no two standards of what a word is differ so much
 
 
 def raw_line(sentence: Sentence, language: Language) -> str:
@@ -70,10 +71,15 @@ def evaluate_segmenter(decoder: Decoder, sentences: Iterable[Sentence], jobs: in
     tally = sum(Runner(jobs).map(_tally, decoder, iter(lambda: list(islice(stream, _SENTENCES)), [])), Counter[str]())
     if not tally["gold"]:
         raise DataError("there are no sentences to evaluate on")
+    if tally["found"] > _UNCUT * tally["gold"]:
+        logging.getLogger("multigram").warning(
+            "the model finds %d words where the corpus has %d; is the corpus cut into words by spaces?",
+            *(tally["found"], tally["gold"]),
+        )
     if 2 * tally["foreign_tags"] > tally["with_tags"]:
         logging.getLogger("multigram").warning(
             "most of the corpus's tags are not the model's, so the figures for tags mean little; "
-            "for a model of CoNLL-U's XPOS, give --xpos"
+            "check the model's language or, for a model of CoNLL-U's XPOS, give --xpos"
         )
     return {
         "sentences": tally["sentences"],

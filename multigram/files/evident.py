@@ -2,12 +2,24 @@
 
 import json
 import re
+import unicodedata
+
+from multigram.files.fields import string_fields
 
 CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){4}|\d+([-.]\d+)?( +\S+){5} +(\d+|_)( +\S+){3}\s*$")
 _TAGGED_TOKEN = {"/": re.compile(r"\S+/[A-Za-z][^\s/]*"), "_": re.compile(r"\S+_[A-Za-z][-A-Za-z0-9$]*")}
 _IDENTIFIED = re.compile(r"([A-Za-z0-9][-\w.]*)(?:\s|$)", re.ASCII)
 _DATE_OR_NUMBER = re.compile(r"\d{1,4}([-.]\d{1,2}){0,2}\.?|\d+(\.\d*)?")
 AS_JSON_LINES = "--field needs one whole object on each line, as `jq -c` writes them (`jq -c '.[]'` for an array)"
+# Each language's own letters, and the share of all letters that they must have. Vietnamese is mostly plain Latin.
+_SCRIPTS = {
+    "zh": ("[\u4e00-\u9fff]", 0.8),
+    "th": ("[\u0e01-\u0e4e]", 0.8),
+    "km": ("[\u1780-\u17d3]", 0.8),
+    "vi": ("[ăđơư\u1ea0-\u1ef9]", 0.1),
+}
+_FEWEST_LETTERS = 10  # A shorter text is judged as if it had so many.
+_ENOUGH_TO_READ = 200  # characters of each line
 _ENOUGH_LINES = 20
 _ENOUGH_CHARACTERS = 200_000
 
@@ -42,6 +54,13 @@ def undeclared_tags(lines: list[str]) -> str | None:
 def is_conllu(lines: list[str]) -> bool:
     """Whether a line has the columns of CoNLL-U, some of them empty."""
     return any(CONLLU_ROW.match(line) and line.split().count("_") > 1 for line in lines)
+
+
+def language_of(lines: list[str]) -> str | None:
+    """The language that most of the text is plainly written in, if it is one of ours."""
+    text = unicodedata.normalize("NFC", " ".join(line[:_ENOUGH_TO_READ] for line in lines))
+    letters = max(sum(map(str.isalpha, text)), _FEWEST_LETTERS)
+    return next((code for code, (own, share) in _SCRIPTS.items() if len(re.findall(own, text)) > share * letters), None)
 
 
 def tag_mark(tokens: list[str]) -> str | None:
@@ -96,5 +115,5 @@ def _text_field(line: str) -> str | None:
         fields = json.loads(line, strict=False)
     except (ValueError, RecursionError):
         return "NAME" if re.match(r'\{\s*"[^"]+"\s*:', line) else None
-    strings = {name: value for name, value in fields.items() if isinstance(value, str) and name.isprintable()}
+    strings = {name: value for name, value in string_fields(fields) if name.isprintable()}
     return max(strings, key=lambda name: (not strings[name].isascii(), len(strings[name])), default=None)

@@ -23,6 +23,8 @@ def check_output(target: Source, inputs: Iterable[Source | None] = ()) -> None:
     path = Path(target).resolve()
     if path.is_dir():
         raise DataError(f"{target}: this is a folder; name a file to write")
+    if path.suffix.lower() in (".xlsx", ".xls"):
+        raise DataError(f"{target}: workbooks are read but not written; name a .txt file, which Excel can open")
     if not path.parent.is_dir():
         raise DataError(f"{target}: cannot write it: there is no folder {path.parent}")
     if path.is_file() and any(_is_same(path, source) for source in inputs if source is not None):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from multigram.fst.errors import DataError
 
-_PICTURES = (".svg", ".png", ".pdf")
+_PICTURES = (".svg", ".png", ".pdf", ".jpg", ".jpeg", ".gif")
 
 
 def picture_for(name: str, dot: str) -> bytes:

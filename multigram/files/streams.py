@@ -27,8 +27,13 @@ _MODEL = b"multigram model\n"
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an Office document; save it as text or as .xlsx",
     b"\x40\x15\0\0": "a Sogou cell dictionary (.scel); export it as text",
+    b"%PDF-1.": "a PDF; take its text out first, as `pdftotext` does",
+    b"PAR1\x15": "a Parquet table; export it as JSON Lines, and give --field",
+    b"7z\xbc\xaf": "a 7z archive; unpack it",
+    b"Rar!\x1a": "a RAR archive; unpack it",
     _MODEL: "a model, not text",
 }
+_TAR = re.compile(rb".{257}ustar(?:\x0000|  \0)", re.DOTALL)
 _SHORTEST_ARCHIVE = 14
 
 
@@ -88,11 +93,19 @@ def read_chunks(source: Source, advance: Callable[[int], object] = int) -> Itera
             if head.startswith(workbooks.MAGIC):
                 yield from _in_chunks(workbooks.workbook_text(stream.readall(), name))
             elif _ZSTD.match(head):
-                yield from _inflated_zstd(stream, name)
+                yield from _unless_tar(_inflated_zstd(stream, name), name)
             elif head:
-                yield from _inflated(stream, head, name)
+                yield from _unless_tar(_inflated(stream, head, name), name)
     except OSError as error:
         raise DataError(f"{name}: cannot read it: {error.strerror or error}") from None
+
+
+def _unless_tar(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    """A tar archive of text is valid UTF-8, headers and all."""
+    for at, chunk in enumerate(chunks):
+        if at == 0 and _TAR.match(chunk):
+            raise DataError(f"{name}: this is a tar archive; unpack it, or pipe its files in with `tar -xOf`")
+        yield chunk
 
 
 def _inflated(stream: _Resumed, head: bytes, name: str) -> Iterator[bytes]:

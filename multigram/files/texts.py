@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from multigram.files import evident
+from multigram.files.fields import text_in, with_text
 from multigram.files.lines import Block, LineError, read_blocks, unjoined
 from multigram.files.sentences import split_sentences
 from multigram.files.streams import Source
@@ -16,7 +17,6 @@ from multigram.progress import stream_blocks
 
 _DECODER = json.JSONDecoder(strict=False)  # It takes a raw tab in a string.
 _LINE_END = re.compile(r"\r\n?|\n")
-_SURROGATE = re.compile("[\ud800-\udfff]")  # JSON can spell half of a character, which UTF-8 cannot.
 
 
 class Record(NamedTuple):
@@ -86,7 +86,7 @@ class TextReader:
     def as_json(self, record: Record, text: str) -> dict[str, Any]:
         """The record as an object of JSON Lines, with this text in place of its own."""
         if record.fields and self.field is not None:
-            return {**record.fields, self.field: text}
+            return with_text(record.fields, self.field, text)
         return {"id": record.identifier, "text": text} if record.identifier else {"text": text}
 
     def parts(self, record: Record) -> list[str]:
@@ -122,7 +122,7 @@ class TextReader:
                 yield Record(number, text, identifier=identifier)
             return
         for fields in _objects(line):
-            yield Record(number, _text_in(fields, self.field), fields)
+            yield Record(number, text_in(fields, self.field), fields)
 
 
 def _objects(line: str) -> Iterator[dict[str, Any]]:
@@ -137,11 +137,3 @@ def _objects(line: str) -> Iterator[dict[str, Any]]:
             raise DataError(f"this is not a JSON object; {evident.AS_JSON_LINES}")
         yield value
         line = line[end:]
-
-
-def _text_in(fields: dict[str, Any], name: str) -> str:
-    if name not in fields:
-        raise DataError(f"the object has no field {name!r}; it has {', '.join(map(repr, list(fields)[:8])) or 'none'}")
-    if not isinstance(text := "" if fields[name] is None else fields[name], str):
-        raise DataError(f"the field {name!r} is not a string; name the one that holds the text with --field")
-    return _SURROGATE.sub("\ufffd", text)

@@ -17,6 +17,8 @@ def workbook_text(data: bytes, name: str) -> bytes:
     """The visible sheet with the most cells, since a cover or notes may come first. Each row is one line."""
     import openpyxl
 
+    if b"xl/workbook" not in data and b"word/document" in data:
+        raise DataError(f"{name}: this is a Word document; save it as text")
     if b"xl/workbook" not in data:
         raise DataError(
             f"{name}: this is a zip archive, or a workbook that is cut short; unpack it, or save it as text"

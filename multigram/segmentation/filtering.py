@@ -1,6 +1,7 @@
 """What `multigram segment` makes of a block of its input."""
 
 import json
+import logging
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -11,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multigram.files import conllu
+from multigram.files import conllu, evident
 from multigram.files.analyses import SpanPath, jsonl_pieces, record_line
 from multigram.files.filtering import Answer
 from multigram.files.lines import Block
@@ -62,11 +63,21 @@ class SegmentFilter:
         return _NBEST_BLOCK // self._paths_wanted if self._paths_wanted else 0
 
     def __call__(self, block: Block) -> Answer:
+        if block.number == 1:
+            self._warn_of_language(block)
         if self.format == "text":
             return self._lines_of_words(block.text) if self.reader.plain else self._as_text(block)
         parts = [part for record in self.reader.records(block) for part in self._parts(record)]
         found = self._span_paths([part.text.replace("\n", " ") for part in parts])
         return self._as_jsonl(parts, found) if self.format == "jsonl" else self._as_conllu(block, parts, found)
+
+    def _warn_of_language(self, block: Block) -> None:
+        own, found = self.decoder.segmenter.language.code, evident.language_of(evident.first_lines(block.text))
+        if found not in (None, own):
+            logging.getLogger("multigram").warning(
+                "%s: the text's language looks like %s, and the model's is %s; choose another with --language or -m",
+                *(block.name, found, own),
+            )
 
     # Searching
 

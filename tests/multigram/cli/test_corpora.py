@@ -22,6 +22,28 @@ def test_segment_keeps_the_other_fields(tiny):
     assert last.metadata == {"sent_id": "2.2", "text": "起源", "id": "2"}
 
 
+def test_a_field_may_lie_within_another(tiny):
+    record = '{"turns": [{"who": "a", "said": "研究生命"}], "a.b": "生命起源"}\n'
+    assert tiny("segment", "--field", "turns.0.said", stdin=record).out == record.replace("研究", "研究 ")
+    assert tiny("segment", "--field", "a.b", stdin=record).out == record.replace("起源", " 起源")
+    assert "give --field turns.0.said" in tiny("segment", stdin=record).err
+    for name in ("turns", "turns.1.said", "turns.x", "turns.0.said.0"):
+        assert "it has 'turns.0.who', 'turns.0.said', 'a.b'" in tiny("segment", "--field", name, stdin=record).err
+
+
+@pytest.mark.parametrize(
+    ("text", "language"),
+    [("Học sinh đi học ở trường mới", "vi"), ("นักเรียนไปโรงเรียน", "th"), ("សិស្សទៅសាលារៀន", "km")],
+)
+def test_text_of_another_language_gets_a_warning(tiny, text, language):
+    assert f"looks like {language}, and the model's is zh" in tiny("segment", stdin=text + "\n").err
+
+
+def test_gold_text_that_is_not_cut_gets_a_warning(tiny):
+    assert "is the corpus cut into words" in tiny("evaluate", stdin=RAW).err
+    assert tiny("evaluate", stdin=SEGMENTED).err == ""
+
+
 def test_segment_keeps_kaldis_identifiers(tiny):
     assert tiny("segment", "--kaldi", stdin=KALDI) == (0, "spk01_utt0001 我们 研究 生命 的 起源\nspk01_utt0002\n", "")
     first = json.loads(tiny("segment", "--kaldi", "--format", "jsonl", stdin=KALDI).out.splitlines()[0])
@@ -75,7 +97,7 @@ def test_an_undeclared_form_gets_one_warning(cli, tiny, command, corpus, warning
 
 @pytest.mark.parametrize(
     "text",
-    [RAW, SEGMENTED, "iPhone15 很好", "2024-01-01 生命\n2024-01-02 起源", "TCP/IP", "{生命}", "học_sinh Việt_Nam"],
+    [RAW, SEGMENTED, "iPhone15 很好", "2024-01-01 生命\n2024-01-02 起源", "TCP/IP", "{生命}", "Hà_Nam Việt_Nam"],
 )
 def test_plain_text_gets_none(tiny, text):
     assert tiny("segment", stdin=text).err == ""

@@ -20,6 +20,8 @@ def program(*arguments):
         "segment --nbest 0",
         "segment --encoding klingon",
         "segment --what",
+        "segment --user-dict -",
+        "export -o -",
         "train -o m",
         "train -o m --tagged t --order 9",
         "train -o m --tagged t --bins 2",
@@ -37,6 +39,8 @@ def test_bad_usage_is_one_line_and_status_2(cli, arguments):
     ("arguments", "message"),
     [
         ("segment missing", "missing: there is no such file"),
+        ("segment 研究生命", "to give text, pipe it in"),
+        ("segment -m {model} {text} -o {folder}/out.xlsx", "not written"),
         ("segment -m {text}", "not a multigram model"),
         ("segment -m {model} {model}", "this is a model"),
         ("segment -m {model} {folder}", "cannot read it"),

@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+import tarfile
 import unicodedata
 
 import pytest
@@ -110,3 +111,23 @@ def test_lines_do_not_depend_on_how_the_bytes_arrive(tmp_path_factory, wanted, n
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(streams, "CHUNK", size)
         assert list(read_lines(path)) == list(enumerate(wanted, 1))
+
+
+@pytest.mark.parametrize("mode", ["w", "w:gz"])
+def test_a_tar_archive_is_refused(write, tmp_path, mode):
+    with tarfile.open(tmp_path / "archive", mode) as archive:
+        archive.add(write("text", "研究生命\n"))
+    with pytest.raises(DataError, match="archive: this is a tar archive"):
+        read(tmp_path / "archive")
+
+
+@pytest.mark.parametrize(("content", "kind"), [(b"%PDF-1.4\n1 0 obj\n", "PDF"), (b"PAR1\x15\x04\x15", "Parquet")])
+def test_other_kinds_of_file_are_named(write, content, kind):
+    with pytest.raises(DataError, match=f"text: this is a {kind}"):
+        read(write("text", content))
+
+
+def test_a_very_long_line_has_a_block_to_itself():
+    long = "长" * (streams.CHUNK + 1)
+    blocks = lines.Block("text", 3, f"a\nb\n{long}\nc").split(100)
+    assert [block[1:] for block in blocks] == [(3, "a\nb"), (5, long), (6, "c")]
