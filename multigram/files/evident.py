@@ -7,7 +7,10 @@ import unicodedata
 from multigram.files.fields import string_fields
 
 CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){4}|\d+([-.]\d+)?( +\S+){5} +(\d+|_)( +\S+){3}\s*$")
-_TAGGED_TOKEN = {"/": re.compile(r"\S+/[A-Za-z][^\s/]*"), "_": re.compile(r"\S+_[A-Za-z][-A-Za-z0-9$]*")}
+_TAGGED_TOKEN = {
+    "/": re.compile(r"\S+/[A-Za-z][^\s/>\x80-\U0010ffff]*"),  # not the end of `<b>好</b>` or of `80km/h左右`
+    "_": re.compile(r"\S+_[A-Za-z][-A-Za-z0-9$]*"),
+}
 _IDENTIFIED = re.compile(r"([A-Za-z0-9][-\w.]*)(?:\s|$)", re.ASCII)
 _DATE_OR_NUMBER = re.compile(r"\d{1,4}([-.]\d{1,2}){0,2}\.?|\d+(\.\d*)?")
 AS_JSON_LINES = "--field needs one whole object on each line, as `jq -c` writes them (`jq -c '.[]'` for an array)"

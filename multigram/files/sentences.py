@@ -15,8 +15,10 @@ _EVENT = re.compile(
 )
 _CLOSER = re.compile(rf"\s*([{_CLOSERS}{_STOPS}\"＂]|(?<!\s)')")
 _NEXT = re.compile(r"(\s*)[“‘\"'(\[]*(.?)")
+_LEFTOVER = re.compile(r"[\s*_\"“]*")  # Markdown's closing marks, or a wrong quote, at the end of a line
 _CONTINUATIONS = tuple("，,、；;：:")
-_ABBREVIATION = re.compile(r"(?<![^\W_])(?:[A-ZĐ]{1,3}|Mrs?|Ms|Dr|Prof|St|No|Tp|ThS|vs)$|^\s*\d{1,3}$")
+_ABBREVIATION = re.compile(r"(?<![^\W_])(?:[A-ZĐ]{1,3}|Mrs?|Ms|Dr|Prof|St|No|Tp|ThS|vs)$")
+_ITEM = re.compile(r"\s*(?:\d{1,3}|[a-z])[.．]")  # the mark of an item in a list
 _LONGEST_ABBREVIATION = 5
 
 
@@ -28,7 +30,7 @@ def split_sentences(line: str) -> list[str]:
         at = event.end()
         if event["stop"]:
             at, quoting = _past_closers(line, at, quoting)
-            if _ends_sentence(line, event, at):
+            if _ends_sentence(line, event, at) and not _ITEM.fullmatch(line, start, at):
                 sentences.append(line[start:at].strip())
                 start = at
     return [*sentences, rest] if (rest := line[start:].strip()) else sentences
@@ -53,7 +55,7 @@ def _ends_sentence(line: str, stop: re.Match[str], end: int) -> bool:
     """Whether the stop, whose closers reach to `end`, is the last of its sentence."""
     following = _NEXT.match(line, end)
     space, first = following.groups() if following else ("", "")
-    if first in _CONTINUATIONS:
+    if first in _CONTINUATIONS or _LEFTOVER.fullmatch(line, end):
         return False
     last = line[stop.start() - 1 : stop.start()]
     if stop[0].strip(".．…"):  # Between Latin letters, as in `a!=b`, a narrow mark is no stop.

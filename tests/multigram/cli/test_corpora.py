@@ -103,6 +103,11 @@ def test_plain_text_gets_none(tiny, text):
     assert tiny("segment", stdin=text).err == ""
 
 
+@pytest.mark.parametrize("line", ["<p>研究生命</p>\n", "限速80km/h左右\n"])
+def test_not_every_slash_is_a_tag(tiny, line):
+    assert tiny("segment", stdin=line * 3).err == ""
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [("生命", "not JSON"), ("[1]", "not a JSON object"), ('{"a": 1}', "it has 'a'"), ('{"text": 1}', "not a string")],

@@ -21,6 +21,9 @@ from multigram.files.sentences import split_sentences
         "他 说 ： “ 好 。 ” |然后 走 了 。",
         "Tôi ở TP. Hồ Chí Minh. |Anh ấy hỏi: “Sao?” |Giá 1.200 đồng.",
         "1. Mr. Li wrote a!=b in v2.0. |It works.",
+        "1. 引言。|2. 方法。|b. 结果",
+        "**好。|不行！**",
+        "他说：“好。|走吧。“",
         "ខ្ញុំទៅ។ |គាត់មក។",
     ],
 )
