@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from multigram.files.entries import Entry
 from multigram.files.lines import batches
+from multigram.files.universal_tags import universal_tags
 from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_WORD
 from multigram.parallel import Runner
@@ -16,6 +17,10 @@ from multigram.segmentation.search import Decoder
 from multigram.training.admission import Corpus, NewWord, new_words
 from multigram.training.growing import class_tags
 from multigram.training.shards import SHARD
+
+# A string that has the same letter beside it more often than this is taken for part of a longer word. Adaptation may
+# keep such a string, as its model weighs it in context; a user dictionary would force it.
+_MOST_ATTACHMENT = 0.7
 
 
 def discover(decoder: Decoder, lines: Iterable[str], runner: Runner, top: int, least: float) -> list[Entry]:
@@ -30,8 +35,14 @@ def discover(decoder: Decoder, lines: Iterable[str], runner: Runner, top: int, l
             tags[names[tag_of_class[label]]] += count
         return tags.most_common(1)[0][0]
 
-    wanted = [word for word in words if word.uses >= least and len(word.text) <= MAX_WORD][:top]
-    return [Entry(word.text, max(word.uses, 1), (likeliest_tag(word),)) for word in wanted]
+    universal, entries = universal_tags(names, decoder.segmenter.language.code), []
+    for word in words:
+        tag = likeliest_tag(word)
+        # A given name is always met beside its surname, and is a word all the same.
+        is_fragment = word.attachment > _MOST_ATTACHMENT and universal.get(tag) != "PROPN"
+        if word.uses >= least and len(word.text) <= MAX_WORD and not is_fragment:
+            entries.append(Entry(word.text, max(word.uses, 1), (tag,)))
+    return entries[:top]
 
 
 @contextmanager

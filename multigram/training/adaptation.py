@@ -21,18 +21,21 @@ from multigram.training.options import Options
 from multigram.training.raw import RawText
 
 _LOG = logging.getLogger("multigram")
-_COUNTING = Estimator(prior=1.0, limit=0.3)
+_COUNTING = Estimator(prior=1.0, limit=0.3)  # More weight on the model's own analyses gains nothing on any dev set.
 _SHOWN = 20  # words in the report
-_FIRST_COUNT = 3.0
+_FIRST_COUNT = 3.0  # for each use of a word that is just admitted, so that it wins when the text is counted
 _LEAST_CLASS = 0.15  # A new word takes each class that has this share of the count of its likeliest one.
 _SETTLED = 0.002  # Rounds end when the words of the last make up less than this share of the text's words.
+_FOR_CONVERTER = (
+    2_000_000  # characters. When a converter is the aim, rarer words than these show are not worth the time.
+)
 
 
 def adapt(progress: Progress, raw: RawText, judge: Judge, options: Options, runner: Runner) -> Iterator[Progress]:
     """The state after each further round. A word that is learnt in one may show where another ends in the next."""
     f1 = judge.f1(progress.segmenter)
     while progress.iteration < options.iterations and not (progress.settled and options.early_stop):
-        following = _after_round(progress, raw, options.engine, runner)
+        following = _after_round(progress, raw, options, runner)
         learnt = len(set(following.segmenter.spellings) - set(progress.segmenter.spellings))
         earlier_f1, f1 = f1, judge.f1(following.segmenter)
         held_out = f", held-out word F1 {f1:.2f}" if f1 else _perplexity(following.segmenter, raw, options, runner)
@@ -43,11 +46,12 @@ def adapt(progress: Progress, raw: RawText, judge: Judge, options: Options, runn
         yield (progress := following)
 
 
-def _after_round(progress: Progress, raw: RawText, engine: str, runner: Runner) -> Progress:
+def _after_round(progress: Progress, raw: RawText, options: Options, runner: Runner) -> Progress:
     def corpus(title: str) -> Iterator[str]:
-        return raw.lines(f"iteration {progress.iteration + 1}: {title}", everything=True)
+        title = f"iteration {progress.iteration + 1}: {title}"
+        return raw.spread(title, _FOR_CONVERTER) if options.converts else raw.lines(title, everything=True)
 
-    current = progress.segmenter
+    current, engine = progress.segmenter, options.engine
     grown = _with_words(current, new_words(Decoder(current, engine), corpus, runner))
     statistics = expect_text(Decoder(grown, engine), corpus("counting"), runner)
     start = _widened(progress.start, grown.hmm)

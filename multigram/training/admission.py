@@ -22,20 +22,28 @@ from multigram.training.sightings import Sightings, sight
 
 Corpus = Callable[[str], Iterable[str]]  # gives the lines anew, under a progress bar with this title
 
-_BEAM = 12.0  # nats: wide, so that readings which the segmenter only just allows are sighted
+_BEAM = 9.5  # nats: wide, so that readings which the segmenter only just allows are sighted. More only costs time.
 _MOST_CANDIDATES = 300_000
 _SPELT_TOGETHER = 500  # words
 _FRAGMENT_SHARE = 0.8  # A string is a fragment if one longer new word holds this share of its occurrences.
+# A string is a phrase, such as 本发明 "this invention", if the segmenter seldom takes it whole and reads a function
+# word at one end. No frequency outweighs that: the commonest strings of a domain are often such phrases.
+_PHRASE_SHARE, _PHRASE_CLOSEDNESS = 0.25, 0.8
 
+# Any other string is admitted if the weighted sum of its evidence is above zero. The weights follow a logistic
+# regression on Chinese news, encyclopedia text, patents and a novel, Thai and Khmer, with and without discriminative
+# weights, in which each string counted by the errors that admitting it would mend or make.
 _WEIGHTS = {
-    "opinion": 0.7,
-    "bounded": 0.4,
-    "attachment": -1.6,
-    "need of the rarer part": 0.2,
-    "need of the commonest part": 0.1,
-    "long": -1.2,
-    "frequency": 0.2,
-    "bias": 2.0,
+    "share": 0.7,
+    "log share": 0.32,
+    "bounded": 0.3,
+    "attachment": -1.0,
+    "need of the rarer part": 0.18,
+    "need of the commonest part": 0.13,
+    "closed rival": -0.15,
+    "common rival": -0.1,
+    "long": -0.95,
+    "bias": 2.25,
 }
 
 
@@ -45,6 +53,7 @@ class NewWord(NamedTuple):
     text: str  # as most often written
     uses: float  # how often the corpus has it as a word
     classes: Counter[int]  # the segmenter's expected count of it in each class
+    attachment: float  # see `Occurrences`
 
 
 class _Candidate(NamedTuple):
@@ -67,10 +76,13 @@ def new_words(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: int = 2)
 
     expected = np.array([word.classes.total() for word in candidates])
     evidence = _evidence(expected, np.array([len(word.keys) for word in candidates]), found)
-    admitted = np.flatnonzero(sum(_WEIGHTS[name] * values for name, values in evidence.items()) > 0).tolist()
+    scores = sum(_WEIGHTS[name] * values for name, values in evidence.items())
+    phrases = (evidence["share"] < _PHRASE_SHARE) & (evidence["closed rival"] > _PHRASE_CLOSEDNESS)
+    admitted = np.flatnonzero((scores > 0) & ~phrases).tolist()
     fragments = _fragments({candidates[at].keys: found.total[at] for at in admitted})
+    uses = np.maximum(expected, found.bounded)
     words = [
-        NewWord(candidates[at].text, float(max(expected[at], found.bounded[at])), candidates[at].classes)
+        NewWord(candidates[at].text, float(uses[at]), candidates[at].classes, float(found.attachment[at]))
         for at in admitted
         if candidates[at].keys not in fragments
     ]
@@ -106,14 +118,18 @@ def _candidates(decoder: Decoder, spellings: list[str], sightings: Sightings) ->
 
 
 def _evidence(expected: Array, sizes: Array, found: Occurrences) -> dict[str, Array]:
+    """A string's *share* is the part of its occurrences that the segmenter expects to be one word."""
+    share = np.minimum(expected / found.total, 1)
     return {
-        "opinion": np.log(expected / found.total + 0.001),
+        "share": share,
+        "log share": np.log(share + 0.001),
         "bounded": np.log(found.bounded / found.total + 0.02),
         "attachment": found.attachment,
         "need of the rarer part": np.log(found.total / (found.rarer_part + 1)),
         "need of the commonest part": np.log(found.total / (found.commonest_part + 1)),
+        "closed rival": found.rivals[:, 0],
+        "common rival": found.rivals[:, 1],
         "long": sizes > 3,
-        "frequency": np.log(found.total),
         "bias": np.ones(len(sizes)),
     }
 

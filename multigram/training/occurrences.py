@@ -10,10 +10,15 @@ from multigram.fst.lattice import SPACE, Text
 from multigram.grammars.lexicon import build_trie
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
+from multigram.segmentation.segmenter import Segmenter
 from multigram.training.shards import map_shards
 from multigram.training.sightings import are_letters
 
 _BUCKETS = 32  # Neighbours are counted by their label modulo this, which is enough to see whether one prevails.
+_OPEN = (
+    0.025  # A tag is fully open if this share of its words is expected to be unknown. Nouns have about twice as much.
+)
+_SHUT = 1e-4  # The share that is taken for a tag that has no unknown words at all.
 
 
 class Occurrences(NamedTuple):
@@ -21,11 +26,10 @@ class Occurrences(NamedTuple):
 
     total: Array
     bounded: Array  # the occurrences at both of whose ends the best path ends a word
-    attachment: (
-        Array  # the chance that two occurrences have the same letter beside them, on the side where it is higher
-    )
+    attachment: Array  # the chance that two occurrences have the same letter beside them, on the worse side
     rarer_part: Array  # occurrences of the rarer part, at the cut where that is commonest
     commonest_part: Array  # occurrences of the commonest part
+    rivals: Array  # [strings, 2]: the mean of `_rivalry`, for the stronger of the best path's words at its two ends
 
 
 class _Strings(NamedTuple):
@@ -42,6 +46,8 @@ class _Tally(NamedTuple):
     states: Array
     bounded: Array  # numbers of strings
     neighbours: Array  # `(number of the string * 2 + side) * _BUCKETS + bucket`
+    numbers: Array  # of strings
+    rivals: Array  # [occurrences, 2], beside `numbers`
 
 
 def count_occurrences(decoder: Decoder, words: list[str], lines: Iterable[str], runner: Runner) -> Occurrences:
@@ -57,17 +63,35 @@ def count_occurrences(decoder: Decoder, words: list[str], lines: Iterable[str], 
 
     by_state, bounded = np.zeros(len(arcs) + 1), np.zeros(len(words))
     neighbours = np.zeros((len(words), 2, _BUCKETS), np.float32)
-    for tally in map_shards(_tally_shard, (decoder, _indexed(arcs, wholes)), lines, runner):
+    rivals, shared = np.zeros((len(words), 2)), (decoder, _indexed(arcs, wholes), _rivalry(decoder.segmenter))
+    for tally in map_shards(_tally_shard, shared, lines, runner):
         np.add.at(by_state, tally.states, 1.0)
         np.add.at(bounded, tally.bounded, 1.0)
         np.add.at(neighbours.reshape(-1), tally.neighbours, np.float32(1))
+        np.add.at(rivals, tally.numbers, tally.rivals)
 
     total = np.maximum(by_state[wholes], 1)
     alike_pairs = np.einsum("wsb,wsb->ws", neighbours, neighbours - 1).max(axis=1)
-    rarer, commoner = np.sort([by_state[heads], by_state[tails]], axis=0)
-    first_cuts = offsets(sum_by(word_of_cut, np.ones(len(cuts)), len(words)).astype(int))[:-1]
-    parts = (np.maximum(np.maximum.reduceat(counts, first_cuts), 1) for counts in (rarer, commoner))
-    return Occurrences(total, bounded, alike_pairs / (total * (total - 1) + 1), *parts)
+    attachment = alike_pairs / (total * (total - 1) + 1)
+    by_cut = np.sort([by_state[heads], by_state[tails]], axis=0)
+    first_cuts = offsets(np.diff(bounds) - 1)[:-1]
+    rarer, commonest = (np.maximum(np.maximum.reduceat(counts, first_cuts), 1) for counts in by_cut)
+    return Occurrences(total, bounded, attachment, rarer, commonest, rivals / total[:, None])
+
+
+def _rivalry(segmenter: Segmenter) -> Array:
+    """[entries, 2]: how closed each entry's tag is to new words, and how common the entry is, both in nats.
+
+    Either tells that a string which begins or ends with this word is a phrase, however often the corpus has it.
+    """
+    counts = segmenter.hmm.positional.totals(segmenter.hmm.emissions)
+    tags, unknown = segmenter.entry_tags, segmenter.guessed
+    by_tag = sum_by(tags, counts, len(segmenter.tags))
+    openness = sum_by(tags[:unknown], counts[:unknown], len(by_tag)) / (by_tag + 1)
+    closedness = np.log(_OPEN / np.clip(openness, _SHUT, _OPEN))
+    commonness = np.log1p(1e6 * counts / counts.sum())
+    commonness[:unknown] = 0
+    return np.column_stack([closedness[tags], commonness])
 
 
 def _indexed(arcs: Array, wholes: Array) -> _Strings:
@@ -77,8 +101,8 @@ def _indexed(arcs: Array, wholes: Array) -> _Strings:
     return _Strings(keys[order], arcs["target"][order].astype(np.int64), numbers)
 
 
-def _tally_shard(shared: tuple[Decoder, _Strings], lines: list[str]) -> _Tally:
-    decoder, strings = shared
+def _tally_shard(shared: tuple[Decoder, _Strings, Array], lines: list[str]) -> _Tally:
+    decoder, strings, rivalry = shared
     text = decoder.segmenter.read(lines)
     keys = decoder.segmenter.reader.alphabet.keys[text.units["label"]]
     starts, ends, states = map(np.concatenate, zip(*_matches(strings, text, keys)))
@@ -92,7 +116,11 @@ def _tally_shard(shared: tuple[Decoder, _Strings], lines: list[str]) -> _Tally:
         ((numbers * 2 + side) * _BUCKETS + keys[beside] % _BUCKETS)[letters[beside]]
         for side, beside in enumerate((starts - 1, ends))
     ]
-    return _Tally(states, numbers[between_words[starts] & between_words[ends]], np.concatenate(neighbours))
+    entries, (units, step_of_unit) = np.zeros(len(keys), np.int32), ranges(steps["start"], steps["end"])
+    entries[units] = steps["entry"][step_of_unit]
+    rivals = np.maximum(rivalry[entries[starts]], rivalry[entries[ends - 1]])
+    bounded = numbers[between_words[starts] & between_words[ends]]
+    return _Tally(states, bounded, np.concatenate(neighbours), numbers, rivals)
 
 
 def _matches(strings: _Strings, text: Text, keys: Array) -> Iterator[tuple[Array, Array, Array]]:

@@ -1,6 +1,7 @@
 """Raw text that training reads again and again without holding it."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import islice
 
 from multigram.files.lines import batches
@@ -33,6 +34,19 @@ class RawText:
         """One pass over the training text, or over `everything`."""
         limit = _HELD_EVERY * _MOST_HELD if self._hold and not everything else 0
         return (line for number, line in enumerate(self._all(title), 1) if number % _HELD_EVERY or number > limit)
+
+    def spread(self, title: str, size: int) -> Iterator[str]:
+        """One pass over about `size` characters, taken evenly from everything."""
+        share, seen, taken = size / self._size, 0, 0
+        for line in self._all(title):
+            if taken <= share * seen:
+                taken += len(line)
+                yield line
+            seen += len(line)
+
+    @cached_property
+    def _size(self) -> int:
+        return sum(map(len, self._all("measuring")))
 
     def sample(self, size: int) -> list[str]:
         """The first lines, up to about `size` characters."""
