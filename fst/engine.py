@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from multigram.fst.arrays import Array
 from multigram.fst.cascade import Cascade
-from multigram.fst.errors import DataError
 from multigram.fst.expand import expand
 from multigram.fst.lattice import Expectation, Graph, Lattice, Paths, Text
 from multigram.fst.spans import Expander, expander_of
@@ -110,14 +109,3 @@ class LazyEngine(Engine):
         from multigram.fst.posterior import edge_posteriors
 
         return edge_posteriors(self.cascade.acceptor.tables, lattice, beam)
-
-
-def engine_named(name: str) -> type[Engine]:
-    """The engine that `--engine` names."""
-    if name == "lazy":
-        return LazyEngine
-    if name == "openfst":
-        from multigram.fst.openfst import OpenFstEngine
-
-        return OpenFstEngine
-    raise DataError(f"there is no engine {name!r}; choose lazy or openfst")

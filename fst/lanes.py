@@ -128,35 +128,60 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
     return types.int64(types.int64), emit
 
 
+def _prefetch(builder: Any, start: Any) -> None:
+    address, number = builder.bitcast(start, cgutils.voidptr_t), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [address.type, number, number, number])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(function, [address, number(0), number(3), number(1)])  # for reading, to keep, as data
+
+
 @intrinsic
 def prefetch(typing: Any, item: Any) -> Any:
     """Start loading a record, or the start of a row, into the cache."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        start = (
-            context.make_array(item)(context, builder, values[0]).data if isinstance(item, types.Array) else values[0]
-        )
-        address, number = builder.bitcast(start, cgutils.voidptr_t), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, number, number, number])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, number(0), number(3), number(1)])  # for reading, to keep, as data
+        is_row = isinstance(item, types.Array)
+        _prefetch(builder, context.make_array(item)(context, builder, values[0]).data if is_row else values[0])
 
     return types.void(item), emit
 
 
 @intrinsic
-def sum_rows(typing: Any, table: Any, rows: Any, count: Any) -> Any:
-    """The sum of the first `count` listed rows of a table that is four floats wide, as a tuple."""
+def prefetch_at(typing: Any, numbers: Any, at: Any) -> Any:
+    """The same for one number of a flat array."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        _prefetch(builder, builder.gep(context.make_array(numbers)(context, builder, values[0]).data, [values[1]]))
+
+    return types.void(numbers, types.int64), emit
+
+
+@intrinsic
+def store_all(typing: Any, numbers: Any, at: Any, items: Any) -> Any:
+    """Copy a tuple of integers into a flat array, from `at` on. A loop over a tuple would jump for each item."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start = builder.gep(context.make_array(numbers)(context, builder, values[0]).data, [values[1]])
+        for offset, (value, kind) in enumerate(zip(cgutils.unpack_tuple(builder, values[2]), items)):
+            builder.store(
+                context.cast(builder, value, kind, numbers.dtype), builder.gep(start, [values[1].type(offset)])
+            )
+
+    return types.void(numbers, types.int64, items), emit
+
+
+@intrinsic
+def add_rows(typing: Any, sums: Any, table: Any, rows: Any) -> Any:
+    """A tuple of four floats plus some rows, which a tuple lists, of a table that is four floats wide."""
     result, quad = types.UniTuple(types.float32, 4), ir.VectorType(ir.FloatType(), 4)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        quads = builder.bitcast(context.make_array(table)(context, builder, values[0]).data, quad.as_pointer())
-        numbers = context.make_array(rows)(context, builder, values[1]).data
-        total = cgutils.alloca_once_value(builder, quad(None))
-        with cgutils.for_range(builder, values[2]) as loop:
-            row = builder.gep(quads, [builder.load(builder.gep(numbers, [loop.index]))])
-            builder.store(builder.fadd(builder.load(total), builder.load(row, align=_ALIGNMENT)), total)
-        sums = builder.load(total)
-        return context.make_tuple(builder, result, [builder.extract_element(sums, ir.IntType(32)(i)) for i in range(4)])
+        quads = builder.bitcast(context.make_array(table)(context, builder, values[1]).data, quad.as_pointer())
+        lanes, total = [ir.IntType(32)(lane) for lane in range(4)], quad(None)
+        for lane, value in zip(lanes, cgutils.unpack_tuple(builder, values[0])):
+            total = builder.insert_element(total, value, lane)
+        for row in cgutils.unpack_tuple(builder, values[2]):
+            total = builder.fadd(total, builder.load(builder.gep(quads, [row]), align=_ALIGNMENT), flags=["reassoc"])
+        return context.make_tuple(builder, result, [builder.extract_element(total, lane) for lane in lanes])
 
-    return result(table, rows, types.int64), emit
+    return result(result, table, rows), emit

@@ -15,23 +15,28 @@ import numpy as np
 
 from multigram.fst.arrays import Array, record
 from multigram.fst.jit import index, inline, kernel, run
-from multigram.fst.lanes import sum_rows
+from multigram.fst.lanes import add_rows, store_all
 from multigram.fst.lattice import CUT, GLUE, SCORE, Text
 from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
 from multigram.lm.features import (
+    CUT_FEATURES,
     FEATURE_WORK,
+    LIST_FEATURES,
     NOTHING,
+    TEXT_FEATURES,
     UNTAGGED_FEATURES,
     WORD_FEATURES,
     Context,
     FeatureWork,
-    describe_unit,
+    cut_features,
     describe_word,
+    list_features,
     note_of,
     survey,
+    text_features,
     unit_features,
 )
-from multigram.lm.weights import set_score
+from multigram.lm.scoring import NO_COSTS, set_score
 
 WORD = record(start="i4", end="i4", tag="i4", known="b1")  # Positions run on through the batch.
 _NEGLIGIBLE = 2e-3  # An error this small changes no weight. Most units and words are soon so sure.
@@ -145,8 +150,13 @@ def _describe_units(context: Context, text: Text, found: Described, work: Featur
         origin, size = text.bounds[line], text.bounds[line + 1] - text.bounds[line] - 1
         survey(context, text.units[origin : origin + size], work)
         for at in range(size):
-            describe_unit(context, work, size, at, found.rows[origin + at])
-            found.notes[origin + at] = note_of(context, work, size, at)
+            rows = found.rows[origin + at]
+            store_all(rows, 0, text_features(work, at))
+            for number in range(context.lists.size):
+                store_all(rows, TEXT_FEATURES + number * LIST_FEATURES, list_features(context, work, at, number))
+            if context.lists.size:
+                store_all(rows, len(rows) - CUT_FEATURES, cut_features(context, work, at))
+            found.notes[origin + at] = note_of(context, work, at)
 
 
 @kernel
@@ -160,14 +170,18 @@ def _describe_words(context: Context, text: Text, notes: Array, words: Array, ma
         origin = text.bounds[line]
         units = text.units[origin : text.bounds[line + 1]]
         hashes = describe_word(context, units, notes[word.start], word.start - origin, word.end - origin, word.known)
-        for at in range(len(hashes)):
-            features[number, at] = hashes[at] + (word.tag if at >= UNTAGGED_FEATURES else 0) & mask
+        store_all(features[number], 0, hashes)
+        for at in range(WORD_FEATURES):
+            features[number, at] = features[number, at] + (word.tag if at >= UNTAGGED_FEATURES else 0) & mask
 
 
 @kernel
 def _unit_costs(weights: Array, rows: Array, costs: Array) -> None:
     for at in range(len(rows)):
-        costs[at, 0], costs[at, 1], costs[at, 2], costs[at, 3] = sum_rows(weights, rows[at], rows.shape[1])
+        sums = NO_COSTS
+        for row in rows[at]:
+            sums = add_rows(sums, weights, (row,))
+        costs[at, 0], costs[at, 1], costs[at, 2], costs[at, 3] = sums
 
 
 @kernel

@@ -29,7 +29,7 @@ _LIST_ROWS = 3 * _GRADES + BANDS**2 + _PLACES * _GRADES
 _UNITS = _LISTS + MAX_LISTS * _LIST_ROWS
 _UNIT_ROWS, _PAIR_ROWS = 12, 4  # A unit's or a pair's rows lie together, so that they share lines of the cache.
 
-LEXICAL_FEATURES = 9  # The first features of a unit are those that name units.
+TEXT_FEATURES, LIST_FEATURES, CUT_FEATURES = 11, 5, 3  # of a unit: the sizes of its tuples, below
 WORD_FEATURES = 13
 UNTAGGED_FEATURES = 2  # The first features of a word have one weight. The others have one for each tag.
 
@@ -49,7 +49,7 @@ class FeatureWork(NamedTuple):
     seen: Array  # SEEN [margin + units + margin]
     probes: Array  # PROBE
     marks: Array  # MARK [lists * (units + 2)]
-    rows: Array  # int32: the features of one unit
+    pair_rows: Array  # int32 [margin + units + margin]: the first row of the pair that starts with each
 
 
 FEATURE_WORK = Scratch(FeatureWork, SEEN, PROBE, MARK, np.int32)
@@ -62,7 +62,7 @@ def table_rows(keys: int, pairs: int) -> int:
 
 def unit_features(lists: int) -> int:
     """How many features each unit has."""
-    return LEXICAL_FEATURES + 2 + (3 + 5 * lists if lists else 0)
+    return TEXT_FEATURES + (CUT_FEATURES + LIST_FEATURES * lists if lists else 0)
 
 
 @inline
@@ -71,6 +71,8 @@ def survey(context: Context, units: Array, work: FeatureWork) -> None:
     size = len(units)
     if size + 2 * _MARGIN > len(work.seen):
         raise Full("seen")
+    if size + 2 * _MARGIN > len(work.pair_rows):
+        raise Full("pair_rows")
     if context.lists.size * (size + 2) > len(work.marks):
         raise Full("marks")
     for at in (0, 1, size + _MARGIN, size + _MARGIN + 1):
@@ -79,48 +81,69 @@ def survey(context: Context, units: Array, work: FeatureWork) -> None:
     for at, unit in enumerate(units):
         seen[at].key, seen[at].kind = context.keys[index(unit.label)], context.kinds[index(unit.label)]
     look_up(context.lists, seen, size, work.probes)
-    for number in range(context.lists.size):
-        mark_units(number, seen, size, work.marks[number * (size + 2) :])
+    for at in range(size + 2 * _MARGIN):
+        work.pair_rows[at] = _pair_row(context, work.seen[at].pair)
+    mark_units(context.lists.size, seen, size, work.marks)
 
 
 @inline
-def pair_row(context: Context, node: int) -> int:
-    """The first of a pair's rows."""
+def _pair_row(context: Context, node: int) -> int:
     keys = len(context.lists.singles)
+    has_rows = (keys <= node) & (node < keys + context.pairs)
+    return _RARE_PAIR + has_rows * (_UNITS + keys * _UNIT_ROWS + (node - keys) * _PAIR_ROWS - _RARE_PAIR)
+
+
+# The features of a unit of the surveyed line come as three kinds of tuple: one of the text, and if there are lists, one
+# for each list and one for them all.
+
+
+@inline
+def text_features(work: FeatureWork, at: int) -> Any:
+    """The five units around, their four pairs, the kinds of the middle three, and which of the five are the same."""
+    seen, pairs = work.seen, work.pair_rows
+    earlier, before, unit = seen[index(at)], seen[index(at + 1)], seen[index(at + 2)]
+    after, later = seen[index(at + 3)], seen[index(at + 4)]
     return (
-        _UNITS + keys * _UNIT_ROWS + (node - keys) * _PAIR_ROWS if keys <= node < keys + context.pairs else _RARE_PAIR
+        _UNITS + earlier.key * _UNIT_ROWS,
+        _UNITS + before.key * _UNIT_ROWS + 1,
+        _UNITS + unit.key * _UNIT_ROWS + 2,
+        _UNITS + after.key * _UNIT_ROWS + 3,
+        _UNITS + later.key * _UNIT_ROWS + 4,
+        pairs[index(at)] + 0,
+        pairs[index(at + 1)] + 1,
+        pairs[index(at + 2)] + 2,
+        pairs[index(at + 3)] + 3,
+        _KIND_TRIPLES + (before.kind * KINDS + unit.kind) * KINDS + after.kind,
+        _REPEATS + _repeats(earlier.key, before.key, unit.key, after.key, later.key),
     )
 
 
 @inline
-def describe_unit(context: Context, work: FeatureWork, size: int, at: int, rows: Array) -> int:
-    """Write the features of one unit of the surveyed line, and return their number."""
-    window = work.seen[index(at) : index(at + 5)]
-    for offset in range(5):
-        rows[offset] = _UNITS + window[offset].key * _UNIT_ROWS + offset
-    for offset in range(4):
-        rows[5 + offset] = pair_row(context, window[offset].pair) + offset
-    rows[9] = _KIND_TRIPLES + (window[1].kind * KINDS + window[2].kind) * KINDS + window[3].kind
-    rows[10] = _REPEATS + _repeats(window[0].key, window[1].key, window[2].key, window[3].key, window[4].key)
-    if not context.lists.size:
-        return 11
-    first, agreement = work.marks[index(at)], 0
-    rows[11] = _UNITS + window[2].key * _UNIT_ROWS + 5 + first.place
-    rows[12] = _LIST_TAGS + (first.tag * _PLACES + first.place) * SIZES + first.grade // BANDS
+def list_features(context: Context, work: FeatureWork, at: int, number: int) -> Any:
+    """The list's words that begin with the unit, end with it and hold it, those of two units, and that of its cut."""
+    here, base = at * context.lists.size + number, _LISTS + number * _LIST_ROWS
+    mark, before = work.marks[index(here)], work.marks[index(here - context.lists.size)].pair if at else 0
+    return (
+        base + mark.begins,
+        base + _GRADES + mark.ends,
+        base + 2 * _GRADES + mark.holds,
+        base + 3 * _GRADES + before * BANDS + mark.pair,
+        base + 3 * _GRADES + BANDS**2 + mark.place * _GRADES + mark.grade,
+    )
+
+
+@inline
+def cut_features(context: Context, work: FeatureWork, at: int) -> Any:
+    """The unit's place in the first list's cut, with the unit itself and with the word's tag, and in all the cuts."""
+    first, agreement = work.marks[index(at * context.lists.size)], 0
     for number in range(context.lists.size):
-        here = number * (size + 2) + at
-        mark, base, out = work.marks[index(here)], _LISTS + number * _LIST_ROWS, index(14 + 5 * number)
-        before = work.marks[index(here - 1)].pair if at else 0
-        rows[out], rows[out + 1], rows[out + 2] = (
-            base + mark.begins,
-            base + _GRADES + mark.ends,
-            base + 2 * _GRADES + mark.holds,
-        )
-        rows[out + 3] = base + 3 * _GRADES + before * BANDS + mark.pair
-        rows[out + 4] = base + 3 * _GRADES + BANDS**2 + mark.place * _GRADES + mark.grade
+        mark = work.marks[index(at * context.lists.size + number)]
         agreement = (agreement * _PLACES + mark.place) * SIZES + mark.grade // BANDS
-    rows[13] = _AGREEMENTS + agreement
-    return 14 + 5 * context.lists.size
+    return (
+        _UNITS + work.seen[index(at + _MARGIN)].key * _UNIT_ROWS + 5 + first.place,
+        _LIST_TAGS + (first.tag * _PLACES + first.place) * SIZES + first.grade // BANDS,
+        _AGREEMENTS + agreement,
+    )
 
 
 @inline
@@ -131,13 +154,13 @@ def _repeats(first: int, second: int, unit: int, fourth: int, fifth: int) -> int
 
 
 @inline
-def note_of(context: Context, work: FeatureWork, size: int, at: int) -> Any:
+def note_of(context: Context, work: FeatureWork, at: int) -> Any:
     """For `describe_word`: a byte for each list with the grade of its cut's word that starts here, then a tag."""
     note = 0
     for number in range(context.lists.size):
-        mark = work.marks[index(number * (size + 2) + at)]
-        note |= (mark.grade if (mark.place == ALONE) | (mark.place == FIRST) else 0) << 8 * number
-    return note | np.int64(work.marks[index(at)].tag) << 24 if note & 0xFF else note
+        mark = work.marks[index(at * context.lists.size + number)]
+        note |= mark.grade * ((mark.place == ALONE) | (mark.place == FIRST)) << 8 * number
+    return note | np.int64(work.marks[index(at * context.lists.size)].tag) * (note & 0xFF > 0) << 24
 
 
 @inline
@@ -179,8 +202,8 @@ def _listed(note: int, size: int) -> tuple[int, int]:
     bands = 0
     for number in range(MAX_LISTS):
         grade = note >> 8 * number & 0xFF
-        bands = bands * BANDS + (grade % BANDS if grade // BANDS == size else 0)
-    return bands, (note >> 24) + 1 if (note & 0xFF) // BANDS == size else 0
+        bands = bands * BANDS + grade % BANDS * (grade // BANDS == size)
+    return bands, ((note >> 24) + 1) * ((note & 0xFF) // BANDS == size)
 
 
 @inline

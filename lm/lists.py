@@ -25,6 +25,11 @@ TAGS = 64  # of the lists, where 0 is for none
 # for each key that leads on from this node.
 RARITY_STEP, RAREST = 0.35, 63
 FIELD_BITS, TAG_SHIFT, ONWARD_SHIFT = 6, 18, 24
+_RARITIES = (1 << TAG_SHIFT) - 1
+# The band of each rarity. Bands are 1.4 nats wide, and the first holds all words commoner than one in 9,000.
+_BAND = np.array([0, *np.clip((np.arange(1, RAREST + 1) - 18) // 4, 1, BANDS - 1)], np.uint8)
+_PLACE = np.array([[MIDDLE, LAST], [FIRST, ALONE]], np.uint8)  # by whether a unit opens its word, and closes it
+_UNREACHED = 1 << 30
 BRANCH = record(source="i4", key="i4", target="i4", listing="u4")
 
 # What one list says of a unit. begins, ends, holds: the *grade* of the longest word that does so, which is
@@ -40,8 +45,8 @@ MARK = record(
     grade="u1",  # of that word
     tag="u1",  # of that word
 )
-# key, kind: the unit's. pair: the node of it and the next unit, or -1. sizes: bit n is set if a node of n + 1 units
-# starts here, whose listing is then in `listings`.
+# key, kind: the unit's. pair: the node of it and the next unit, or -1. sizes: bit n is set if a listed word of n + 1
+# units starts here, whose listing is then in `listings`. Those of the first two sizes are always there.
 SEEN = record(key="i4", kind="i4", pair="i4", sizes="i4", listings=("u4", LONGEST))
 PROBE = record(start="i4", node="i4")  # A string that the next unit may extend.
 
@@ -101,59 +106,76 @@ def look_up(lists: Lists, seen: Array, size: int, probes: Array) -> None:
             start = probe.start
             slot, unit = _find(slots, probe.node, seen[index(start + last)].key), seen[index(start)]
             found = slot.source >= 0
-            unit.listings[last] = slot.listing if found else 0
-            unit.sizes |= found << last
+            unit.listings[last] = listing = slot.listing * found
+            unit.sizes |= (listing & _RARITIES > 0) << last
             unit.pair = slot.target if last == 1 else unit.pair
             key = seen[index(start + last + 1)].key
-            hopeful = found & (key > 0) & (slot.listing >> (ONWARD_SHIFT + (key & 7)) & 1 > 0)
+            hopeful = (key > 0) & (listing >> (ONWARD_SHIFT + (key & 7)) & 1 > 0)
             prefetch(slots[hash_pair(slot.target, key, len(slots)) * np.uint64(hopeful)])
             probes[index(live)].start, probes[index(live)].node = start, slot.target
             live += hopeful
-        waiting = live
+        if not (waiting := live):
+            return
 
 
 @inline
-def mark_units(number: int, seen: Array, size: int, marks: Array) -> None:
-    """Fill `marks` for one list. It has room for a word that starts at the last unit."""
-    for mark in marks[: size + 2]:
-        mark.cost, mark.ends, mark.holds = 1 << 30, 0, 0
-    marks[0].cost = 0
+def mark_units(lists: int, seen: Array, size: int, marks: Array) -> None:
+    """Fill `marks[unit * lists + list]`. It has room for a word that starts at the last unit."""
+    for mark in marks[: (size + 2) * lists]:
+        mark.cost, mark.ends, mark.holds = _UNREACHED, 0, 0
+    for mark in marks[:lists]:
+        mark.cost = 0
     for at in range(size):
-        unit, mark = seen[at], marks[at]
-        single, double = _rarity(unit.listings[0], number), _rarity(unit.listings[1], number)
-        _offer(marks[at + 1], mark.cost + (single if single else RAREST), 1)
-        _offer(marks[at + 2], mark.cost + double if double else 1 << 30, 2)
-        mark.begins, mark.pair = _grade(2, double), _band(double)
-        marks[at + 1].ends = max(marks[at + 1].ends, mark.begins)
+        unit = seen[at]
+        for number in range(lists):
+            _mark_short_words(unit, number, marks, at * lists + number, lists)
         longer = unit.sizes >> 2
         while longer:
             length, longer = lowest_bit(longer) + 3, longer & (longer - 1)
-            rarity = _rarity(unit.listings[length - 1], number)
-            if rarity:
-                _offer(marks[at + length], mark.cost + rarity, length)
-                mark.begins, last = _grade(length, rarity), marks[at + length - 1]
-                last.ends = max(last.ends, mark.begins)
-                for inner in marks[at + 1 : at + length - 1]:
-                    inner.holds = max(inner.holds, mark.begins)
-    _trace_cut(number, seen, size, marks)
+            for number in range(lists):
+                _mark_long_word(_rarity(unit.listings[length - 1], number), length, marks, at * lists + number, lists)
+    for number in range(lists):
+        _trace_cut(number, seen, size, marks, lists)
 
 
 @inline
-def _trace_cut(number: int, seen: Array, size: int, marks: Array) -> None:
-    start = end = size
+def _mark_short_words(unit: Any, number: int, marks: Array, here: int, stride: int) -> None:
+    mark, second, third = marks[index(here)], marks[index(here + stride)], marks[index(here + 2 * stride)]
+    single, double = _rarity(unit.listings[0], number), _rarity(unit.listings[1], number)
+    _offer(second, mark.cost + single + RAREST * (single == 0), 1)
+    _offer(third, mark.cost + double + _UNREACHED * (double == 0), 2)
+    mark.begins, mark.pair = _grade(2, double), _BAND[index(double)]
+    second.ends = max(second.ends, mark.begins)
+
+
+@inline
+def _mark_long_word(rarity: int, length: int, marks: Array, here: int, stride: int) -> None:
+    """A rarity of zero changes nothing."""
+    mark, last, grade = marks[index(here)], marks[index(here + (length - 1) * stride)], _grade(length, rarity)
+    _offer(marks[index(here + length * stride)] if rarity else mark, mark.cost + rarity, length)
+    mark.begins, last.ends = grade if rarity else mark.begins, max(last.ends, grade)
+    for step in range(1, length - 1):
+        inner = marks[index(here + step * stride)]
+        inner.holds = max(inner.holds, grade)
+
+
+@inline
+def _trace_cut(number: int, seen: Array, size: int, marks: Array, stride: int) -> None:
+    """From the end of the line. `left` counts the units of the current word that are still to be marked."""
+    length = left = 0
     for at in range(size - 1, -1, -1):
-        end = start if at < start else end
-        start = end - marks[index(end)].reached_by
-        listing, mark = seen[index(start)].listings[index(end - start - 1)], marks[index(at)]
-        opens, closes = at == start, at == end - 1
-        mark.place = (ALONE if closes else FIRST) if opens else (LAST if closes else MIDDLE)
-        mark.grade, mark.tag = _grade(end - start, _rarity(listing, number)), listing >> TAG_SHIFT & (TAGS - 1)
+        closes = left == 0
+        length += closes * (marks[index((at + 1) * stride + number)].reached_by - length)
+        left += closes * length - 1
+        listing, mark = seen[index(at - left)].listings[index(length - 1)], marks[index(at * stride + number)]
+        mark.place = _PLACE[index(left == 0), index(closes)]
+        mark.grade, mark.tag = _grade(length, _rarity(listing, number)), listing >> TAG_SHIFT & (TAGS - 1)
 
 
 @inline
 def _offer(mark: Any, cost: int, size: int) -> None:
     better = cost < mark.cost
-    mark.cost, mark.reached_by = cost if better else mark.cost, size if better else mark.reached_by
+    mark.cost, mark.reached_by = min(cost, mark.cost), mark.reached_by + better * (size - mark.reached_by)
 
 
 @inline
@@ -162,14 +184,8 @@ def _rarity(listing: int, number: int) -> Any:
 
 
 @inline
-def _band(rarity: int) -> int:
-    """Bands are 1.4 nats wide. The first holds all words that are commoner than one in 9,000."""
-    return min(max((rarity - 18) >> 2, 1), BANDS - 1) if rarity else 0
-
-
-@inline
-def _grade(size: int, rarity: int) -> int:
-    return min(size, SIZES - 1) * BANDS + _band(rarity) if rarity else 0
+def _grade(size: int, rarity: int) -> Any:
+    return (min(size, SIZES - 1) * BANDS + _BAND[index(rarity)]) * (rarity > 0)
 
 
 def are_listed(lists: Lists, keys: Array, bounds: Array) -> Array:
@@ -187,4 +203,4 @@ def _are_listed(lists: Lists, keys: Array, bounds: Array, listed: Array) -> None
         for key in keys[bounds[word] + 1 : bounds[word + 1]]:
             slot = _find(lists.slots, node, key)
             node, listing = slot.target, slot.listing
-        listed[word] = node >= 0 and listing & (1 << TAG_SHIFT) - 1 > 0
+        listed[word] = node >= 0 and listing & _RARITIES > 0

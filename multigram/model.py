@@ -12,7 +12,7 @@ from multigram.files.given_words import Dictionaries, entry_of_item, latest, rea
 from multigram.files.lines import batches
 from multigram.files.parts import Parts
 from multigram.files.streams import Source
-from multigram.fst.engine import engine_named
+from multigram.fst.engine_names import engine_named
 from multigram.fst.errors import DataError
 from multigram.results import Path, Score, Word, best_words
 from multigram.segmentation.search import Decoder

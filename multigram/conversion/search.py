@@ -16,7 +16,8 @@ from multigram.files.entries import Entry
 from multigram.files.parts import Parts
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
-from multigram.fst.engine import EXACT, NO_LIMITS, Engine, Limits, engine_named
+from multigram.fst.engine import EXACT, NO_LIMITS, Engine, Limits
+from multigram.fst.engine_names import engine_named
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import Graph, Lattice, Paths
 from multigram.fst.limits import CONVERSION_METHODS, MAX_TYPED_LINE

@@ -44,9 +44,11 @@ class RuledDecoder(Decoder):
         decoder.engine = self.engine
         return decoder
 
-    def lattice(self, text: Text, beam: float | None = None, spread: float = EXACT) -> Lattice:
+    def lattice(
+        self, text: Text, beam: float | None = None, spread: float = EXACT, rivals_only: bool = False
+    ) -> Lattice:
         """A removed word may have pruned away what is to take its place, so a line that holds one is expanded anew."""
-        lattice = super().lattice(text, beam, spread)
+        lattice = super().lattice(text, beam, spread, rivals_only)
         if not self._removed or not (removed := removed_edges(self._rules, text, lattice.edges)).any():
             return lattice
         line_of_edge = np.repeat(np.arange(len(text.bounds) - 1), np.diff(lattice.firsts))

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from multigram.fst.arrays import Array, offsets
-from multigram.fst.engine import EXACT, Engine, LazyEngine, engine_named
+from multigram.fst.engine import EXACT, Engine, LazyEngine
+from multigram.fst.engine_names import engine_named
 from multigram.fst.errors import DataError
 from multigram.fst.lattice import UNSCORED, Lattice, Paths, Text
 from multigram.fst.limits import MAX_NBEST
-from multigram.lm.weights import score_words
+from multigram.lm.scoring import weigh_words
 from multigram.results import Path, Score, Word, require_paths
 from multigram.segmentation.long_lines import LongLine, best_in_windows, is_long
 from multigram.segmentation.nbest_beams import NBestBeams
@@ -21,6 +22,7 @@ from multigram.segmentation.segmenter import Segmenter
 
 # Beams are in nats. docs/results.md has the search errors that they leave.
 BEAM = 8.0  # for the word lattice
+WEIGHTED_BEAM = 6.0  # Discriminative weights tell paths apart before pruning does, so a narrower one loses as little.
 SEARCH_SHARE = 0.75  # The search over G, whose costs are not rough, needs only this part of it.
 SUM_BEAM = 14.0  # for probabilities that are summed over paths, to which many small ones add
 _SENTENCES = 500  # in a batch
@@ -36,7 +38,8 @@ class Decoder:
     """A segmenter on an engine. It may be shared between threads and sent to workers."""
 
     def __init__(self, segmenter: Segmenter, engine: str = "lazy", beam: float | None = None) -> None:
-        beam = BEAM if beam is None else beam
+        if beam is None:
+            beam = WEIGHTED_BEAM if segmenter.weights else BEAM
         if not beam > 0:
             raise DataError(f"the beam must be above zero, not {beam}")
         self.segmenter, self.engine_name, self.beam = segmenter, engine, float(beam)
@@ -48,7 +51,7 @@ class Decoder:
     @cached_property
     def generative(self) -> "Decoder":
         """The same search without discriminative weights."""
-        plain = Decoder(self.segmenter.generative, self.engine_name, self.beam)
+        plain = Decoder(self.segmenter.generative, self.engine_name, max(self.beam, BEAM))
         plain.engine = self.engine  # It is over the same cascade, and may have indexed it already.
         return plain
 
@@ -56,23 +59,26 @@ class Decoder:
     def _untagged(self) -> Array:
         return np.zeros_like(self.segmenter.entry_tags)
 
-    def lattice(self, text: Text, beam: float | None = None, spread: float = EXACT) -> Lattice:
+    def lattice(
+        self, text: Text, beam: float | None = None, spread: float = EXACT, rivals_only: bool = False
+    ) -> Lattice:
         """The words that each line may hold. Every search of a segmenter starts here.
 
         An edge is kept if the best path through it is roughly within `beam` nats of the line's best, and if it is
-        within `spread` of the best edge with the same span.
+        within `spread` of the best edge with the same span. `rivals_only` is for a search that needs the order of paths
+        and not their costs: see `weigh_words`.
         """
         lattice = self.engine.expand(text, self.beam if beam is None else beam, spread)
         if self.segmenter.scorer:
-            score_words(self.segmenter.scorer, text, lattice)
+            weigh_words(self.segmenter.scorer, text, lattice, rivals_only)
         return lattice
 
     def best(self, text: Text) -> Paths:
-        """The best path of every line."""
+        """The best path of every line. Its cost lacks the weights for words that had no rival; `nbest` has them."""
         return _by_length(text, self._best, lambda line: best_in_windows(self._best, line))
 
     def _best(self, text: Text) -> Paths:
-        paths = self.engine.best(self.lattice(text), self.beam * SEARCH_SHARE)
+        paths = self.engine.best(self.lattice(text, rivals_only=True), self.beam * SEARCH_SHARE)
         if len(paths.paths) == len(text.bounds) - 1:
             return paths
         # An unsmoothed model forbids some transitions, so pruning can lose every path.

@@ -1,7 +1,7 @@
 """The parts of a segmenting model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +17,8 @@ from multigram.fst.lattice import Text
 from multigram.grammars.language import Language
 from multigram.grammars.position import set_layers
 from multigram.grammars.units import Reader
-from multigram.lm.weights import Scorer, Weights, weighted
+from multigram.lm.scoring import weighted
+from multigram.lm.weights import Scorer, Weights
 
 if TYPE_CHECKING:
     from multigram.lm.hmm import Hmm
@@ -113,24 +114,3 @@ class Segmenter:
     def __reduce__(self) -> tuple[Any, ...]:
         """Workers get the machines and none of the details."""
         return Segmenter, (self.reader, self.cascade, self.tags, self.entry_tags, self.guessed, {}, self.weights)
-
-    def section(self) -> dict[str, Any]:
-        from multigram.files.stored_segmenter import segmenter_section
-
-        return segmenter_section(self)
-
-
-def fields_of(machine: Any) -> dict[str, Any]:
-    return {field.name: getattr(machine, field.name) for field in fields(machine)}
-
-
-def segmenter_in(file: Mapping[str, Any]) -> Segmenter:
-    from multigram.files import stored_segmenter
-
-    return stored_segmenter.segmenter_in(file)
-
-
-def read_segmenter(section: Mapping[str, Any]) -> Segmenter:
-    from multigram.files import stored_segmenter
-
-    return stored_segmenter.read_segmenter(section)

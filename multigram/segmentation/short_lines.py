@@ -22,8 +22,10 @@ from multigram.grammars.alphabet import UNRESOLVED
 from multigram.grammars.position import place_units
 from multigram.grammars.units import Gaps, read_line
 from multigram.lm.features import FEATURE_WORK, FeatureWork
-from multigram.lm.weights import Scorer, no_scorer, score_units, score_words, set_score
+from multigram.lm.scoring import NO_COSTS, WORD_WORK, WordWork, score_units, score_words, set_score
+from multigram.lm.weights import Scorer, no_scorer
 from multigram.segmentation.segmenter import Segmenter
+from multigram.segmentation.word_rules import WordRules, apply_rules, word_rules
 
 _LONGEST = 4000  # characters
 _DECLINED = -1
@@ -39,6 +41,7 @@ class _Tables(NamedTuple):
     uncoupled: Coupling
     lattice_beam: float
     search_beam: float
+    rules: WordRules
 
 
 class _Line(NamedTuple):
@@ -57,20 +60,25 @@ _LINE = Scratch(_Line, np.int32, UNIT, SCORE, np.int64, PATH, EDGE, np.int32)
 
 
 def line_cutter(
-    segmenter: Segmenter, engine: LazyEngine, beams: tuple[float, float], cut: Callable[[list[str]], list[list[str]]]
+    segmenter: Segmenter,
+    engine: LazyEngine,
+    beams: tuple[float, float],
+    cut: Callable[[list[str]], list[list[str]]],
+    rules: WordRules | None = None,
 ) -> Callable[[str], list[str]]:
     """A function that gives for one line what `cut` would, and leaves to it whatever is out of the ordinary."""
     alphabet, scorer = segmenter.reader.alphabet, segmenter.scorer or no_scorer()
     machines = engine.expander, segmenter.cascade.acceptor.tables, UNCOUPLED
-    tables = _Tables(alphabet.characters, alphabet.stops, segmenter.reader.gaps, scorer, *machines, *beams)
-    example = code_points(""), tables, _LINE.arrays, FEATURE_WORK.arrays, EXPAND_WORK.arrays, TRELLIS.arrays
+    rules = rules or word_rules(segmenter, [], join_names=False)
+    tables = _Tables(alphabet.characters, alphabet.stops, segmenter.reader.gaps, scorer, *machines, *beams, rules)
+    example = code_points(""), tables, _LINE.arrays, *_scratch()
     call = _cut.compile(tuple(map(numba.typeof, example)))  # type: ignore[attr-defined]
 
     def cut_line(line: str) -> list[str]:
         work, size = _LINE.arrays, _DECLINED
         if len(line) <= _LONGEST:
             try:  # noqa: SIM105
-                size = call(code_points(line), tables, work, FEATURE_WORK.arrays, EXPAND_WORK.arrays, TRELLIS.arrays)
+                size = call(code_points(line), tables, work, *_scratch())
             except Full:
                 pass
         if size == _DECLINED:
@@ -81,9 +89,19 @@ def line_cutter(
     return cut_line
 
 
+def _scratch() -> tuple[Any, ...]:
+    return FEATURE_WORK.arrays, EXPAND_WORK.arrays, WORD_WORK.arrays, TRELLIS.arrays
+
+
 @kernel
 def _cut(
-    codes: Array, tables: _Tables, work: _Line, features: FeatureWork, expansion: ExpandWork, trellis: Trellis
+    codes: Array,
+    tables: _Tables,
+    work: _Line,
+    features: FeatureWork,
+    expansion: ExpandWork,
+    words: WordWork,
+    trellis: Trellis,
 ) -> Any:
     """Return the number of offsets written. Decline a character that needs Python, and a line without a path."""
     for at, code in enumerate(codes):
@@ -99,13 +117,16 @@ def _cut(
         score_units(tables.scorer, text, features)
     else:
         for score in text.scores:
-            set_score(score, (0.0, 0.0, 0.0, 0.0), 0)
+            set_score(score, NO_COSTS, 0)
     expand_lines(tables.expander, text, tables.lattice_beam, np.inf, firsts, expansion)
     lattice = Lattice(expansion.edges, firsts, bounds, tables.uncoupled)
     if weighted:
-        score_words(tables.scorer, text, lattice)
+        score_words(tables.scorer, text, lattice, True, words)
     if not find_best_paths(tables.acceptor, lattice, tables.search_beam, work.paths[:1], work.steps, trellis):
         return _DECLINED
-    for at, step in enumerate(work.steps[: work.paths[0].last]):
+    count = apply_rules(tables.rules, work.units, work.steps[: work.paths[0].last])
+    if count < 0:
+        return _DECLINED
+    for at, step in enumerate(work.steps[:count]):
         work.offsets[2 * at], work.offsets[2 * at + 1] = work.units[step.start].start, work.units[step.end - 1].end
-    return 2 * work.paths[0].last
+    return 2 * count

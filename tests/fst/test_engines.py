@@ -10,7 +10,8 @@ from brute import LABELS, STATES, UNITS, Toy, rescored, text_of, total
 
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
-from multigram.fst.engine import EXACT, NO_LIMITS, LazyEngine, Limits, engine_named
+from multigram.fst.engine import EXACT, NO_LIMITS, LazyEngine, Limits
+from multigram.fst.engine_names import engine_named
 from multigram.fst.lattice import CUT, FREE, Coupling, Graph
 
 ENGINES = pytest.mark.parametrize("name", ["lazy", "openfst"])
