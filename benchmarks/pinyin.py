@@ -6,6 +6,7 @@ from random import Random
 import numpy as np
 
 from multigram.conversion.search import Conversion
+from multigram.conversion.writing import text_of
 from multigram.evaluation.conversion import right_characters, typed
 from multigram.files.lines import batches
 from multigram.fst.arrays import Array
@@ -17,10 +18,14 @@ cached_typed = cache(typed)
 
 def errors(conversion: Conversion, clauses: list[str], style: str = "toneless") -> tuple[Array, Array]:
     """The number of wrong characters in each clause, and its length."""
-    conversion.convert(["a"])
-    shards = batches([cached_typed(clause, style) for clause in clauses], 8000)
-    found = (paths for shard in Runner(2).map(Conversion.convert, conversion, shards) for paths in shard)
-    texts = ("".join(word.text for word in paths[0].words) if paths else "" for paths in found)
+    return errors_in(conversion, clauses, [cached_typed(clause, style) for clause in clauses])
+
+
+def errors_in(conversion: Conversion, clauses: list[str], lines: list[str]) -> tuple[Array, Array]:
+    """The same, where the clauses were typed as `lines`."""
+    conversion.convert(["a"])  # Threads would each build the indexes.
+    shards = Runner(2).map(Conversion.convert, conversion, batches(lines, 8000))
+    texts = (text_of(paths[0]) if paths else "" for shard in shards for paths in shard)
     sizes = np.array(list(map(len, clauses)))
     return sizes - list(map(right_characters, texts, clauses)), sizes
 
