@@ -162,5 +162,7 @@ def _alphabet() -> _Alphabet:
     kinds[_ZHUYIN[0] : _ZHUYIN[1] + 1] = LETTER
     kinds[[code for code in range(0x3001) if chr(code).isspace()]] = _SPACE
     kinds[code_points("0123456789")], tones[code_points("123450")] = DIGIT, [1, 2, 3, 4, TONES, TONES]
+    wide_digits = code_points("０１２３４５６７８９")  # They are never tones.
+    kinds[wide_digits], folds[wide_digits, 0] = DIGIT, code_points("0123456789")
     kinds[code_points(_ZHUYIN_TONES)], tones[code_points(_ZHUYIN_TONES)] = ZHUYIN_TONE, [1, 2, 3, 4, TONES]
     return _Alphabet(kinds, tones, capital, sizes, folds)

@@ -115,6 +115,11 @@ class Letters:
         dearer = self._joined_vowel & ((runs > 1) & (run_on == 0))[keys.lines]
         syllables["cost"] += (_JOINED_COST_IF_SPACED - _JOINED_COST) * dearer[first_keys(syllables)]
 
+    def joins(self, plainest: Array) -> Array:
+        """For each line, how many of these syllables start with a vowel in the middle of a run."""
+        first = first_keys(plainest)
+        return np.bincount(self._keys.lines[first[self._joined_vowel[first]]], minlength=len(self._keys.bounds) - 1)
+
     def is_final_r(self, guesses: Array) -> Array:
         """Which guesses read a lone r as er, as in wanr."""
         lone = guesses["end"] - guesses["start"] == 2

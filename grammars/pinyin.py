@@ -47,8 +47,9 @@ class Typed(NamedTuple):
     ends: Array  # [positions]
     opens_syllable: Array  # bool [positions]: whether a syllable of the plainest spelling starts there
     opens_passage: Array  # bool [positions]: whether something that it passes through starts there, or the line ends
-    context: Array  # ARC: the characters and lone digits beside pinyin, labelled with their code points
+    context: Array  # ARC: the characters and digits beside pinyin, labelled with their code points
     regular: Array  # bool [lines]: whether whole syllables spell all its letters
+    joins: Array  # [lines]: how many syllables of the plainest spelling lack their apostrophe
 
 
 class PinyinReader:
@@ -101,6 +102,7 @@ class PinyinReader:
             opens_passage=positions.opening(plain_passages),
             context=positions.key_arcs(context),
             regular=keys.count_by_line(irregular) == 0,
+            joins=letters.joins(plain_syllables),
         )
 
     def _spellers_of(self, scheme: Scheme) -> Spellers:
@@ -132,10 +134,10 @@ def _once_each(guesses: Array) -> Array:
 
 
 def _context(keys: Keys, syllables: Array) -> Array:
-    """Flags the keys that G should read beside the syllables: the nearest characters, and digits that stand alone."""
+    """Flags the keys that G should read beside the syllables: the nearest characters, and a number's last digit."""
     follows_syllable, opens_syllable = np.zeros((2, len(keys.codes)), bool)
     follows_syllable[next_keys(syllables)] = opens_syllable[first_keys(syllables)] = True
-    flags = (keys.kinds == DIGIT) & (follows_syllable | before(keys.kinds == CLOSING)) & after(opens_syllable)
+    flags = (keys.kinds == DIGIT) & after(opens_syllable) & (follows_syllable | ~covered(syllables, keys))
     if (characters := keys.kinds == CHARACTER).any():
         first, last = keys.stretches(characters)
         heads, tails = follows_syllable[first], opens_syllable[last]

@@ -15,8 +15,9 @@ _NEUTRAL_COST = 5.0  # if either the typed or the right tone is neutral
 _UNMARKED_COST = 3.0  # if the mark may only have been left out
 
 # The log odds that a digit after a syllable is its tone, and what each piece of evidence adds to them.
-_ODDS = 2.0
-_TONED_SYLLABLE, _TONELESS_SYLLABLE = 3.5, -2.0  # for each other syllable of the line
+_ODDS = 1.0
+_TONED_SYLLABLE = 3.0  # for each other syllable of the line that has such a digit or a mark
+_TONELESS_SYLLABLES = -3.5  # times log(1 + the others): whoever gives only some tones leaves any number out
 _SPACE_AFTER = 6.0  # Whoever types a space after a number would type one before it.
 _LONGER_NUMBER = -6.0  # More digits follow, as in wo3you330ge4.
 _CERTAIN = 12.0  # Beyond these odds, either way, the other reading is dropped.
@@ -42,14 +43,19 @@ def tone_odds(keys: Keys, plainest: Array) -> Array:
     in_number = after((keys.kinds == DIGIT) & ~keys.spaced)
     in_decimal = after(is_one_of(keys.codes, ".:") & ~keys.spaced & in_number)
     has_tone = (plainest["tone"] > 0) | (is_tone & ~in_number & ~in_decimal)[next_keys(plainest)]
-    evidence = np.where(has_tone, _TONED_SYLLABLE, _TONELESS_SYLLABLE)
-    of_line = np.bincount(keys.lines[first_keys(plainest)], evidence, len(keys.bounds) - 1)
-    odds = _ODDS + of_line[keys.lines] - np.bincount(next_keys(plainest), evidence, len(is_tone))
+    toned, toneless = (_others_in_line(keys, plainest.compress(which)) for which in (has_tone, ~has_tone))
+    odds = _ODDS + _TONED_SYLLABLE * toned + _TONELESS_SYLLABLES * np.log1p(toneless)
     odds += _SPACE_AFTER * after(keys.spaced) + _LONGER_NUMBER * (in_number | in_decimal)
     odds[in_decimal] = np.minimum(odds[in_decimal], 0)
     odds[in_number] = np.minimum(odds[in_number], _CERTAIN / 2)
     odds[keys.kinds == ZHUYIN_TONE] = np.inf
     return np.where(is_tone, odds, -np.inf)
+
+
+def _others_in_line(keys: Keys, syllables: Array) -> Array:
+    """For each key, how many of the syllables its line has, not counting one that ends just before it."""
+    of_line = np.bincount(keys.lines[first_keys(syllables)], minlength=len(keys.bounds) - 1)
+    return np.maximum(of_line[keys.lines] - np.bincount(next_keys(syllables), minlength=len(keys.lines)), 0)
 
 
 def with_tones(syllables: Array, keys: Keys, odds: Array, final_r: Array) -> Array:

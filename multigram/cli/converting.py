@@ -20,7 +20,7 @@ _BLOCK = 8000  # characters, counted once for each path
 @click.option("--traditional", is_flag=True, help="Write Traditional characters.")
 @common.METHOD
 @click.option("--candidates", is_flag=True, help="The input is lattices of characters: JSON Lines, or an OpenFst file.")
-@common.LOADING
+@common.CONVERTER_LOADING
 @common.JOBS
 def convert(
     files: tuple[str, ...],

@@ -1,11 +1,12 @@
 """Characters that are typed beside pinyin, as context for it: 今天下yu.
 
 Such a character reads as its own syllables, so that a word may reach from it into the pinyin, and then every word that
-would change it is struck from the lattice. A lone digit reads as its numeral, which tells G that 3ge is 3个.
+would change it is struck from the lattice. G reads a Traditional character as its Simplified form too. A digit is a
+word of its own, its numeral, which tells G that 3ge is 3个. Both are still written as they were typed.
 """
 
 from collections import defaultdict
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -16,10 +17,19 @@ from multigram.fst.arrays import Array, joined, ranges, table
 from multigram.fst.lattice import EDGE, Graph, Lattice
 from multigram.grammars.pinyin import Typed
 from multigram.grammars.syllables import bases_of, labels_of
+from multigram.grammars.variants import han_variants
 
-_NUMERALS = dict(zip("0123456789", ["零", "一", "二两", *"三四五六七八九"]))
+_NUMERALS = dict(zip("0123456789", ["零十", "一", "二两", *"三四五六七八九"]))
 _UNREAD_COST = 30.0  # of passing a character through although the model has it: a last resort
 _OTHER_TONE_COST = 3.0  # In a word a character may have a tone that it never has alone.
+
+
+@cache
+def _forms_of(key: str) -> str:
+    """The characters that G may read for a typed one, or for a digit. A 0 mostly ends a round number: 30 is 三十."""
+    if key in _NUMERALS:
+        return _NUMERALS[key]
+    return key if key.encode("gb2312", "ignore") else key + han_variants().get(key, "")
 
 
 class Characters:
@@ -27,6 +37,7 @@ class Characters:
 
     def __init__(self, converter: Converter) -> None:
         self._converter = converter
+        self._syllables_of_key: dict[str, list[tuple[int, float]]] = {}
 
     @cached_property
     def _entries(self) -> dict[str, list[tuple[int, int]]]:
@@ -45,16 +56,24 @@ class Characters:
         """The graph with the syllables of its context's characters."""
         graph, rows = typed.graph, []
         for source, code, target, _ in typed.context.tolist():
-            rows += [(source, label, target, cost) for label, cost in self._syllables(chr(code)).items()]
+            if chr(code) not in _NUMERALS:
+                rows += [(source, label, target, cost) for label, cost in self._syllables(chr(code))]
         readings, arcs = np.array(rows, ARC), graph.arcs.copy()
         arcs["cost"] += _UNREAD_COST * ((arcs["label"] == END) & np.isin(arcs["source"], readings["source"]))
         arcs = joined([arcs, readings])
         return graph._replace(arcs=arcs.take(np.argsort(arcs["target"], kind="stable")))
 
-    def _syllables(self, character: str) -> dict[int, float]:
-        own = [syllable for _, syllable in self._entries.get(character, ())]
-        any_tone = labels_of(bases_of(np.array(own, int))).ravel().tolist()
-        return dict.fromkeys(any_tone, _OTHER_TONE_COST) | dict.fromkeys(own, 0.0)
+    def _own_entries(self, key: str) -> list[tuple[int, int]]:
+        return [entry for form in _forms_of(key) for entry in self._entries.get(form, ())]
+
+    def _syllables(self, key: str) -> list[tuple[int, float]]:
+        """The labels that a typed character reads as, with their costs."""
+        if key not in self._syllables_of_key:
+            own = [syllable for _, syllable in self._own_entries(key)]
+            any_tone = labels_of(bases_of(np.array(own, int))).ravel().tolist()
+            costs = dict.fromkeys(any_tone, _OTHER_TONE_COST) | dict.fromkeys(own, 0.0)
+            self._syllables_of_key[key] = list(costs.items())
+        return self._syllables_of_key[key]
 
     def lattice(self, lattice: Lattice, typed: Typed) -> Lattice:
         """The lattice without the words that would change a typed character, and with those that are one."""
@@ -74,8 +93,7 @@ class Characters:
         rows = [
             (source, target, entry)
             for source, code, target, _ in typed.context.tolist()
-            for character in _NUMERALS.get(chr(code), chr(code))
-            for entry, _ in self._entries.get(character, ())
+            for entry, _ in self._own_entries(chr(code))
         ]
         start, end, entry = np.array(rows, int).reshape(-1, 3).T
         lexicon, layer = self._converter.lexicon, typed.graph.layers[start]
@@ -90,7 +108,7 @@ class Context:
         self._sources, codes = typed.context["source"], typed.context["label"]
         keys = dict(zip(self._sources.tolist(), map(chr, codes.tolist())))
         self._lone = keys.keys()
-        self._characters = {position: key for position, key in keys.items() if key not in _NUMERALS}
+        self._forms = {position: _forms_of(key) for position, key in keys.items() if key not in _NUMERALS}
 
     def count(self, starts: Array, ends: Array) -> Array:
         """How many characters and digits of the context lie in each span."""
@@ -105,15 +123,14 @@ class Context:
             return [("", start, end)]
         pieces, done = [], 0
         for position in range(start, end):
-            if (character := self._characters.get(position)) is None:
+            if (forms := self._forms.get(position)) is None:
                 continue
-            if position == start:
-                at = done if word.startswith(character, done) else -1
-            else:
-                at = word.rfind(character, done + 1) if position == end - 1 else word.find(character, done + 1)
-                pieces.append((word[done:at], start, position))
-            if at < 0:
+            rest = range(done, done + 1) if position == start else range(done + 1, len(word))
+            if not (matches := [at for at in rest if at < len(word) and word[at] in forms]):
                 return None
+            at = matches[-1 if position == end - 1 else 0]
+            if position > start:
+                pieces.append((word[done:at], start, position))
             pieces.append(("", position, position + 1))
             start, done = position + 1, at + 1
         if (start < end) != (done < len(word)):

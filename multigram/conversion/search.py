@@ -10,8 +10,9 @@ import numpy as np
 from multigram.conversion.candidates import Candidates, graph_of
 from multigram.conversion.context import Characters
 from multigram.conversion.converter import Converter
+from multigram.conversion.effort import LONGEST_RETRIED, Effort
 from multigram.conversion.english import english
-from multigram.conversion.writing import CandidateWriter, TypedWriter, Writer, text_of
+from multigram.conversion.writing import CandidateWriter, TypedWriter
 from multigram.files.entries import Entry
 from multigram.files.parts import Parts
 from multigram.fst.acceptor import END
@@ -29,8 +30,7 @@ from multigram.grammars.syllables import bases_of
 from multigram.results import Path, require_paths
 from multigram.segmentation.search import check_nbest
 
-_VARIANTS = 4  # Paths are searched for this many at a time for each text wanted, since many spell the same text.
-_ATTEMPTS = 3
+_ATTEMPTS = 3  # at a list of texts
 _SUSPECT_COST = 5.9  # About one clean clause in twenty costs more, outside the model's own domain.
 _ENOUGH_WORDS = 50_000  # A model with fewer finds most lines dear, so that their cost is no sign of a slip.
 
@@ -42,10 +42,10 @@ class Tuning(NamedTuple):
     """Settings chosen on dev."""
 
     beam: float = 6.0
-    limits: Limits = Limits(words=12, tokens=100)
+    limits: Limits = Limits(words=10, tokens=100)
     class_share: float = 0.45  # of the class bigram, in `mixed`
     memm_weight: float = 0.3  # the exponent of the C-MEMM's factors; 1 in the paper
-    context_gain: float = 4.0  # How much wider the beam is for words out of context.
+    context_gain: float = 3.0  # How much wider the beam is for words out of context.
     suspect_cost: float = math.inf  # A line that costs more for each syllable is searched for slips everywhere.
 
 
@@ -55,12 +55,6 @@ class _Style(NamedTuple):
     traditional: bool
 
 
-class _Effort(NamedTuple):
-    paths: int | None  # None for the best path alone
-    beam: float
-    limits: Limits
-
-
 class Conversion:
     """A converter with a method, on an engine. It may be shared between threads."""
 
@@ -68,7 +62,7 @@ class Conversion:
         if method == "memm" and not converter.memm:
             raise DataError("the model has no C-MEMM; train one with --memm")
         self.converter, self.method, self.tuning, self._kind = converter, method, tuning, engine_named(engine)
-        self._characters, self._least_effort = Characters(converter), _Effort(None, tuning.beam, tuning.limits)
+        self._characters, self._least_effort = Characters(converter), Effort(None, tuning.beam, tuning.limits)
 
     @cached_property
     def _phonetic(self) -> Engine:
@@ -107,46 +101,49 @@ class Conversion:
         traditional: bool = False,
     ) -> list[list[Path]]:
         """The `n` best distinct texts for each line of pinyin. Without `n`, the best, and no posterior."""
-        attempt = partial(self._attempt, style=_Style(fuzzy, scheme_named(scheme), traditional), write=Writer.paths)
-        return self._until_enough(attempt, _checked(lines), n)
+        style, write = _Style(fuzzy, scheme_named(scheme), traditional), partial(TypedWriter.paths, most=n or 1)
+        return self._until_enough(partial(self._attempt, style=style, write=write), _checked(lines), len, n)
 
     def choose(self, candidates: list[Candidates], n: int | None = None, traditional: bool = False) -> list[list[Path]]:
         """The same for lattices of characters."""
         if self.method == "memm":
             raise DataError("the C-MEMM needs syllables, and candidates are characters; choose another --method")
 
-        def attempt(candidates: list[Candidates], effort: _Effort) -> list[list[Path]]:
+        def attempt(candidates: list[Candidates], effort: Effort) -> list[list[Path]]:
             graph, kept = graph_of(candidates, self._known_characters)
             passing = np.zeros(len(graph.layers), bool)
             passing[graph.arcs["source"][graph.arcs["label"] == END]] = True
             self._set_layers(graph, passing, ~passing)
             lattice = self._reweighted(self._written.match(graph, effort.limits), graph, effort)
             found = _search(self._written, lattice, self.converter.written[1], effort)
-            return CandidateWriter(self.converter, graph, kept, traditional).paths(found)
+            return CandidateWriter(self.converter, graph, kept, traditional).paths(found, n or 1)
 
-        return self._until_enough(attempt, candidates, n)
+        return self._until_enough(attempt, candidates, lambda lattice: lattice.length, n)
 
     def _until_enough(
-        self, attempt: Callable[[list[Item], _Effort], list[list[Path]]], items: list[Item], n: int | None
+        self,
+        attempt: Callable[[list[Item], Effort], list[list[Path]]],
+        items: list[Item],
+        length: Callable[[Item], int],
+        n: int | None,
     ) -> list[list[Path]]:
         """Many paths spell one text, so items that are short of `n` texts are tried again with more effort."""
-        _, beam, limits = self._least_effort
         if n is None:
             return attempt(items, self._least_effort) if items else []
         check_nbest(n)
         results, pending = [list[Path]() for _ in items], list(range(len(items)))
-        effort = _Effort(_VARIANTS * n + 8, beam + 2 + math.log(n), limits._replace(words=max(limits.words, 2 * n)))
+        effort = self._least_effort.for_list(n)
         for _ in range(_ATTEMPTS):
             for at, paths in zip(pending, attempt([items[at] for at in pending], effort) if pending else []):
-                results[at] = _distinct(paths)[:n]
-            pending = [at for at in pending if len(results[at]) < n]
-            effort = effort._replace(paths=_VARIANTS * (effort.paths or 0), beam=2.5 * effort.beam)
+                results[at] = paths
+            effort = effort.widened()
+            pending = [at for at in pending if len(results[at]) < n and length(items[at]) <= LONGEST_RETRIED]
         return results
 
     def _attempt(
         self,
         lines: list[str],
-        effort: _Effort,
+        effort: Effort,
         style: _Style,
         write: Callable[[TypedWriter, Paths], list[Result]],
         doubted: bool = False,
@@ -154,6 +151,10 @@ class Conversion:
         """What `write` makes of the paths of each line. Lines that convert badly are read again, in doubt."""
         converter = self.converter
         typed = converter.reader.read(lines, style.fuzzy, style.scheme, english(), doubted)
+        if effort.crowded(typed.graph).any():
+            if len(lines) > 1:  # The other lines must not suffer for it.
+                return [result for line in lines for result in self._attempt([line], effort, style, write, doubted)]
+            effort = effort.narrowed()
         lattice = self._reweighted(self._typed_lattice(typed, effort), typed.graph, effort)
         found = _search(self._phonetic, lattice, converter.entry_words, effort)
         results = write(TypedWriter(converter, lines, typed, style.traditional), found)
@@ -163,14 +164,17 @@ class Conversion:
         return results
 
     def _suspects(self, typed: Typed, found: Paths, style: _Style) -> list[int]:
-        """The lines that have no path, and those so dear that a slip may have spelt other syllables: beijin."""
+        """The lines that have no path, and those so dear that a slip may have spelt other syllables: beijin.
+
+        A syllable that lacks its apostrophe earns no allowance, for slips and English words leave many: me'e'ting.
+        """
         costs = np.full(len(typed.regular), np.inf)
         np.minimum.at(costs, found.paths["line"], found.paths["cost"])
         steps = np.add.reduceat(typed.opens_syllable | typed.opens_passage, typed.graph.bounds[:-1], dtype=np.int32)
-        dear = typed.regular & (costs > self.tuning.suspect_cost * steps) & (style.scheme is PINYIN)
+        dear = typed.regular & (costs > self.tuning.suspect_cost * (steps - typed.joins)) & (style.scheme is PINYIN)
         return np.flatnonzero(dear | (costs == np.inf)).tolist()
 
-    def _typed_lattice(self, typed: Typed, effort: _Effort) -> Lattice:
+    def _typed_lattice(self, typed: Typed, effort: Effort) -> Lattice:
         self._set_layers(typed.graph, typed.opens_passage, typed.opens_syllable)
         if not len(typed.context):
             return self._phonetic.match(typed.graph, effort.limits)
@@ -181,7 +185,7 @@ class Conversion:
         if (bins := self.converter.acceptor.layers) > 1:
             graph.layers[:] = bins_of(np.append(closing[:-1], True), False, counted, bins)
 
-    def _reweighted(self, lattice: Lattice, graph: Graph, effort: _Effort) -> Lattice:
+    def _reweighted(self, lattice: Lattice, graph: Graph, effort: Effort) -> Lattice:
         """The likely edges of a word lattice, with the second opinion that the method has on them."""
         converter = self.converter
         lattice = shortlist(lattice, converter.acceptor.priors, effort.beam + self.tuning.context_gain)
@@ -225,20 +229,9 @@ def _checked(lines: list[str]) -> list[str]:
     return lines
 
 
-def _search(engine: Engine, lattice: Lattice, entry_words: Array, effort: _Effort) -> Paths:
+def _search(engine: Engine, lattice: Lattice, entry_words: Array, effort: Effort) -> Paths:
     paths, beam, _ = effort
     return engine.best(lattice, beam) if paths is None else engine.nbest(lattice, entry_words, paths, beam)
-
-
-def _distinct(paths: list[Path]) -> list[Path]:
-    """The best path of each text, with the posterior of all its paths that were found."""
-    best: dict[str, Path] = {}
-    for path in paths:
-        text = text_of(path)
-        best[text] = (
-            best[text]._replace(posterior=min(best[text].posterior + path.posterior, 1)) if text in best else path
-        )
-    return list(best.values())
 
 
 def _syllables_around(graph: Graph, edges: Array, bases: int) -> list[Array]:

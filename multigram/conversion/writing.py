@@ -28,18 +28,34 @@ class Writer(ABC):
     def __init__(self, graph: Graph, words: list[str], entry_words: Array) -> None:
         self._size, self._spellings, self._entry_words = len(graph.bounds) - 1, words, entry_words
 
-    def paths(self, found: Paths) -> list[list[Path]]:
-        """The paths of each line."""
-        steps = list(zip(self._step_texts(found), found.steps["start"].tolist(), found.steps["end"].tolist()))
-        result: list[list[Path]] = [[] for _ in range(self._size)]
+    def paths(self, found: Paths, most: int) -> list[list[Path]]:
+        """For each line the best path of its `most` best texts, with the posterior of all the paths found for each."""
+        steps = self._steps(found)
+        best: list[dict[str, Path]] = [{} for _ in range(self._size)]
         for line, first, last, cost, posterior in found.paths.tolist():
-            result[line].append(Path(self._words(line, steps[first:last]), cost, posterior))
+            own, text = best[line], self._text(line, steps[first:last])
+            if text in own:
+                own[text] = own[text]._replace(posterior=min(own[text].posterior + posterior, 1))
+            elif len(own) < most:
+                own[text] = Path(self._words(line, steps[first:last]), cost, posterior)
+        return [list(own.values()) for own in best]
+
+    def texts(self, found: Paths) -> list[str | None]:
+        """The text of each line's one path, or None."""
+        steps = self._steps(found)
+        result: list[str | None] = [None] * self._size
+        for line, first, last, _, _ in found.paths.tolist():
+            result[line] = self._text(line, steps[first:last])
         return result
 
-    def _step_texts(self, found: Paths) -> list[str]:
+    def _steps(self, found: Paths) -> list[Step]:
         entries, spellings = found.steps["entry"], self._spellings
         numbers = np.where(entries < 0, -1, self._entry_words[entries])
-        return [spellings[number] if number >= 0 else "" for number in numbers.tolist()]
+        texts = [spellings[number] if number >= 0 else "" for number in numbers.tolist()]
+        return list(zip(texts, found.steps["start"].tolist(), found.steps["end"].tolist()))
+
+    def _text(self, number: int, steps: list[Step]) -> str:
+        return "".join([word.text for word in self._words(number, steps)])
 
     @abstractmethod
     def _words(self, number: int, steps: list[Step]) -> list[Word]:
@@ -59,16 +75,12 @@ class TypedWriter(Writer):
     def _offsets(self) -> tuple[list[int], list[int]]:
         return self._typed.starts.tolist(), self._typed.ends.tolist()
 
-    def texts(self, found: Paths) -> list[str | None]:
-        """The text of each line's one path, or None. Most lines are converted whole, and need no `Word` for that."""
-        texts, starts, ends = self._step_texts(found), found.steps["start"].tolist(), found.steps["end"].tolist()
-        result: list[str | None] = [None] * self._size
-        for line, first, last, _, _ in found.paths.tolist():
-            own = texts[first:last]
-            if "" in own or self._has_context[line] or self._traditional:
-                own = [word.text for word in self._words(line, list(zip(own, starts[first:last], ends[first:last])))]
-            result[line] = "".join(own)
-        return result
+    def _text(self, number: int, steps: list[Step]) -> str:
+        """Most lines are converted whole, and need no `Word` for that."""
+        texts = [text for text, _, _ in steps]
+        if "" in texts or self._has_context[number] or self._traditional:
+            return super()._text(number, steps)
+        return "".join(texts)
 
     def _words(self, number: int, steps: list[Step]) -> list[Word]:
         """Neighbours that pass through become one word, with the white space between them."""

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from multigram.grammars.foreign import English
@@ -15,26 +17,50 @@ def reader(model):
 
 
 @pytest.fixture(scope="module")
-def spellings(reader):
+def steps_of(reader):
     names = dict(reader.syllables.names())
 
-    def spellings(line, within=float("inf"), **options):
-        """The paths of the graph that are `within` its cheapest, in their cheapest tones. [What passes through]."""
+    def steps_of(line, **options):
+        """The graph as (source, target, name, cost), with each syllable in its cheapest tone. [What passes through]."""
         typed = reader.read([line], english=ENGLISH, **options)
         steps = {}
         for source, label, target, cost in typed.graph.arcs.tolist():
             name = names.get(label) or f"[{line[typed.starts[source] : typed.ends[target]]}] "
             steps.setdefault((source, target, name[:-1]), {})[name] = cost
-        reached = {0: {"": 0}}
-        for (source, target, base), tones in steps.items():
-            name = base if len(set(tones.values())) == 1 else min(tones, key=tones.get)
-            for start, cost in reached.get(source, {}).items():
-                reached.setdefault(target, {})[f"{start} {name}"] = cost + min(tones.values())
-        paths = reached[typed.graph.bounds[-1]]
+        *steps, _closing = [
+            (source, target, base if len(set(tones.values())) == 1 else min(tones, key=tones.get), min(tones.values()))
+            for (source, target, base), tones in steps.items()
+        ]
+        return steps
+
+    return steps_of
+
+
+@pytest.fixture(scope="module")
+def spellings(steps_of):
+    def spellings(line, within=math.inf, **options):
+        """The paths of the graph that are `within` its cheapest."""
+        reached = {0: {(): 0}}
+        for source, target, name, cost in steps_of(line, **options):
+            for start, so_far in reached.get(source, {}).items():
+                reached.setdefault(target, {})[(*start, name)] = so_far + cost
+        paths = reached[max(reached)]
         cheapest = min(paths.values())
-        return {path[1 : path.rindex(" [")] for path, cost in paths.items() if cost <= cheapest + within}
+        return {" ".join(path) for path, cost in paths.items() if cost <= cheapest + within}
 
     return spellings
+
+
+@pytest.fixture(scope="module")
+def spells(steps_of):
+    def spells(line, wanted, **options):
+        """Whether the graph has one path. Vague lines have too many to list."""
+        steps, positions = steps_of(line, **options), {0}
+        for piece in wanted.split():
+            positions = {target for source, target, name, _ in steps if source in positions and name == piece}
+        return steps[-1][1] in positions
+
+    return spells
 
 
 @pytest.mark.parametrize(
@@ -47,13 +73,13 @@ def spellings(reader):
         ("jv", "ju"),
         ("wanr", "wan er"),
         ("na3 r5", "na3 er"),
-        ("ni 123 ni，好", "ni [123] ni [，好]"),
+        ("ni 123 ni，好", "ni [12] [3] ni [，好]"),
         ("ni https://ni.de/ma", "ni [https://ni.de/ma]"),
         ("woyou3gepingguo", "wo you [3] ge ping guo"),
         ("wo3you3ge4ping2guo3", "wo3 you3 ge4 ping2 guo3"),
-        ("wo3you330ge4", "wo3 you3 [30] ge4"),
+        ("wo3you330ge4", "wo3 you3 [3] [0] ge4"),
         ("wo mai3 shu", "wo mai3 shu"),
-        ("zhi3.5yuan", "zhi [3.5] yuan"),
+        ("zhi3.5yuan", "zhi [3.] [5] yuan"),
         ("ㄋㄧˇㄏㄠˇ˙ㄇㄚ", "ni3 hao3 ma"),
     ],
 )
@@ -81,13 +107,14 @@ def test_the_cheapest_spelling(spellings, line, wanted):
         ("haoiiiiihao", {"hao [iiiii] hao"}),
     ],
 )
-def test_ambiguity_stays_in_the_graph(spellings, line, wanted):
-    assert wanted <= spellings(line)
+def test_ambiguity_stays_in_the_graph(spells, line, wanted):
+    assert {path for path in wanted if spells(line, path)} == wanted
 
 
-def test_slips_and_initials_serve_only_where_letters_need_them(spellings):
+def test_slips_and_initials_serve_only_where_letters_need_them(spellings, spells):
     assert spellings("zen de.") == {"zen de [.]"}
-    assert {"zen de [.]", "zhen de [.]"} <= spellings("zen de.", doubted=True)
+    assert not spells("zen de.", "zhen de [.]")
+    assert spells("zen de.", "zhen de [.]", doubted=True) and spells("zen de.", "zen de [.]", doubted=True)
 
 
 @pytest.mark.parametrize(("scheme", "zen", "lin"), [("pinyin", "zen", "lin"), ("xiaohe", "zf", "lb")])

@@ -80,7 +80,9 @@ class Walk:
             for end, spelling in self.spell(word, reading, position)
         ]
         unread = UNREAD_COST * any(word == key for word, _, _, _ in self.entries)
-        found += [(key, label, position + 1, cost) for word, _, label, cost in self.entries if word == NUMERALS.get(key)]
+        found += [
+            (key, label, position + 1, cost) for word, _, label, cost in self.entries if word == NUMERALS.get(key)
+        ]
         return found + [
             (self.line[typed.starts[start] : typed.ends[end]], END, end, cost + unread)
             for start, label, end, cost in self.arcs
@@ -140,6 +142,8 @@ def test_the_best_texts_and_their_costs(conversion, converter, entries, line, sc
 @pytest.mark.parametrize("engine", ["lazy", "openfst"])
 def test_a_line_that_is_read_again_in_doubt(converter, entries, engine):
     costs = Walk(converter, entries, "qubeijin,", doubted=True).onwards(0, converter.acceptor.start)
-    (paths,) = Conversion(converter, "ngram", engine, Tuning(EXACT, NO_LIMITS, suspect_cost=0)).convert(["qubeijin,"], N)
+    (paths,) = Conversion(converter, "ngram", engine, Tuning(EXACT, NO_LIMITS, suspect_cost=0)).convert(
+        ["qubeijin,"], N
+    )
     assert [path.cost for path in paths] == pytest.approx(sorted(costs.values())[:N], abs=1e-3)
     assert texts(paths)[0] == "去北京,"
