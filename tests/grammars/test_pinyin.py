@@ -161,7 +161,7 @@ def test_readings_follow_phrases_and_sum_to_one():
     speaker = pronouncer()
     names = dict(speaker.syllables.names())
     assert [names[label] for label in speaker.read("银行行走")] == ["yin2", "hang2", "xing2", "zou3"]
-    chances = speaker.chances("行", speaker.observe([["银", "行"]] * 9)["行"])
+    chances = speaker.chances("行", {speaker.read("银行")[1:]: 9})
     assert sum(chances.values()) == pytest.approx(1)
     assert names[max(chances, key=chances.get)[0]] == "hang2"
 
