@@ -7,6 +7,7 @@ import pytest
     ("content", "typed", "word"),
     [
         ("曾乐 zeng'yue 0", "zengyue", "曾乐"),
+        ("U盘\tu pan", "upan", "U盘"),
         ("曾乐 zeng yue 5", "zengyue", "曾乐"),
         ("'zeng'yue 曾乐", "zengyue", "曾乐"),
         ("曾乐\tzeng yue\t10%", "zengyue", "曾乐"),
