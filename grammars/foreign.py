@@ -1,6 +1,7 @@
 """Letters that are not pinyin: capitals, English words, and whatever else cannot be read. They are kept as typed.
 
 G pays for what is converted. It sees only that a kept stretch ends a clause, so a cost here is the whole stretch's.
+The costs were chosen on technical articles, against pinyin with slips and initials, which lower ones would keep too.
 """
 
 import unicodedata
@@ -15,9 +16,10 @@ from multigram.grammars.keys import LETTER, Keys, after, before, is_accent
 
 _ACRONYM_COST, _CAPITAL_COST = 1.0, 1.5  # of a row of capitals, and of each
 _LONE_CAPITAL_COST = 4.0
-_ENGLISH_COST = 1.0  # of turning to English, on top of the word's own
-_UNLISTED_COST = 7.0  # of a word that the list lacks, on top of its letters'
-_UNMARKED_COST = 1.5  # of each end of a stretch that neither white space nor a capital marks
+_ENGLISH_COST = 0.5  # of turning to English, on top of the word's own
+_UNLISTED_COST = 4.0  # of a word that the list lacks, on top of its letters'
+_UNMARKED_COST = 1.25  # of each end of a stretch that neither white space nor a capital marks
+_NAME_GAIN = 3.0  # A word that opens with a capital and goes on in small letters is often a name that no list has.
 _LONGEST_UNLISTED = 16  # letters, unless it is a whole run
 _EDGE, _ACCENTED, _SYMBOLS = 0, 27, 28  # The letter model knows a word's edge, a to z, and any other letter.
 
@@ -59,7 +61,9 @@ class English:
         symbols, costs = _symbols(keys.codes), self._letter_costs
         so_far = offsets(np.rint(costs[symbols, after(symbols)] * 1024)) / 1024  # Exact, whatever lines come before.
         spelling = costs[_EDGE, symbols[first]] + so_far[last - 1] - so_far[first] + costs[symbols[last - 1], _EDGE]
-        return _with_ends_priced(guesses_over(first, last, KEPT, _UNLISTED_COST + spelling), keys)
+        is_name = keys.capital[first] & ~keys.capital[last - 1]
+        costs = _UNLISTED_COST + spelling - _NAME_GAIN * is_name
+        return _with_ends_priced(guesses_over(first, last, KEPT, costs), keys)
 
 
 NO_ENGLISH = English(dict)

@@ -41,6 +41,8 @@ _SHOUTED_COST = 1.0  # in a syllable, of each capital that stands beside another
 _SLOPPY_CAPITAL_COST = 3.0  # in an initial or a slip, of each capital
 _CAPS_LOCK = 4  # So many capitals in a line with no small letter mean nothing.
 _RAGGED_COST = 5.0  # of each end of a foreign word that leaves a broken syllable beside it
+_SPLIT_RUN_COST = 5.0  # of each end of a foreign word inside a run, in a line that spaces its words
+_SPACED_RUNS = 3  # A line does so if it has this many runs.
 _LAST_RESORT_COST = 40.0  # of keeping a syllable as it is: more than G takes for its rarest character
 
 # Pruning must do without G, so it takes rough costs for it.
@@ -211,11 +213,15 @@ class Letters:
     def _foreign_words(self, flags: Array, english: English) -> Array:
         """Stretches that may stay as they are. What they leave on either side is likely to be whole syllables."""
         keys = self._keys
-        words = together(english.listed(keys, flags), english.unlisted(keys, flags))
+        words = together(capitals(keys), english.listed(keys, flags), english.unlisted(keys, flags))
         broken_before, broken_after = np.tile(self._mid_run & ~keys.capital, (2, 1))
         broken_before[next_keys(self._whole)] = broken_after[first_keys(self._whole)] = False
-        words["cost"] += _RAGGED_COST * broken_before[first_keys(words)] + _RAGGED_COST * broken_after[next_keys(words)]
-        return together(capitals(keys), words)
+        splitting = _SPLIT_RUN_COST * (
+            self._mid_run & (keys.count_by_line(self._opens_run) >= _SPACED_RUNS)[keys.lines]
+        )
+        words["cost"] += (splitting + _RAGGED_COST * broken_before)[first_keys(words)]
+        words["cost"] += (splitting + _RAGGED_COST * broken_after)[next_keys(words)]
+        return words
 
     def _rough_costs(self, guesses: Array, forms: Array, doubted: bool) -> Array:
         """Costs with a guess at G's. The initials zh, ch and sh cost as the two that each may also be, so both stay."""

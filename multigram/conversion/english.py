@@ -2,11 +2,13 @@
 
 import gzip
 from functools import cache
+from itertools import islice
 
 from multigram.files.packaged import packaged_file
 from multigram.grammars.foreign import English
 
-_WORDS = "wordfreq", "wordfreq/data/small_en.msgpack.gz"  # those that come at least once in a million
+_WORDS = "wordfreq", "wordfreq/data/large_en.msgpack.gz"
+_BANDS = 700  # Down to once in ten million words, where git and ubuntu are. All would take a second to load.
 
 
 @cache
@@ -19,5 +21,8 @@ def _shares() -> dict[str, float]:
     """The file's list n holds the words whose share of running text is -n/100 bels."""
     import msgpack
 
-    _, *bands = msgpack.unpackb(gzip.decompress(packaged_file(*_WORDS).read_bytes()))
-    return {word: 10 ** (-band / 100) for band, words in enumerate(bands) for word in words}
+    with gzip.open(packaged_file(*_WORDS)) as file:
+        lists = msgpack.Unpacker(file)
+        lists.read_array_header()
+        lists.skip()  # the header of wordfreq's format
+        return {word: 10 ** (-band / 100) for band, words in enumerate(islice(lists, _BANDS)) for word in words}
