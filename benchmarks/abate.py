@@ -1,7 +1,7 @@
 """Abate, Besacier and Seng (2010): Tables 1 to 7, with expected counts beside them.
 
-    python -m benchmarks.abate zh SPLIT PLOT
-    python -m benchmarks.abate vi DATA PLOT
+    python -m benchmarks.abate zh SPLIT PLOT [LARGEST_N]
+    python -m benchmarks.abate vi DATA PLOT [LARGEST_N]
 
 As in the paper, the segmenter is a unigram from longest match, the vocabulary is closed, and hit rate and word
 perplexity are measured on text that the same segmenter has cut. Pinyin conversion errors stand in for syllable errors.
@@ -76,9 +76,10 @@ def texts(language: str, folder: Path) -> tuple[Path, list[str], list[str], list
     return packaged_file("pyvi", "pyvi/models/words.txt"), train, held[::2], held[1::2]
 
 
-def main(language: str, folder: str, picture: str) -> None:
+def main(language: str, folder: str, picture: str, largest: str = "1000") -> None:
     logging.disable(logging.WARNING)  # Pooled counts often get fallback discounts; the docs say so once.
     sizes = (1, 2, 5, 10, 50, 100, 1000) if language == "zh" else (1, 2, 5, 10, 50)
+    sizes = [n for n in sizes if n <= int(largest)]
     lexicon, train, dev, test = texts(language, Path(folder))
     with tempfile.TemporaryDirectory() as scratch:
         model = multigram.train(

@@ -73,7 +73,7 @@ def count(
     **loading: Any,
 ) -> None:
     """Count the n-grams in the N best segmentations of each line."""
-    if segmented and any(loading.get(name) for name in ("model", "lm", "lexicon", "user_dict")):
+    if segmented and any(loading[name] for name in ("model", "lm", "lexicon", "user_dict")):
         raise click.UsageError("--segmented text needs no model; leave out -m, --lm, --lexicon and --user-dict.")
     reader = common.text_reader(loading)
     common.check_files([*files, *vocabulary], output, loading)
