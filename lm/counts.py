@@ -133,7 +133,9 @@ def as_uncertain(values: Array) -> Array:
     if values.shape[1] == UNCERTAIN:
         return values
     means = values[:, 0]
-    return np.column_stack([means, np.minimum(means, 1), *(np.maximum(1 - abs(means - r), 0) for r in range(1, 5))])
+    # This is 1 - |mean - r|, in a form that keeps the digits of a tiny mean.
+    exactly = (np.minimum(means - (r - 1), r + 1 - means).clip(0) for r in range(1, 5))
+    return np.column_stack([means, np.minimum(means, 1), *exactly])
 
 
 def count_events(groups: Array, chances: Array, size: int) -> Array:

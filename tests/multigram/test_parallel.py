@@ -28,13 +28,21 @@ def cluster():
         yield cluster
 
 
+def numbers_in(counts):
+    rows = (line.split(b"\t") for line in counts.splitlines())
+    return {(gram, at): float(number) for gram, *numbers in rows for at, number in enumerate(numbers)}
+
+
 def test_counting_is_the_same_on_threads_on_a_cluster_and_on_disk(cluster, cli, model_path, tmp_path, monkeypatch):
     monkeypatch.setattr("multigram.ngrams.counting._SHARD", 500)
     command, outputs = ("count", "-m", model_path, "--method", "expected", "-o", tmp_path / "c"), []
     for options in ([], ["-j", 2], ["--memory", "20K"], ["--scheduler", cluster.scheduler_address]):
         assert cli(*command, *options, stdin=RAW * 2).status == 0
         outputs.append([(tmp_path / name).read_bytes() for name in ("c", "c.chances")])
-    assert outputs == [outputs[0]] * 4
+    in_memory, on_threads, on_disk, on_cluster = outputs
+    assert in_memory == on_threads == on_cluster
+    for file, wanted in zip(on_disk, in_memory):  # Fractions are summed in another order there.
+        assert numbers_in(file) == pytest.approx(numbers_in(wanted), rel=1e-6, abs=1e-12)
 
 
 def test_a_cluster_gives_the_local_model_although_a_worker_is_killed(cluster, write, monkeypatch):

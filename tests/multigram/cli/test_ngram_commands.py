@@ -69,6 +69,13 @@ def test_expected_counts_on_disk(cli, tiny, tmp_path):
     assert entries(cli(*command, "--memory", "100K").out) == pytest.approx(entries(cli(*command).out), abs=1e-6)
 
 
+def test_a_tiny_count_keeps_its_digits_on_disk(cli):
+    command, counts = ("estimate", "-o", "-"), "<s> a b\t1e-14\na b </s>\t1e-14\n<s> c </s>\t2\n"
+    on_disk = cli(*command, "--memory", "100K", stdin=counts).out
+    assert entries(on_disk) == pytest.approx(entries(cli(*command, stdin=counts).out), abs=1e-6)
+    assert entries(on_disk)["a b", 1] == pytest.approx(math.log10(0.5))  # the discount of a count that is 1, if not 0
+
+
 def test_the_runs_on_disk_are_removed_also_after_a_fault(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     counts = cli("count", "--segmented", "--memory", "100K", "-o", "-", stdin=words_text(1)).out
