@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from multigram.fst.arrays import Array, code_points, cost_of, offsets, ranges
-from multigram.grammars.guesses import KEPT, Speller, first_keys, guesses_over, key_arcs, next_keys
-from multigram.grammars.keys import LETTER, Keys, after, before, is_accent
+from multigram.grammars.guesses import KEPT, Speller, count_in, first_keys, guesses_over, key_arcs, next_keys
+from multigram.grammars.keys import LETTER, Keys, after, before, is_accent, is_zhuyin
 
 _ACRONYM_COST, _CAPITAL_COST = 1.0, 1.5  # of a row of capitals, and of each
 _LONE_CAPITAL_COST = 4.0
@@ -20,7 +20,9 @@ _ENGLISH_COST = 0.5  # of turning to English, on top of the word's own
 _UNLISTED_COST = 4.0  # of a word that the list lacks, on top of its letters'
 _UNMARKED_COST = 1.25  # of each end of a stretch that neither white space nor a capital marks
 _NAME_GAIN = 3.0  # A word that opens with a capital and goes on in small letters is often a name that no list has.
+_ZHUYIN_COST = 12.0  # of each letter of Zhuyin, which is no foreign word and stays only if it has no reading
 _LONGEST_UNLISTED = 16  # letters, unless it is a whole run
+_LAST_LATIN = "\u024f"  # A list of English has some words in other scripts too.
 _EDGE, _ACCENTED, _SYMBOLS = 0, 27, 28  # The letter model knows a word's edge, a to z, and any other letter.
 
 
@@ -33,7 +35,11 @@ class English:
     @cached_property
     def _shares(self) -> dict[str, float]:
         """Without lone letters, which are far more often initials."""
-        return {unicodedata.normalize("NFD", word): share for word, share in self._load().items() if len(word) > 1}
+        return {
+            word if word.isascii() else unicodedata.normalize("NFD", word): share
+            for word, share in self._load().items()
+            if len(word) > 1 and word[0] <= _LAST_LATIN
+        }
 
     @cached_property
     def _speller(self) -> Speller:
@@ -62,8 +68,9 @@ class English:
         so_far = offsets(np.rint(costs[symbols, after(symbols)] * 1024)) / 1024  # Exact, whatever lines come before.
         spelling = costs[_EDGE, symbols[first]] + so_far[last - 1] - so_far[first] + costs[symbols[last - 1], _EDGE]
         is_name = keys.capital[first] & ~keys.capital[last - 1]
-        costs = _UNLISTED_COST + spelling - _NAME_GAIN * is_name
-        return _with_ends_priced(guesses_over(first, last, KEPT, costs), keys)
+        guesses = guesses_over(first, last, KEPT, _UNLISTED_COST + spelling - _NAME_GAIN * is_name)
+        guesses["cost"] += _ZHUYIN_COST * count_in(guesses, is_zhuyin(keys.codes))
+        return _with_ends_priced(guesses, keys)
 
 
 NO_ENGLISH = English(dict)

@@ -68,18 +68,25 @@ class Letters:
 
     def __init__(self, keys: Keys, spellers: list[Spellers], fuzzy: bool, er: int) -> None:
         self._keys, self._spellers, self._fuzzy, self._er = keys, spellers, fuzzy, er
-        self.in_run = keys.kinds == LETTER
-        self._letters = self.in_run & (keys.codes != APOSTROPHE)
-        self._opens_run = self.in_run & (keys.spaced | ~before(self.in_run))
+        self._in_run = keys.kinds == LETTER
+        self._letters = self._in_run & (keys.codes != APOSTROPHE)
+        self._opens_run = self._in_run & (keys.spaced | ~before(self._in_run))
         self._mid_run = self._letters & before(self._letters) & ~keys.spaced
         self._joined_vowel = self._mid_run & is_one_of(keys.codes, _VOWELS)
 
-    def regular_runs(self) -> tuple[Guessed, Array]:
+    def guesses(self, english: English, doubted: bool) -> tuple[Guessed, Array]:
+        """The guesses at all runs, and a flag for each key of the irregular ones. In `doubted` lines, that is all."""
+        guessed, irregular = (Guessed(NO_GUESSES, NO_GUESSES), self._in_run) if doubted else self._regular_runs()
+        if irregular.any():
+            guessed = Guessed(*map(together, guessed, self._irregular_runs(irregular, english, doubted)))
+        return guessed, irregular
+
+    def _regular_runs(self) -> tuple[Guessed, Array]:
         """The guesses at the regular runs, and a flag for each key of the other runs."""
         keys, whole = self._keys, self._whole
-        first, last = keys.stretches(self.in_run)
+        first, last = keys.stretches(self._in_run)
         runs = guesses_over(first, last, KEPT, _UNSPELT_COST * (last - first))
-        guesses = together(runs, whole, _bridges(self.in_run))
+        guesses = together(runs, whole, _bridges(self._in_run))
         run_regrets, regrets, _ = np.split(
             regrets_of(guesses, guesses["cost"], keys), [len(runs), len(runs) + len(whole)]
         )
@@ -88,7 +95,7 @@ class Letters:
         likely = whole.compress(regrets <= _BEAM)
         return Guessed(together(likely, self._completions(likely)), whole.compress(regrets < _TIE)), irregular
 
-    def irregular_runs(self, flags: Array, english: English, doubted: bool) -> Guessed:
+    def _irregular_runs(self, flags: Array, english: English, doubted: bool) -> Guessed:
         """The guesses at the flagged runs that are worth G's time. If they are `doubted`, a slip may be anywhere.
 
         Slips are also ranked without the foreign words, and initials without either. For G often finds one long word in
@@ -121,6 +128,11 @@ class Letters:
         """For each line, how many of these syllables start with a vowel in the middle of a run."""
         first = first_keys(plainest)
         return np.bincount(self._keys.lines[first[self._joined_vowel[first]]], minlength=len(self._keys.bounds) - 1)
+
+    def whole_beside(self, guesses: Array) -> Array:
+        """The whole syllables that touch some guesses, however unlikely they are without them: the la of kalaok."""
+        whole = self._whole
+        return whole.compress(np.isin(whole["end"], guesses["start"]) | np.isin(whole["start"], guesses["end"]))
 
     def is_final_r(self, guesses: Array) -> Array:
         """Which guesses read a lone r as er, as in wanr."""

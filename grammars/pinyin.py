@@ -30,11 +30,11 @@ from multigram.grammars.guesses import (
     with_apostrophes,
 )
 from multigram.grammars.keys import CHARACTER, CLOSING, DIGIT, LETTER, Keys, after, before, is_zhuyin, read_keys
-from multigram.grammars.letters import Guessed, Letters
+from multigram.grammars.letters import Letters
 from multigram.grammars.schemes import PINYIN, ZHUYIN, Scheme
 from multigram.grammars.spellers import Spellers
 from multigram.grammars.syllables import TONES, TYPED_TONES, Syllables, labels_of
-from multigram.grammars.tones import TONE_COSTS, tone_odds, with_tones
+from multigram.grammars.tones import TONE_COSTS, number_costs, tone_odds, with_tones
 
 _CONTEXT = 6  # So many typed characters on either side of pinyin hold the two words that a trigram sees.
 
@@ -48,7 +48,7 @@ class Typed(NamedTuple):
     opens_syllable: Array  # bool [positions]: whether a syllable of the plainest spelling starts there
     opens_passage: Array  # bool [positions]: whether something that it passes through starts there, or the line ends
     context: Array  # ARC: the characters and digits beside pinyin, labelled with their code points
-    regular: Array  # bool [lines]: whether whole syllables spell all its letters
+    trusted: Array  # bool [lines]: whether a slip could hide in it, since whole syllables of full pinyin spell it all
     joins: Array  # [lines]: how many syllables of the plainest spelling lack their apostrophe
 
 
@@ -76,24 +76,30 @@ class PinyinReader:
     ) -> Typed:
         """Every plausible reading stays in the graph, at its cost. In `doubted` lines any syllable may hold a slip."""
         keys = read_keys(lines, scheme.punctuation)
-        schemes = [scheme, ZHUYIN] if is_zhuyin(keys.codes).any() else [scheme]
+        zhuyin = is_zhuyin(keys.codes)
+        schemes = [scheme, ZHUYIN] if zhuyin.any() else [scheme]
         letters = Letters(keys, list(map(self._spellers_of, schemes)), fuzzy, self.syllables.numbers["er"])
 
-        guessed, irregular = (Guessed(NO_GUESSES, NO_GUESSES), letters.in_run) if doubted else letters.regular_runs()
-        if irregular.any():
-            guessed = Guessed(*map(together, guessed, letters.irregular_runs(irregular, english, doubted)))
+        # Letters: syllables, and stretches that may be foreign
+        guessed, irregular = letters.guesses(english, doubted)
         syllables, foreign = _syllables_and_kept(guessed.likely)
         plain_syllables, plain_foreign = _syllables_and_kept(_once_each(guessed.plainest))
-
+        if len(literals := self._literal_keys(keys)):
+            syllables = together(syllables, letters.whole_beside(literals))
         letters.discourage_joining(syllables, plain_syllables)
+
+        # Digits: tones or numbers
         odds = tone_odds(keys, plain_syllables)
         syllables = with_tones(syllables, keys, odds, letters.is_final_r(syllables))
+        if doubted:  # Syllables spell these lines, so the 4 of he4 is no likelier a number if he is English.
+            foreign["cost"] += number_costs(odds[next_keys(foreign)])
 
+        # All else: context for G, or only passing through
         context = _context(keys, syllables)
         passages = _passages(keys, syllables, context)
         plain_passages = together(plain_foreign, passages.compress(odds[first_keys(passages)] <= 0))
 
-        guesses = together(syllables, foreign, passages, self._literal_keys(keys))
+        guesses = together(syllables, foreign, passages, literals)
         positions = _Positions(guesses, keys)
         return Typed(
             positions.graph(guesses),
@@ -101,7 +107,7 @@ class PinyinReader:
             opens_syllable=positions.opening(plain_syllables),
             opens_passage=positions.opening(plain_passages),
             context=positions.key_arcs(context),
-            regular=keys.count_by_line(irregular) == 0,
+            trusted=(keys.count_by_line(irregular | zhuyin) == 0) & (scheme is PINYIN),
             joins=letters.joins(plain_syllables),
         )
 

@@ -58,6 +58,11 @@ def _others_in_line(keys: Keys, syllables: Array) -> Array:
     return np.maximum(of_line[keys.lines] - np.bincount(next_keys(syllables), minlength=len(keys.lines)), 0)
 
 
+def number_costs(odds: Array) -> Array:
+    """What it costs to read a digit as a number, at these odds of its being a tone."""
+    return np.clip(odds, 0, _CERTAIN)
+
+
 def with_tones(syllables: Array, keys: Keys, odds: Array, final_r: Array) -> Array:
     """The guesses at syllables, where each that a tone may follow also takes it in, at the cost that the odds set.
 
@@ -69,7 +74,7 @@ def with_tones(syllables: Array, keys: Keys, odds: Array, final_r: Array) -> Arr
     toned["tone"] = np.where(final_r[takes], 0, keys.tones[next_keys(toned)])
     toned["end"] += 2
     toned["cost"] += np.maximum(-own_odds[takes], 0)
-    toneless["cost"] += np.maximum(own_odds[leaves], 0)
+    toneless["cost"] += number_costs(own_odds[leaves])
     if len(marked_lines := keys.lines[keys.kinds == ZHUYIN_TONE]):
         first = first_keys(toneless)
         toneless["tone"][is_zhuyin(keys.codes[first]) & np.isin(keys.lines[first], marked_lines)] = UNMARKED

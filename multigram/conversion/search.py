@@ -25,7 +25,7 @@ from multigram.fst.limits import CONVERSION_METHODS, MAX_TYPED_LINE
 from multigram.fst.shortlist import shortlist
 from multigram.grammars.pinyin import Typed
 from multigram.grammars.position import bins_of
-from multigram.grammars.schemes import PINYIN, Scheme, scheme_named
+from multigram.grammars.schemes import Scheme, scheme_named
 from multigram.grammars.syllables import bases_of
 from multigram.results import Path, require_paths
 from multigram.segmentation.search import check_nbest
@@ -158,20 +158,20 @@ class Conversion:
         lattice = self._reweighted(self._typed_lattice(typed, effort), typed.graph, effort)
         found = _search(self._phonetic, lattice, converter.entry_words, effort)
         results = write(TypedWriter(converter, lines, typed, style.traditional), found)
-        if suspects := [] if doubted else self._suspects(typed, found, style):
+        if suspects := [] if doubted else self._suspects(typed, found):
             for at, result in zip(suspects, self._attempt([lines[at] for at in suspects], effort, style, write, True)):
                 results[at] = result
         return results
 
-    def _suspects(self, typed: Typed, found: Paths, style: _Style) -> list[int]:
+    def _suspects(self, typed: Typed, found: Paths) -> list[int]:
         """The lines that have no path, and those so dear that a slip may have spelt other syllables: beijin.
 
         A syllable that lacks its apostrophe earns no allowance, for slips and English words leave many: me'e'ting.
         """
-        costs = np.full(len(typed.regular), np.inf)
+        costs = np.full(len(typed.trusted), np.inf)
         np.minimum.at(costs, found.paths["line"], found.paths["cost"])
         steps = np.add.reduceat(typed.opens_syllable | typed.opens_passage, typed.graph.bounds[:-1], dtype=np.int32)
-        dear = typed.regular & (costs > self.tuning.suspect_cost * (steps - typed.joins)) & (style.scheme is PINYIN)
+        dear = typed.trusted & (costs > self.tuning.suspect_cost * (steps - typed.joins))
         return np.flatnonzero(dear | (costs == np.inf)).tolist()
 
     def _typed_lattice(self, typed: Typed, effort: Effort) -> Lattice:
