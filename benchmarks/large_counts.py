@@ -2,7 +2,7 @@
 
     python -m benchmarks.large_counts SPLIT DATA [MODEL]
 
-The text is sampled from a bigram of real text, which MODEL or the default model cuts. TMPDIR needs 15 GB.
+The text is sampled from a bigram of real text, which MODEL or the default model cuts. TMPDIR needs 8 GB.
 """
 
 import sys

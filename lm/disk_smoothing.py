@@ -20,6 +20,9 @@ from multigram.lm.ngram import stored_cost
 from multigram.lm.spill import Lookup, Run, Sorter, Store, by_context, merged_pieces
 from multigram.lm.words import START, Numbering
 
+_PROGRAM_BYTES = 160 << 20  # Python, NumPy and numba
+_WORD_BYTES = 300  # a word's string, its place in the dictionaries, and its row in the tables of words
+
 
 class Evidence(NamedTuple):
     """What is known of some n-grams, from the count files and from the n-grams that are one word longer."""
@@ -64,6 +67,7 @@ def estimate_on_disk(
     formulas.check_smoothing(smoothing)
     listed, columns = _sort_by_order(counts, numbering, order, store)
     words = list(numbering)
+    store.leave_room(_PROGRAM_BYTES + _WORD_BYTES * len(words))
     orders = _pass_down(listed, columns, len(words), smoothing, cutoffs, store)
     model = DiskModel(words, [], [])
     for size, adjusted in enumerate(orders, 1):

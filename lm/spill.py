@@ -13,6 +13,7 @@ from multigram.lm.counts import Counts, compare, end_to_end, merge
 
 _OVERHEAD = 8  # Merging holds several copies of its tables and their sort keys, and the process needs room of its own.
 _PIECES = 8  # in a budget: working on a piece makes many more columns than it has
+_MOST_SHRINKING = 4  # of a budget: smaller tables would save little, and take long
 _LEAST_ROWS = 64  # in a piece, however small the budget
 
 
@@ -26,6 +27,10 @@ class Store:
 
     def __init__(self, folder: Path, memory: int) -> None:
         self.budget, self._paths = budget_of(memory), (folder / str(number) for number in itertools.count())
+
+    def leave_room(self, size: int) -> None:
+        """From now on, so many bytes of the memory are taken by other things."""
+        self.budget = max(self.budget - budget_of(size), self.budget // _MOST_SHRINKING)
 
     def run(self, pieces: Iterable[Counts] = ()) -> "Run":
         """A new run, which starts with some sorted pieces."""
