@@ -77,8 +77,8 @@ class Decoder:
         """The best path of every line. Its cost lacks the weights for words that had no rival; `nbest` has them."""
         return _by_length(text, self._best, lambda line: best_in_windows(self._best, line))
 
-    def _best(self, text: Text) -> Paths:
-        paths = self.engine.best(self.lattice(text, rivals_only=True), self.beam * SEARCH_SHARE)
+    def _best(self, text: Text, rivals_only: bool = True) -> Paths:
+        paths = self.engine.best(self.lattice(text, rivals_only=rivals_only), self.beam * SEARCH_SHARE)
         if len(paths.paths) == len(text.bounds) - 1:
             return paths
         # An unsmoothed model forbids some transitions, so pruning can lose every path.
@@ -100,7 +100,9 @@ class Decoder:
             return in_order(parts) if parts else self._best(text)
 
         def of_long_line(line: Text) -> Paths:
-            best, (_, beam) = self.best(line), NBestBeams(line, n, tags, self.beam).take()
+            # Its steps are held beside those of other lattices, so they need all of their weights.
+            best = best_in_windows(lambda window: self._best(window, rivals_only=False), line)
+            _, beam = NBestBeams(line, n, tags, self.beam).take()
             return self._long_line(line, best, beam, spread).nbest(keys, n) if len(best.paths) else best
 
         return _by_length(text, of_lines, of_long_line)
