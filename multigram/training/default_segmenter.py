@@ -7,6 +7,7 @@ from multigram.files.packaged import PEOPLES_DAILY, packaged_file
 from multigram.grammars.chinese import LANGUAGE
 from multigram.segmentation.segmenter import Segmenter
 from multigram.training.discriminative import train_discriminative
+from multigram.training.fitting import ANY_TEXT
 from multigram.training.options import Options
 from multigram.training.supervised import train_supervised
 from multigram.training.tokens import Tokens, tokens_of
@@ -18,10 +19,10 @@ def peoples_daily() -> Iterator[Sentence]:
 
 
 def build_segmenter() -> Segmenter:
-    """What `train --discriminative` makes of that corpus."""
+    """What `train --discriminative` makes of that corpus, with the weights blended for text of any kind."""
     options = Options(tagged="-")
 
     def train(tokens: Tokens) -> Segmenter:
         return train_supervised(LANGUAGE, tokens, [], options.order, options.own_classes, None, options.position)
 
-    return train_discriminative(train, tokens_of(peoples_daily(), LANGUAGE))
+    return train_discriminative(train, tokens_of(peoples_daily(), LANGUAGE), blend=ANY_TEXT)

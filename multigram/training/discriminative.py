@@ -14,7 +14,7 @@ from multigram.progress import progress
 from multigram.segmentation.new_units import with_units
 from multigram.segmentation.segmenter import Segmenter
 from multigram.training.evidence import WordList, build_evidence
-from multigram.training.fitting import Fitting
+from multigram.training.fitting import LIKE_THE_CORPUS, Blend, Fitting
 from multigram.training.lessons import Lesson, fold_lessons, label_tags_of
 from multigram.training.tokens import Tokens
 
@@ -41,6 +41,7 @@ def train_discriminative(
     lexicon: Sequence[Entry] = (),
     dictionaries: bool = True,
     tagged: bool = True,
+    blend: Blend = LIKE_THE_CORPUS,
 ) -> Segmenter:
     """`train` makes the class HMM of a corpus. Unless that is `tagged`, its tags were induced, and are not learnt.
 
@@ -63,7 +64,7 @@ def train_discriminative(
             for number in random.permutation(len(lessons)).tolist():
                 fitting.learn(lessons[number])
             advance(1)
-    return replace(segmenter, weights=fitting.weights())
+    return replace(segmenter, weights=fitting.weights(blend))
 
 
 def _blank_weights(

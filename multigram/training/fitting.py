@@ -1,6 +1,7 @@
 """Passes over the lessons, which fit the two fields of `lm.crf`."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,26 @@ from multigram.lm import crf
 from multigram.lm.weights import WORD_STEP, Weights
 from multigram.training.lessons import Lesson
 
-_JOINT_SHARE, _LONE_SHARE, _NOVELTY = 0.6, 0.6, 1.5
-_BEAM = 7.0
-_RATE = 0.1
-_WORD_RATE = 0.15
-_LONE_RATE = 0.3
-_DROPOUT = 0.2
-_WORD_DROPOUT = 0.2
+# All were chosen on the dev parts. The lone field has more to learn than the joint one, which starts from the HMM.
+_JOINT_RATE, _WORD_RATE, _LONE_RATE = 0.1, 0.15, 0.3
+_DROPOUT = 0.2  # The chance that a step leaves out a feature. Without it, rare features explain too much.
+_BEAM = 7.0  # nats. A wider one makes training slower and no better.
+
+
+class Blend(NamedTuple):
+    """How much of each table goes into the finished weights."""
+
+    joint: float
+    lone: float
+    words: float
+    novelty: float  # nats in favour of an unknown word of several units
+
+
+# The two fields see the same features, so each is given less than a full share.
+LIKE_THE_CORPUS = Blend(joint=0.8, lone=0.8, words=0.7, novelty=1.0)
+# The joint field learns how few words of its corpus are new. Other text has more, so there it counts for less. This
+# costs 0.3 of word F1 on the corpus's own kind of text, and gains up to 1.4 on others.
+ANY_TEXT = Blend(joint=0.3, lone=0.6, words=0.6, novelty=2.0)
 
 
 class Fitting:
@@ -25,14 +39,14 @@ class Fitting:
     def __init__(self, blank: Weights, alphabet: Alphabet) -> None:
         self._blank, self._steps, rows = blank, 0, len(blank.units)
         self.context = blank.context(alphabet.keys, alphabet.kinds)
-        self.lone, self.joint = crf.Table(rows, 4, _LONE_RATE), crf.Table(rows, 4, _RATE)
+        self.lone, self.joint = crf.Table(rows, 4, _LONE_RATE), crf.Table(rows, 4, _JOINT_RATE)
         self.words = crf.Table(len(blank.words), 1, _WORD_RATE)
 
-    def weights(self) -> Weights:
+    def weights(self, blend: Blend) -> Weights:
         """The sum of the two fields. All features now count, so each is scaled by its chance of being kept."""
-        units = (_JOINT_SHARE * self.joint.weights + _LONE_SHARE * self.lone.weights) * (1 - _DROPOUT)
-        steps = np.round(_JOINT_SHARE * self.words.weights[:, 0] * (1 - _WORD_DROPOUT) / WORD_STEP)
-        return replace(self._blank, units=units, words=np.clip(steps, -127, 127).astype(np.int8), novelty=_NOVELTY)
+        units = (blend.joint * self.joint.weights + blend.lone * self.lone.weights) * (1 - _DROPOUT)
+        steps = np.round(blend.words * self.words.weights[:, 0] * (1 - _DROPOUT) / WORD_STEP)
+        return replace(self._blank, units=units, words=np.clip(steps, -127, 127).astype(np.int8), novelty=blend.novelty)
 
     def learn(self, lesson: Lesson) -> None:
         """One step for each table."""
@@ -40,7 +54,7 @@ class Fitting:
         units = crf.describe_units(self.context, lesson.text)
         crf.drop_features(units.rows, _DROPOUT, self._steps)
         self.lone.descend(units.rows, self.lone_errors(lesson, units))
-        unit_errors, features, word_errors = self.joint_errors(lesson, units, _BEAM, _WORD_DROPOUT)
+        unit_errors, features, word_errors = self.joint_errors(lesson, units, _BEAM, _DROPOUT)
         self.joint.descend(units.rows, unit_errors)
         self.words.descend(features, word_errors)
 
