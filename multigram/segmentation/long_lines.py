@@ -8,6 +8,8 @@ best path held fixed around it. Only paths that cross those cuts are lost.
 import heapq
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -68,8 +70,12 @@ class _Way(NamedTuple):
     posterior: float
 
 
-class LongLine(NamedTuple):
-    """One line, its best path, and how its windows are searched."""
+@dataclass(frozen=True)
+class LongLine:
+    """One line, its best path, and how its windows are searched.
+
+    That path was found with a narrower beam, so a stretch may improve on it. Costs take such gains in.
+    """
 
     line: Text
     best: Array  # EDGE
@@ -78,7 +84,24 @@ class LongLine(NamedTuple):
     beam: float
 
     def best_cost(self) -> float:
-        """The cost of the best path. Each run of its steps adds what it costs after the few steps before it."""
+        """The least cost of any path."""
+        return self._sums[0]
+
+    def surplus(self) -> float:
+        """How much less all paths together cost than the best one."""
+        return self._sums[0] - self._sums[1]
+
+    @cached_property
+    def _sums(self) -> tuple[float, float]:
+        least = total = self._given_cost()
+        for stretch in self._stretches():
+            held = self._cost_of(stretch.held)
+            least += _least_cost(self.engine.best(stretch.lattice, self.beam)) - held
+            total += float(self.engine.totals(stretch.lattice, self.beam)[0]) - held
+        return least, total
+
+    def _given_cost(self) -> float:
+        """The cost of `best`. Each run of its steps adds what it costs after the few steps before it."""
         cost = self._cost_of(self.best[:WINDOW])
         for first in range(WINDOW, len(self.best), WINDOW):
             before = max(first - _CONTEXT, 0)
@@ -89,12 +112,6 @@ class LongLine(NamedTuple):
         lattice = self._closed(_shifted(steps, -steps["start"][0]), int(steps["end"][-1]))
         return _least_cost(self.engine.best(lattice, EXACT))
 
-    def surplus(self) -> float:
-        """How much less all paths together cost than the best one."""
-        lattices = (stretch.lattice for stretch in self._stretches())
-        engine, beam = self.engine, self.beam
-        return sum(_least_cost(engine.best(part, beam)) - engine.totals(part, beam)[0] for part in lattices)
-
     def nbest(self, keys: Array, n: int) -> Paths:
         """The `n` best ways to take one of the best paths of each stretch."""
         if n * len(self.best) > MAX_RECORDS:
@@ -104,16 +121,17 @@ class LongLine(NamedTuple):
         steps = np.empty(bounds[-1], EDGE)  # Filled one path at a time, so that no path is held twice.
         for way, first, last in zip(ways, bounds, bounds[1:]):
             _splice(self.best, way.detours, steps[first:last])
-        costs, posteriors = self.best_cost() + np.array([way.regret for way in ways]), [way.posterior for way in ways]
+        costs, posteriors = self._given_cost() + np.array([way.regret for way in ways]), [way.posterior for way in ways]
         return Paths(table(PATH, first=bounds[:-1], last=bounds[1:], cost=costs, posterior=posteriors), steps)
 
     def _ways(self, keys: Array, n: int) -> list[_Way]:
         choices: list[list[Array]] = []  # for each stretch, the detours of each of its paths
         ranked: list[tuple[float, float, tuple[int, ...]]] = [(0.0, 1.0, ())]  # regret, posterior, choices
         for stretch in self._stretches():
-            paths, steps = found = self.engine.nbest(stretch.lattice, keys, n, self.beam)
+            paths, steps = self.engine.nbest(stretch.lattice, keys, n, self.beam)
+            require_paths(len(paths))
             choices.append([_detours(stretch, steps[path["first"] : path["last"]]) for path in paths])
-            options = list(zip((paths["cost"] - _least_cost(found)).tolist(), paths["posterior"].tolist()))
+            options = list(zip((paths["cost"] - self._cost_of(stretch.held)).tolist(), paths["posterior"].tolist()))
             longer = (
                 (regret + more, posterior * share, (*taken, option))
                 for rank, (regret, posterior, taken) in enumerate(ranked, 1)

@@ -34,6 +34,28 @@ def test_nbest(weighted_model, line, tags, monkeypatch):
     assert all("".join(word.text for word in path.words) == line for path in parted)
 
 
+def test_nbest_has_the_weights_of_words_that_had_no_rival(weighted_model, line, monkeypatch):
+    decoder = Decoder(weighted_model._core.decoder.segmenter, beam=1)
+    whole = decoder.analyse([line], 3)[0]
+    in_windows(monkeypatch)
+    parted = decoder.analyse([line], 3)[0]
+    assert [path.cost for path in parted] == pytest.approx([path.cost for path in whole], abs=0.01)
+
+
+def test_a_stretch_may_improve_on_the_path_that_is_given(model, line, monkeypatch):
+    decoder, whole = model._core.decoder, model.score(line)
+    text = decoder.segmenter.read([line])
+    worse = decoder.nbest(text, 6, tags=True)
+    _, first, last, cost, _ = worse.paths[-1]
+    assert cost > -whole.best + 0.1
+    in_windows(monkeypatch)
+    parts = long_lines.LongLine(
+        text, worse.steps[first:last], decoder.engine, lambda part: decoder.lattice(part, 20), 20
+    )
+    assert (parts.best_cost(), parts.surplus()) == pytest.approx((-whole.best, whole.total - whole.best), abs=0.05)
+    assert parts.nbest(decoder.segmenter.entry_tags, 1).paths["cost"] == pytest.approx([-whole.best], abs=0.05)
+
+
 def test_scores(model, line, monkeypatch):
     whole = model.score([line, "我们"])
     in_windows(monkeypatch)
