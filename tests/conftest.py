@@ -58,11 +58,15 @@ def pytest_make_collect_report():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One process builds the default models and runs all that need them, so that no other waits for it."""
+    """One process builds the default models and runs all that need them, so that no other waits for it.
+
+    That and the bounds checks take longest, and each compiles its own kernels. So they start first, side by side.
+    """
     for item in items:
         if "default_cache" in item.fixturenames:
             item.add_marker(pytest.mark.default_models)
             item.add_marker(pytest.mark.xdist_group("default-models"))
+    items.sort(key=lambda item: ("default_cache" not in item.fixturenames, item.path.name != "test_bounds_checks.py"))
 
 
 class Outcome(NamedTuple):

@@ -1,4 +1,5 @@
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,37 @@ def test_modules_are_imported_in_the_form_that_the_cache_follows():
     relative = [name for name, node in statements if getattr(node, "level", 0)]
     dotted = [name for name, node in statements if ast.unparse(node).startswith("import multigram.")]
     assert relative + dotted == []
+
+
+def import_graph():
+    """The modules of ours that each one imports. The package itself is left out: its names are looked up lazily."""
+    trees, graph = dict(modules()), {}
+    for name, tree in trees.items():
+        statements = [node for node in imports(tree) if isinstance(node, ast.ImportFrom)]
+        members = [(node.module, f"{node.module}.{alias.name}") for node in statements for alias in node.names]
+        imported = {member if member in trees else module for module, member in members}
+        graph[name] = (imported & trees.keys()) - {"multigram"}
+    return graph
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = import_graph()
+    assert "multigram.training.defaults" in graph["multigram.training.recipe"]
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        pytest.fail(" imports ".join(reversed(error.args[1])))
+
+
+def test_the_command_line_uses_nothing_private():
+    private = [
+        f"{name}: {ast.unparse(node)}"
+        for name, tree in modules()
+        if name.startswith("multigram.cli.")
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute) and node.attr in ("_core", "_decoder")
+    ]
+    assert private == []
 
 
 def test_only_the_public_face_lies_loose():
