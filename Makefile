@@ -23,7 +23,8 @@ OWN := $(strip $(TAGGED:%=--tagged %) $(SEGMENTED:%=--segmented %) $(LEXICON:%=-
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .SECONDARY:
-.PHONY: all help install test lint zh vi km th arpa accuracy tables law-chan abate cmemm nonstationary bench clean always
+.PHONY: all help install test lint zh vi km th arpa clean always
+.PHONY: accuracy adaptation large tables law-chan abate cmemm nonstationary bench
 
 all: $(BUILD)/sample.txt ## Install, build the default model and segment a sample
 	@cat $<
@@ -55,7 +56,7 @@ $(VENV)/.tried-kenlm: $(VENV)/.installed
 	@if command -v c++ >/dev/null && command -v cmake >/dev/null; then $(BIN)/pip install --quiet kenlm && touch $@; fi || true
 
 test: $(VENV)/.installed-dev $(VENV)/.tried-kenlm ## Run the tests
-	$(BIN)/pytest -q --numprocesses $(JOBS) --dist loadgroup
+	$(BIN)/pytest -q --numprocesses $(JOBS) --dist loadgroup --no-loadscope-reorder
 
 lint: $(VENV)/.installed-dev ## Run ruff and mypy
 	$(BIN)/ruff check .
@@ -121,12 +122,17 @@ $(SPLIT)/converter: $(SPLIT)/train.tagged $(CODE)
 	$(MULTIGRAM) train --tagged $< --memm clusters -j $(JOBS) -o $@
 
 ARGUMENTS_accuracy := $(SPLIT) $(DATA)
+ARGUMENTS_adaptation := $(SPLIT) $(DATA)
 ARGUMENTS_conversion := $(SPLIT) $(SPLIT)/converter $(DATA)
 ARGUMENTS_law_chan := $(SPLIT) $(RESULTS)/law-chan.png
 ARGUMENTS_abate := zh $(SPLIT) $(RESULTS)/abate.png
 ARGUMENTS_cmemm := $(SPLIT) $(DATA)
 ARGUMENTS_nonstationary := $(SPLIT) $(RESULTS)
-SHARED := $(VENV)/.installed-bench $(CODE) $(addprefix benchmarks/,corpora.py pinyin.py report.py timing.py)
+ARGUMENTS_converter_training := $(DATA)
+ARGUMENTS_large_counts := $(SPLIT) $(DATA)
+ARGUMENTS_scaling := $(SPLIT) $(DATA)
+ARGUMENTS_speed_models := $(SPLIT) $(DATA)
+SHARED := $(VENV)/.installed-bench $(CODE) $(wildcard benchmarks/*.py)
 
 $(BUILD)/results.settings: SETTINGS = $(DATA) $(wildcard $(DATA)/*)
 $(RESULTS)/conversion.md: $(SPLIT)/converter
@@ -142,12 +148,14 @@ $(RESULTS)/abate-vi.md: benchmarks/abate.py $(DATA)/vi_vtb-ud-train.conllu $(DAT
 VIETNAMESE := $(if $(wildcard $(DATA)/vi_vtb-ud-train.conllu),$(RESULTS)/abate-vi.md)
 
 accuracy: $(RESULTS)/accuracy.md $(RESULTS)/conversion.md ## Measure segmenting, tagging and conversion
+adaptation: $(RESULTS)/adaptation.md ## Measure what adapting to a domain gains
+large: $(RESULTS)/converter_training.md $(RESULTS)/large_counts.md ## Measure training on large corpora; needs 15 GB in TMPDIR
 law-chan: $(RESULTS)/law_chan.md ## Rebuild Law and Chan's Table 1 and homophone test
 abate: $(RESULTS)/abate.md $(VIETNAMESE) ## Rebuild Abate et al.'s Tables 1 to 7, with conversion errors
 cmemm: $(RESULTS)/cmemm.md ## Rebuild the C-MEMM paper's Tables 6 to 10
 nonstationary: $(RESULTS)/nonstationary.md ## Rebuild the non-stationary HMM paper's Tables 1 to 6
 bench: $(RESULTS)/speed.md $(RESULTS)/search_errors.md $(RESULTS)/speed_models.md $(RESULTS)/scaling.md ## Measure speed and memory beside peers
-accuracy law-chan abate cmemm nonstationary bench:
+accuracy adaptation large law-chan abate cmemm nonstationary bench:
 	@cat $^
 
 tables: law-chan abate cmemm nonstationary ## Rebuild the tables of all four papers
