@@ -27,7 +27,7 @@ OTHER_LANGUAGES = {
     "Khmer": ("km", "km-khpos-dev.txt", "km-khpos-train.txt"),
     "Vietnamese": ("vi", "vi_vtb-ud-train.conllu", "vi_vtb-ud-dev.conllu"),
 }
-GOLD_LINES = 200  # the first of a domain's file; the last half of it is measured on
+GOLD_EVERY = 5  # Of a domain's lines, one in so many is learnt from as gold text, and the others are measured on.
 OTHER_LINES = 3000  # of the larger corpus of another language
 
 Row = list[object]
@@ -64,9 +64,10 @@ def default_model(data: Path, folder: Path) -> Iterator[Row]:
         raw = without_spaces(gold, "zh", folder)
         yield ["the measured text itself, raw", name, *compared(default, gold, model="default", raw=raw)]
     for name, gold in corpora.items():
-        few = write(folder / "few.txt", [" ".join(sentence.words) for sentence in gold[:GOLD_LINES]])
-        figures = compared(default, gold[len(gold) // 2 :], model="default", segmented=few)
-        yield [f"{GOLD_LINES} segmented lines", f"{name}, last half", *figures]
+        few = write(folder / "few.txt", [" ".join(sentence.words) for sentence in gold[::GOLD_EVERY]])
+        others = [sentence for at, sentence in enumerate(gold) if at % GOLD_EVERY]
+        figures = compared(default, others, model="default", segmented=few)
+        yield [f"{len(gold) - len(others)} segmented lines", f"{name}, the other lines", *figures]
 
 
 def peoples_daily(split: Path, data: Path, model: Path | None, folder: Path) -> Iterator[Row]:

@@ -39,7 +39,7 @@ def adapt(progress: Progress, raw: RawText, judge: Judge, options: Options, runn
         learnt = len(set(following.segmenter.spellings) - set(progress.segmenter.spellings))
         earlier_f1, f1 = f1, judge.f1(following.segmenter)
         held_out = f", held-out word F1 {f1:.2f}" if f1 else _perplexity(following.segmenter, raw, options, runner)
-        _LOG.info("iteration %d: %s new words%s", following.iteration, f"{learnt:,}", held_out)
+        _LOG.info("iteration %d: %s%s", following.iteration, _new_words(learnt), held_out)
         if options.early_stop and f1 and earlier_f1 and f1 < earlier_f1 and progress.iteration:
             _LOG.info("stopping early, with the model of iteration %d", progress.iteration)
             return
@@ -90,11 +90,15 @@ def _with_words(segmenter: Segmenter, words: list[NewWord]) -> Segmenter:
 
 
 def report_words(before: Segmenter, adapted: Segmenter) -> None:
-    """Say how many words were learnt, and the commonest."""
+    """Say how many words were learnt, and the commonest. Numbers and single characters are no news."""
     old, counts = set(before.spellings), Counter[str]()
     totals = adapted.hmm.positional.totals(adapted.hmm.emissions).tolist()
     for word, count in zip(adapted.spellings[adapted.guessed :], totals[adapted.guessed :]):
-        if word not in old:
+        if word not in old and len(word) > 1 and not any(map(str.isdigit, word)):
             counts[word] += count
     commonest = ", ".join(word for word, _ in counts.most_common(_SHOWN))
-    _LOG.info("learnt %s new words%s", f"{len(counts):,}", commonest and f"; the commonest are {commonest}")
+    _LOG.info("learnt %s%s", _new_words(len(counts)), commonest and f"; the commonest: {commonest}")
+
+
+def _new_words(count: int) -> str:
+    return "1 new word" if count == 1 else f"{count:,} new words"

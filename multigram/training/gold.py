@@ -20,7 +20,7 @@ from multigram.training.growing import with_entries
 
 _SHARE = 0.3  # of the model's own counts that the gold text is made to weigh, within the limits below
 _LEAST_WEIGHT, _MOST_WEIGHT = 1.0, 5.0  # of one gold word
-_CORRECTIONS = 4
+_CORRECTIONS = 4  # passes that bring the model closer to the way in which the gold text is cut
 _DOUBT = 0.5  # Added to both counts of a correction, so that a single disagreement changes little.
 _TAG_BEAM = 25.0  # nats, within which a word's given tag is looked for among its classes
 _WORDS_TOGETHER = 10_000

@@ -22,14 +22,23 @@ from multigram.training.tokens import Tokens, tokens_of
 SAMPLE = 5_000_000  # characters that are analysed, and held in memory
 _FEWEST_WORDS = 50_000
 _WORDS_FOR_EACH_LISTED = 2  # With less text than this, the list knows more than the text does.
+# Nats added to every word of the analyses. After EM a word that the list lacks is read as its pieces too readily, and
+# this lets more of them be one unknown word. It gains most where the list is poor.
+_WORD_PENALTY = 0.7
 
 
 def recounted(segmenter: Segmenter, lines: list[str], train: Callable[[Tokens], Segmenter], engine: str) -> Segmenter:
     """What `train` makes of the analyses, with the model's other words; or the model, if the text is too short."""
-    tokens = tokens_of(_analyses(Decoder(segmenter, engine), lines), segmenter.language)
+    tokens = tokens_of(_analyses(Decoder(_penalised(segmenter), engine), lines), segmenter.language)
     if len(tokens.words) < max(_FEWEST_WORDS, _WORDS_FOR_EACH_LISTED * len(segmenter.entry_tags)):
         return segmenter
     return _with_other_words(train(tokens), segmenter, set(tokens.spellings))
+
+
+def _penalised(segmenter: Segmenter) -> Segmenter:
+    lexicon = segmenter.cascade.lexicon
+    lexicon = replace(lexicon, costs=lexicon.costs + np.float32(_WORD_PENALTY))
+    return replace(segmenter, cascade=replace(segmenter.cascade, lexicon=lexicon))
 
 
 def _analyses(decoder: Decoder, lines: list[str]) -> Iterator[Sentence]:
