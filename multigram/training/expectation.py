@@ -10,6 +10,7 @@ from multigram.fst.errors import DataError
 from multigram.lm.em import Statistics, total
 from multigram.parallel import Runner
 from multigram.segmentation.search import Decoder
+from multigram.training.shards import SHARD as SHARD
 from multigram.training.shards import map_shards
 
 _LOG = logging.getLogger("multigram")
