@@ -23,7 +23,7 @@ from multigram.fst.lattice import CUT, EDGE, GLUE, PATH, Lattice, Paths, Text
 from multigram.fst.limits import MAX_ARPA_ORDER
 from multigram.results import require_paths
 
-WINDOW = 20_000  # units
+WINDOW = 10_000  # units. Summing the paths of so many takes up to 150 MB, in Vietnamese.
 _OVERLAP = 200
 _CONTEXT = MAX_ARPA_ORDER  # words, after which G has forgotten where a window began
 
