@@ -26,24 +26,24 @@ _BEAM = 9.5  # nats: wide, so that readings which the segmenter only just allows
 _MOST_CANDIDATES = 300_000
 _SPELT_TOGETHER = 500  # words
 _FRAGMENT_SHARE = 0.8  # A string is a fragment if one longer new word holds this share of its occurrences.
-# A string is a phrase, such as 本发明 "this invention", if the segmenter seldom takes it whole and reads a function
-# word at one end. No frequency outweighs that: the commonest strings of a domain are often such phrases.
-_PHRASE_SHARE, _PHRASE_CLOSEDNESS = 0.25, 0.8
+# A string is a phrase, such as 本发明 "this invention", if the segmenter reads a function word at one end of it and
+# seldom takes it whole. No frequency outweighs that: the commonest strings of a domain are often such phrases. The share
+# that a string needs grows by so much for each nat of the function word's closedness, up to a limit.
+_SHARE_FOR_EACH_NAT, _MOST_SHARE_NEEDED = 0.2, 0.7
 
 # Any other string is admitted if the weighted sum of its evidence is above zero. The weights follow a logistic
 # regression on Chinese news, encyclopedia text, patents and a novel, Thai and Khmer, with and without discriminative
 # weights, in which each string counted by the errors that admitting it would mend or make.
 _WEIGHTS = {
-    "share": 0.7,
-    "log share": 0.32,
-    "bounded": 0.3,
-    "attachment": -1.0,
-    "need of the rarer part": 0.18,
-    "need of the commonest part": 0.13,
-    "closed rival": -0.15,
-    "common rival": -0.1,
+    "share": 0.8,
+    "log share": 0.27,
+    "bounded": 0.25,
+    "attachment": -1.3,
+    "need of the rarer part": 0.21,
+    "need of the commonest part": 0.15,
+    "common rival": -0.08,
     "long": -0.95,
-    "bias": 2.25,
+    "bias": 2.35,
 }
 
 
@@ -77,7 +77,7 @@ def new_words(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: int = 2)
     expected = np.array([word.classes.total() for word in candidates])
     evidence = _evidence(expected, np.array([len(word.keys) for word in candidates]), found)
     scores = sum(_WEIGHTS[name] * values for name, values in evidence.items())
-    phrases = (evidence["share"] < _PHRASE_SHARE) & (evidence["closed rival"] > _PHRASE_CLOSEDNESS)
+    phrases = evidence["share"] < np.minimum(_SHARE_FOR_EACH_NAT * found.rivals[:, 0], _MOST_SHARE_NEEDED)
     admitted = np.flatnonzero((scores > 0) & ~phrases).tolist()
     fragments = _fragments({candidates[at].keys: found.total[at] for at in admitted})
     uses = np.maximum(expected, found.bounded)
@@ -127,7 +127,6 @@ def _evidence(expected: Array, sizes: Array, found: Occurrences) -> dict[str, Ar
         "attachment": found.attachment,
         "need of the rarer part": np.log(found.total / (found.rarer_part + 1)),
         "need of the commonest part": np.log(found.total / (found.commonest_part + 1)),
-        "closed rival": found.rivals[:, 0],
         "common rival": found.rivals[:, 1],
         "long": sizes > 3,
         "bias": np.ones(len(sizes)),

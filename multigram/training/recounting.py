@@ -25,20 +25,36 @@ _WORDS_FOR_EACH_LISTED = 2  # With less text than this, the list knows more than
 # Nats added to every word of the analyses. After EM a word that the list lacks is read as its pieces too readily, and
 # this lets more of them be one unknown word. It gains most where the list is poor.
 _WORD_PENALTY = 0.7
+# If the list has this share of the words that the text has once, it covers the text. The unknown words of the analyses
+# are then mostly slips, so the text is analysed again with this many nats added to each.
+_COVERING, _UNKNOWN_PENALTY = 0.85, 4.0
 
 
 def recounted(segmenter: Segmenter, lines: list[str], train: Callable[[Tokens], Segmenter], engine: str) -> Segmenter:
     """What `train` makes of the analyses, with the model's other words; or the model, if the text is too short."""
-    tokens = tokens_of(_analyses(Decoder(_penalised(segmenter), engine), lines), segmenter.language)
+
+    def analysed(unknown_penalty: float) -> Tokens:
+        return tokens_of(_analyses(Decoder(_penalised(segmenter, unknown_penalty), engine), lines), segmenter.language)
+
+    tokens = analysed(0.0)
     if len(tokens.words) < max(_FEWEST_WORDS, _WORDS_FOR_EACH_LISTED * len(segmenter.entry_tags)):
         return segmenter
+    if _covers(set(segmenter.spellings), tokens):
+        tokens = analysed(_UNKNOWN_PENALTY)
     return _with_other_words(train(tokens), segmenter, set(tokens.spellings))
 
 
-def _penalised(segmenter: Segmenter) -> Segmenter:
-    lexicon = segmenter.cascade.lexicon
-    lexicon = replace(lexicon, costs=lexicon.costs + np.float32(_WORD_PENALTY))
-    return replace(segmenter, cascade=replace(segmenter.cascade, lexicon=lexicon))
+def _penalised(segmenter: Segmenter, unknown_penalty: float) -> Segmenter:
+    cascade = segmenter.cascade
+    costs = cascade.lexicon.costs + np.float32(_WORD_PENALTY)
+    costs[:, : cascade.closure.size] += unknown_penalty
+    return replace(segmenter, cascade=replace(cascade, lexicon=replace(cascade.lexicon, costs=costs)))
+
+
+def _covers(listed: set[str], tokens: Tokens) -> bool:
+    once = (tokens.spellings[word] for word in np.flatnonzero(np.bincount(tokens.words) == 1).tolist())
+    words = [word for word in once if not any(map(str.isdigit, word))]
+    return sum(word in listed for word in words) >= _COVERING * len(words)
 
 
 def _analyses(decoder: Decoder, lines: list[str]) -> Iterator[Sentence]:
