@@ -26,7 +26,7 @@ COMMANDS = (segment, convert, train, count, estimate, mix, score, evaluate, disc
 def cli() -> None:
     """Segment and tag text without word boundaries, count it into n-gram models, and convert pinyin.
 
-    No FILE, or -, is standard input. No -m means the default Chinese model, which is built on first use.
+    No FILE, or -, is standard input. No -m means the default model of --language, which is built on first use.
     """
 
 

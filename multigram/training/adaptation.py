@@ -21,7 +21,8 @@ from multigram.training.options import Options
 from multigram.training.raw import RawText
 
 _LOG = logging.getLogger("multigram")
-_COUNTING = Estimator(prior=1.0, limit=0.3)  # More weight on the model's own analyses gains nothing on any dev set.
+_COUNTING = Estimator(prior=1.0, limit=0.5)  # More weight on the model's own analyses gains nothing on any dev set.
+_COUNTING_BEAM = 2.0  # nats: narrow, or the faint readings of a common word would add up to large counts for its pieces
 _SHOWN = 20  # words in the report
 _FIRST_COUNT = 3.0  # for each use of a word that is just admitted, so that it wins when the text is counted
 _LEAST_CLASS = 0.15  # A new word takes each class that has this share of the count of its likeliest one.
@@ -53,7 +54,7 @@ def _after_round(progress: Progress, raw: RawText, options: Options, runner: Run
 
     current, engine = progress.segmenter, options.engine
     grown = _with_words(current, new_words(Decoder(current, engine), corpus, runner))
-    statistics = expect_text(Decoder(grown, engine), corpus("counting"), runner)
+    statistics = expect_text(Decoder(grown, engine, _COUNTING_BEAM), corpus("counting"), runner)
     start = _widened(progress.start, grown.hmm)
     segmenter = grown.with_hmm(maximise(start, grown.hmm, statistics, grown.guessed, _COUNTING))
     new_share = statistics.entries[:, len(current.entry_tags) :].sum() / statistics.entries.sum()

@@ -29,7 +29,7 @@ class Progress(NamedTuple):
     start: Hmm  # the counts that it began with
     iteration: int = 0
     perplexity: float | None = None  # held out
-    settled: bool = False  # whether the last round of adaptation learnt next to nothing
+    settled: bool = False  # whether the last iteration or round learnt next to nothing
 
 
 def fingerprint(options: Options) -> str:
@@ -37,9 +37,8 @@ def fingerprint(options: Options) -> str:
     digest = hashlib.sha256()
     for field in fields(options):
         given = getattr(options, field.name)
-        if field.name in _INCIDENTAL or given == _FIRST_DEFAULTS.get(
-            field.name, field.default
-        ):  # So a later release may add options.
+        is_default = given == _FIRST_DEFAULTS.get(field.name, field.default)  # left out, so that options may be added
+        if is_default or field.name in _INCIDENTAL:
             continue
         for item in given if isinstance(given, tuple) else [given]:
             if item in options.sources and os.path.isfile(item):

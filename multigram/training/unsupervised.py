@@ -21,6 +21,8 @@ from multigram.training.shards import SHARD
 _LOG = logging.getLogger("multigram")
 BEAM = 10.0  # nats
 _SAMPLE = 2_000_000  # characters from which classes are induced
+# Before recounting, EM ends once held-out perplexity falls by less than this share. More of it only joins more phrases.
+_SETTLED = 0.002
 
 
 def iterate(
@@ -33,6 +35,9 @@ def iterate(
 
     stopping = options.early_stop and options.estimator != "plain"
     while progress.iteration < options.iterations:
+        if progress.settled and stopping and options.estimator == "adaptive":
+            _LOG.info("stopping early, since held-out perplexity has settled")
+            return
         current, iteration = progress.segmenter, progress.iteration + 1
         statistics = expect_text(decoder(current), raw.lines(f"iteration {iteration}/{options.iterations}"), runner)
         segmenter = current.with_hmm(maximise(progress.start, current.hmm, statistics, current.guessed, estimator))
@@ -42,7 +47,8 @@ def iterate(
         if stopping and held and progress.perplexity and held >= progress.perplexity:
             _LOG.info("stopping early, with the model of iteration %d", progress.iteration)
             return
-        progress = Progress(segmenter, progress.start, iteration, held)
+        settled = bool(held and progress.perplexity and held > (1 - _SETTLED) * progress.perplexity)
+        progress = Progress(segmenter, progress.start, iteration, held, settled)
         yield progress
 
 
