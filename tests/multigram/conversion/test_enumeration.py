@@ -114,6 +114,7 @@ def conversion(request, converter):
         pytest.param("yongpythonxie", "pinyin", "用python写", id="English"),
         pytest.param("北京daxue", "pinyin", "北京大学", id="characters before"),
         pytest.param("ta是xue生", "pinyin", "他是学生", id="characters among"),
+        pytest.param("yanjiusheng明", "pinyin", "研究生明", id="a character that a word would change"),
         pytest.param("beijign", "pinyin", "北京", id="swapped"),
         pytest.param("beiijng", "pinyin", "北京", id="swapped, in a word"),
         pytest.param("woemn", "pinyin", "我们", id="swapped vowel"),
