@@ -17,19 +17,20 @@ import numpy as np
 from benchmarks.corpora import lines_of, read
 from benchmarks.pinyin import errors
 from benchmarks.report import rate, table
+from multigram.conversion.building import converter_over
 from multigram.conversion.clauses import clauses_of_sentences
 from multigram.conversion.converter import Converter
 from multigram.conversion.counting import summed_tallies, tally_of
 from multigram.conversion.dictionaries import dictionary_of
 from multigram.conversion.memm import membership_of, with_memm
 from multigram.conversion.search import Conversion, Tuning
-from multigram.conversion.training import sources_of, train_converter, with_classes
+from multigram.conversion.training import sources_of
 from multigram.evaluation.conversion import clauses_of
 from multigram.files.entries import Entry
 from multigram.files.hierarchy import read_thesaurus
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arrays import locate
-from multigram.lm.classes import Pairs
+from multigram.lm.classes import Pairs, estimate_class_bigram
 from multigram.lm.ngram import NgramModel, stored_cost
 from multigram.lm.smoothing import uniform
 from multigram.lm.words import START, STOP
@@ -59,7 +60,7 @@ class Experiment:
         tally = summed_tallies([tally_of(clauses)])
         self.sources = sources_of([tally], dictionary_of([], installed=False, text_words=tally.words))
         self.clauses, self.bigram = clauses._replace(words=self.sources.words), self.sources.ngrams(order=2)
-        self.converter = train_converter(self.sources, self.bigram)
+        self.converter = converter_over(self.bigram, self.sources.readings)
         dev, self.test = (clauses_of(lines_of(Path(split, f"{part}.txt"))) for part in ("dev", "test"))
         self.dev = dev[::3]
         best = min(CONSTANTS, key=lambda added: self.error(self.converter, self.additive(added), "ngram", self.dev))
@@ -84,8 +85,9 @@ class Experiment:
 
     def rows(self, name: str, kind: str, thesaurus: list[Entry]) -> list[list[object]]:
         """One for each baseline."""
-        members = membership_of(kind, self.converter, self.clauses, thesaurus)
-        mixed = with_classes(self.converter, self.sources, members.commonest)
+        members = membership_of(kind, self.sources, self.clauses, thesaurus)
+        classes = estimate_class_bigram(self.sources.pairs, members.commonest, self.sources.word_weights())
+        mixed = replace(self.converter, bigram=classes)
         first = with_memm(self.converter, self.sources, self.clauses, members, 1, jobs=2)
         started = time.process_time()
         second = with_memm(self.converter, self.sources, self.clauses, members, 2, jobs=2)

@@ -1,5 +1,6 @@
 """A class bigram over the words of an n-gram model, as a second opinion on the edges of a lattice."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from multigram.fst.errors import require
 from multigram.fst.lattice import Coupling
 
 _STRENGTH = 2.0  # Witten-Bell's weight of the class unigram, for each distinct class seen after a class.
+_UNSEEN = 0.5  # added to the count of every class
+_GROUPS_SHARE = 0.5  # of the bigrams over groups of classes, together; chosen on dev
 _UNLISTED = 40.0  # the cost of a word that is in no class: far above any in a word model
 
 
@@ -71,13 +74,27 @@ class ClassBigram:
 def class_transitions(pairs: Pairs, size: int) -> Array:
     """[class, previous class]: smoothed costs from pairs of classes."""
     counts = np.bincount(pairs.right * size + pairs.left, pairs.counts, size * size).reshape(size, size)
-    unigram = (counts.sum(axis=1, keepdims=True) + 0.5) / (counts.sum() + 0.5 * size)
+    unigram = (counts.sum(axis=1, keepdims=True) + _UNSEEN) / (counts.sum() + _UNSEEN * size)
     strength = _STRENGTH * (counts > 0).sum(axis=0) + 1
     return cost_of((counts + strength * unigram) / (counts.sum(axis=0) + strength)).astype(np.float32)
 
 
-def estimate_class_bigram(pairs: Pairs, classes: Array, weights: Array) -> ClassBigram:
-    """From pairs of words, each word's class, and its weight within that class."""
-    size = int(classes.max()) + 1
+def transitions_through(groups: Array, pairs: Pairs) -> Array:
+    """[class, previous class]: P(group | previous group) P(class | group), where `groups` has each class's group."""
+    between = np.exp(-class_transitions(pairs.renamed(groups), int(groups.max()) + 1))
+    counts = pairs.frequencies(len(groups)) + _UNSEEN
+    return between[np.ix_(groups, groups)] * (counts / np.bincount(groups, counts)[groups])[:, None]
+
+
+def estimate_class_bigram(pairs: Pairs, classes: Array, weights: Array, groupings: Sequence[Array] = ()) -> ClassBigram:
+    """From pairs of words, each word's class, and its weight within that class.
+
+    `groupings` each put the classes into fewer groups. Their bigrams err in different ways, and are averaged in.
+    """
+    size, pairs = int(classes.max()) + 1, pairs.renamed(classes)
     members = cost_of(weights / sum_by(classes, weights, size)[classes]).astype(np.float32)
-    return ClassBigram(classes.astype(np.int32), class_transitions(pairs.renamed(classes), size), members)
+    transitions = class_transitions(pairs, size)
+    if groupings:
+        coarse = np.mean([transitions_through(groups, pairs) for groups in groupings], axis=0)
+        transitions = cost_of((1 - _GROUPS_SHARE) * np.exp(-transitions) + _GROUPS_SHARE * coarse).astype(np.float32)
+    return ClassBigram(classes.astype(np.int32), transitions, members)

@@ -36,10 +36,11 @@ class _State(NamedTuple):
 
 def cluster(stream: Array, words: int, classes: int) -> Array:
     """A class from 1 to `classes` for each word of a stream. Word 0 is the sentence boundary, and alone in class 0."""
-    return _cluster(pairs_of(stream), words, classes)
+    return cluster_pairs(pairs_of(stream), words, classes)
 
 
-def _cluster(bigrams: Pairs, words: int, classes: int) -> Array:
+def cluster_pairs(bigrams: Pairs, words: int, classes: int) -> Array:
+    """As `cluster`, from the counts of pairs of words."""
     (left, right, counts), frequency = bigrams, bigrams.frequencies(words)
     ranked = np.argsort(-frequency[1:], kind="stable") + 1
     assigned = np.zeros(words, np.int64)
@@ -62,7 +63,7 @@ def induce_classes(bigrams: Pairs, kinds: Array, classes: int, rare: int) -> Arr
     words = len(kinds)
     items = np.where(bigrams.frequencies(words) < rare, words + kinds, np.arange(words))
     items[0] = 0
-    return _cluster(bigrams.renamed(items), words + int(kinds.max()) + 1, classes)[items]
+    return cluster_pairs(bigrams.renamed(items), words + int(kinds.max()) + 1, classes)[items]
 
 
 def induce_names(stream: Array, sizes: Array, classes: int) -> list[str]:

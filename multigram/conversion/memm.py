@@ -17,12 +17,15 @@ from multigram.grammars.lexicon import build_trie, walk
 from multigram.grammars.readings import pronouncer
 from multigram.grammars.syllables import bases_of
 from multigram.lm.classes import class_transitions, pairs_of
+from multigram.lm.clustering import induce_classes
 from multigram.lm.maxent import ITERATIONS, train_maxent
 from multigram.lm.memm import Memm, Window
 from multigram.lm.words import START, STOP
 from multigram.progress import progress
 
 _BOUNDARY, _OTHER = range(2)  # the class of a clause's ends, and that of words that have none
+_CLUSTERS = 200  # Training takes time in proportion to the classes, and finer ones convert no better.
+_RARE = 16  # A word seen less often takes the cluster of its kind.
 
 
 class Membership(NamedTuple):
@@ -75,12 +78,12 @@ def _tag_stream(clauses: Clauses) -> Array:
     return np.where(spoken, classes[clauses.tags], _BOUNDARY)
 
 
-def membership_of(kind: str, converter: Converter, clauses: Clauses, thesaurus: list[Entry]) -> Membership:
+def membership_of(kind: str, sources: Sources, clauses: Clauses, thesaurus: list[Entry]) -> Membership:
     """The classes that `--memm` names."""
     if kind == "thesaurus":
         return thesaurus_classes(thesaurus, clauses)
-    if kind == "clusters" and converter.bigram:
-        return hard_classes(converter.bigram.classes, clauses)
+    if kind == "clusters":
+        return hard_classes(induce_classes(sources.pairs, sources.kinds, _CLUSTERS, _RARE), clauses)
     return tag_classes(clauses) if kind == "soft" else hard_classes(tag_classes(clauses).commonest, clauses)
 
 

@@ -82,7 +82,7 @@ class ConverterRecipe:
         options, parts = self.options, list(text.map(_unchanged, self.runner))
         sources = self._sources(summed_tallies(map(tally_of, parts)))
         converter, clauses = train_converter(sources), joined_clauses(parts, sources.words)
-        members = membership_of(str(options.memm), converter, clauses, self.thesaurus)
+        members = membership_of(str(options.memm), sources, clauses, self.thesaurus)
         return with_memm(converter, sources, clauses, members, options.template, options.jobs)
 
 

@@ -27,3 +27,13 @@ def test_the_class_bigram_is_a_distribution_over_words():
     assert np.exp(-bigram.transitions[bigram.classes] - bigram.members[:, None]).sum(axis=0) == pytest.approx(
         1, abs=1e-5
     )
+
+
+def test_groupings_of_classes_are_averaged_into_a_class_bigram():
+    pairs, classes = pairs_of(np.array([1, 2, 0, 3, 4, 0] * 200)), np.arange(5)
+    plain = np.exp(-estimate_class_bigram(pairs, classes, np.ones(5)).transitions)
+    grouped = np.exp(-estimate_class_bigram(pairs, classes, np.ones(5), [np.array([0, 1, 2, 1, 2])]).transitions)
+    # Only 2 follows 1. By groups it is 2 or 4, and groups have half the say.
+    assert plain[[2, 4], 1] == pytest.approx([1, 0], abs=0.02)
+    assert grouped[[2, 4], 1] == pytest.approx([0.75, 0.25], abs=0.02)
+    assert grouped.sum(axis=0) == pytest.approx(1, abs=1e-5)
