@@ -20,7 +20,7 @@ from multigram.segmentation.search import Decoder
 from multigram.segmentation.segmenter import Segmenter
 
 # The most nats that being listed gains, tuned on dev. Discriminative weights make all costs lie further apart.
-_MOST_GAIN, _MOST_WEIGHTED_GAIN = 4.0, 8.0
+_MOST_GAIN, _MOST_WEIGHTED_GAIN = 5.0, 8.0
 _FLATTENING = 0.5  # The power of a list's counts, which come from other text than the user's.
 _CLASS_BEAM = 2.0  # A word keeps the classes that spell it this nearly best.
 _OTHER_TAG = 4.0  # nats against a class whose tag the list does not give the word

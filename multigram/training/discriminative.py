@@ -1,5 +1,6 @@
 """`train --discriminative`: a class HMM, and weights that are added to its costs."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -24,6 +25,9 @@ _WORDS_SHOWN, _FEWEST_PASSES, _MOST_PASSES = 3_000_000, 3, 10
 _PAIR_COUNT = 2  # The least count of a pair of units that gets weights of its own.
 _SLOTS_PER_WORD = 3  # in the hashed table of weights for words
 _WORDFREQ_WORDS = 1e9  # Turns wordfreq's shares into counts.
+# No dictionary has this share of the words that a corpus has once, names and numbers among them, unless it was made
+# from that corpus. A corpus with fewer such words than this proves nothing.
+_OWN_COVERAGE, _FEWEST_RARE_WORDS = 0.97, 100
 
 
 def installed_lists() -> list[WordList]:
@@ -33,6 +37,23 @@ def installed_lists() -> list[WordList]:
         WordList.of_entries(jieba),
         WordList(list(shares), np.fromiter(shares.values(), float) * _WORDFREQ_WORDS, []),
     ]
+
+
+def lexicon_roles(lexicon: list[Entry], tokens: Tokens) -> tuple[list[Entry], list[Entry]]:
+    """The entries that the HMM gets, and those that serve as evidence. As a rule both are the whole lexicon.
+
+    One that was made from the corpus would teach that every word is listed, which is false of any other text. It is no
+    evidence, and the HMM gets only its other words.
+    """
+    counts = np.bincount(tokens.words, minlength=len(tokens.spellings))
+    rare, listed = [tokens.spellings[word] for word in np.flatnonzero(counts == 1)], {entry.word for entry in lexicon}
+    if len(rare) < _FEWEST_RARE_WORDS or sum(word in listed for word in rare) < _OWN_COVERAGE * len(rare):
+        return lexicon, lexicon
+    logging.getLogger("multigram").warning(
+        "the lexicon seems to be made from the corpus, so it is no evidence of new words; only its other words are used"
+    )
+    seen = set(tokens.spellings)
+    return [entry for entry in lexicon if entry.word not in seen], []
 
 
 def train_discriminative(
