@@ -31,7 +31,7 @@ from multigram.segmentation.segmenter import Segmenter
 from multigram.training.adaptation import adapt, report_words
 from multigram.training.checkpoint import Progress, as_checkpointed, fingerprint, load_checkpoint, save_checkpoint
 from multigram.training.defaults import default_file
-from multigram.training.discriminative import train_discriminative
+from multigram.training.discriminative import lexicon_roles, train_discriminative
 from multigram.training.gold import adapted_to_gold
 from multigram.training.growing import with_one_trie
 from multigram.training.judging import Judge
@@ -205,7 +205,10 @@ class Recipe:
         def train(tokens: Tokens) -> Segmenter:
             if not options.discriminative:
                 return train_hmm(tokens)
-            return train_discriminative(train_hmm, tokens, self.lexicon, options.dictionaries, bool(options.tagged))
+            words, evidence = lexicon_roles(self.lexicon, tokens)
+            return train_discriminative(
+                lambda part: self._counted(part, words), tokens, evidence, options.dictionaries, bool(options.tagged)
+            )
 
         if not options.tagged:
             tokens = tokens_of(self.sentences(options.segmented, False), self.language)
