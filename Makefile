@@ -24,7 +24,7 @@ OWN := $(strip $(TAGGED:%=--tagged %) $(SEGMENTED:%=--segmented %) $(LEXICON:%=-
 .NOTPARALLEL:
 .SECONDARY:
 .PHONY: all help install test lint zh vi km th arpa clean always
-.PHONY: accuracy adaptation large tables law-chan abate cmemm nonstationary bench
+.PHONY: accuracy adaptation large jieba tables law-chan abate cmemm nonstationary bench
 
 all: $(BUILD)/sample.txt ## Install, build the default model and segment a sample
 	@cat $<
@@ -131,6 +131,8 @@ ARGUMENTS_nonstationary := $(SPLIT) $(RESULTS)
 ARGUMENTS_converter_training := $(DATA)
 ARGUMENTS_large_counts := $(SPLIT) $(DATA)
 ARGUMENTS_scaling := $(SPLIT) $(DATA)
+ARGUMENTS_jieba_page := $(SPLIT) $(DATA)
+ARGUMENTS_speed := $(SPLIT) $(DATA)
 ARGUMENTS_speed_models := $(SPLIT) $(DATA)
 SHARED := $(VENV)/.installed-bench $(CODE) $(wildcard benchmarks/*.py)
 
@@ -150,12 +152,13 @@ VIETNAMESE := $(if $(wildcard $(DATA)/vi_vtb-ud-train.conllu),$(RESULTS)/abate-v
 accuracy: $(RESULTS)/accuracy.md $(RESULTS)/conversion.md ## Measure segmenting, tagging and conversion
 adaptation: $(RESULTS)/adaptation.md ## Measure what adapting to a domain gains
 large: $(RESULTS)/converter_training.md $(RESULTS)/large_counts.md ## Measure training on large corpora; needs 15 GB in TMPDIR
+jieba: $(RESULTS)/jieba_page.md ## Measure multigram.jieba beside jieba
 law-chan: $(RESULTS)/law_chan.md ## Rebuild Law and Chan's Table 1 and homophone test
 abate: $(RESULTS)/abate.md $(VIETNAMESE) ## Rebuild Abate et al.'s Tables 1 to 7, with conversion errors
 cmemm: $(RESULTS)/cmemm.md ## Rebuild the C-MEMM paper's Tables 6 to 10
 nonstationary: $(RESULTS)/nonstationary.md ## Rebuild the non-stationary HMM paper's Tables 1 to 6
 bench: $(RESULTS)/speed.md $(RESULTS)/search_errors.md $(RESULTS)/speed_models.md $(RESULTS)/scaling.md ## Measure speed and memory beside peers
-accuracy adaptation large law-chan abate cmemm nonstationary bench:
+accuracy adaptation large jieba law-chan abate cmemm nonstationary bench:
 	@cat $^
 
 tables: law-chan abate cmemm nonstationary ## Rebuild the tables of all four papers
