@@ -130,6 +130,13 @@ class Model:
         """The tags that it can give."""
         return list(self._core.decoder.segmenter.tags)
 
+    @property
+    def universal_tags(self) -> dict[str, str]:
+        """The universal part of speech (UPOS) of each tag that has one."""
+        from multigram.files.universal_tags import universal_tags
+
+        return universal_tags(self.tags, self.language)
+
     @overload
     def segment(self, text: str) -> list[str]: ...  # type: ignore[overload-overlap]
     @overload

@@ -11,10 +11,11 @@ from multigram.fst.arrays import Array, joined, offsets, ranges
 from multigram.fst.engine import EXACT
 from multigram.fst.lattice import CUT, EDGE, GLUE, Paths, Text
 from multigram.fst.prune import regrets
+from multigram.segmentation.ruled_search import RuledDecoder
 from multigram.segmentation.search import Decoder
 
 _SHORTEST = 2  # units of an inner word
-_BEAM = 6.0  # nats behind the best way to cut a word
+_BEAM = 6.0  # nats behind the best way to cut a word: 中华人民共和国 then holds 共和 but not 华人
 _BEST_CLASS = 1e-3  # the spread that leaves one edge for each span
 
 
@@ -24,6 +25,8 @@ def with_inner_words(decoder: Decoder, text: Text, found: Paths) -> Paths:
     picks, path_of_word = ranges(paths["first"], paths["last"])
     words = found.steps.take(picks)
     parts, outer = [words], words
+    if isinstance(decoder, RuledDecoder) and decoder.join_names:
+        parts.append(_long_words(decoder.names_apart.best(text)))  # A given name counts even if it is unknown.
     while len(outer := _inside(decoder.generative, text, outer)):
         parts.append(outer)
     steps = joined(parts)
@@ -33,6 +36,11 @@ def with_inner_words(decoder: Decoder, text: Text, found: Paths) -> Paths:
     bounds = offsets(np.bincount(path_of_word[word_of_step[order]], minlength=len(paths)))
     paths["first"], paths["last"] = bounds[:-1], bounds[1:]
     return Paths(paths, steps.take(order))
+
+
+def _long_words(found: Paths) -> Array:
+    words = found.steps.take(ranges(found.paths["first"], found.paths["last"])[0])
+    return words[words["end"] - words["start"] >= _SHORTEST]
 
 
 def _first_of_span(edges: Array) -> Array:

@@ -58,9 +58,9 @@ def with_literal_digits(segmenter: Segmenter, words: list[str]) -> Segmenter:
     for label in set(twins.values()):
         own = len(old) + np.flatnonzero(originals[len(old) :] == label)
         patterns, arcs = with_twins(patterns, label, own), with_twins(arcs, label, own)
-    weights = segmenter.weights and _WeightsWithTwins(
-        *(getattr(segmenter.weights, field.name) for field in fields(Weights)), originals
-    )
+    if weights := segmenter.weights:
+        tables = {field.name: getattr(weights, field.name) for field in fields(Weights)}
+        weights = _WeightsWithTwins(**tables, originals=originals)
     return replace(
         segmenter,
         reader=Reader(alphabet, patterns, segmenter.reader.gaps.atomic),

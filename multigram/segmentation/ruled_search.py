@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from multigram.fst.arrays import Array, joined, offsets, ranges
-from multigram.fst.engine import EXACT
+from multigram.fst.engine import EXACT, LazyEngine
 from multigram.fst.lattice import Lattice, Paths, Text
 from multigram.fst.prune import regrets
-from multigram.segmentation.search import Decoder
+from multigram.segmentation.search import SEARCH_SHARE, Decoder
 from multigram.segmentation.segmenter import Segmenter
 from multigram.segmentation.word_rules import removed_edges, with_names_joined, word_rules
 
@@ -25,18 +25,19 @@ class RuledDecoder(Decoder):
         self, segmenter: Segmenter, engine: str, beam: float | None, removed: list[str], join_names: bool
     ) -> None:
         super().__init__(segmenter, engine, beam)
-        self._removed, self._join_names = removed, join_names
+        self._removed, self.join_names = removed, join_names
         self._rules = word_rules(segmenter, removed, join_names)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return RuledDecoder, (self.segmenter, self.engine_name, self.beam, self._removed, self._join_names)
+        return RuledDecoder, (self.segmenter, self.engine_name, self.beam, self._removed, self.join_names)
 
     @cached_property
     def generative(self) -> Decoder:
         return self._with_names_apart(self.segmenter.generative)
 
     @cached_property
-    def _names_apart(self) -> Decoder:
+    def names_apart(self) -> Decoder:
+        """The same search without the joining of names."""
         return self._with_names_apart(self.segmenter)
 
     def _with_names_apart(self, segmenter: Segmenter) -> Decoder:
@@ -75,18 +76,22 @@ class RuledDecoder(Decoder):
 
     def best(self, text: Text) -> Paths:
         paths = super().best(text)
-        return with_names_joined(self._rules, text, paths) if self._join_names else paths
+        return with_names_joined(self._rules, text, paths) if self.join_names else paths
 
     def nbest(self, text: Text, n: int, tags: bool) -> Paths:
         """Paths that become alike when their names are joined count as one, so there may be fewer than `n`."""
-        if not self._join_names:
+        if not self.join_names:
             return super().nbest(text, n, tags)
-        paths = with_names_joined(self._rules, text, self._names_apart.nbest(text, n, tags))
+        paths = with_names_joined(self._rules, text, self.names_apart.nbest(text, n, tags))
         return _distinct(paths, self.segmenter.entry_tags if tags else None) if n > 1 else paths
 
     @cached_property
     def cut_line(self) -> Callable[[str], list[str]]:
-        return lambda line: self.cut([line])[0]
+        if not isinstance(self.engine, LazyEngine):
+            return lambda line: self.cut([line])[0]
+        from multigram.segmentation.short_lines import line_cutter
+
+        return line_cutter(self.segmenter, self.engine, (self.beam, self.beam * SEARCH_SHARE), self.cut, self._rules)
 
 
 def _distinct(found: Paths, entry_tags: Array | None) -> Paths:

@@ -36,7 +36,7 @@ class _Margins(NamedTuple):
 _MARGINS = _Margins(new=6.0, joint=2.0, known=2.0)
 # Discriminative weights make a word's cost swing further with its context. Tuned on dev, between the entries that lose
 # where they are meant and those that win where their characters meet by chance.
-_WEIGHTED_MARGINS = _Margins(new=16.0, joint=2.0, known=6.0)
+_WEIGHTED_MARGINS = _Margins(new=18.0, joint=2.0, known=8.0)
 _TRIAL_MARGIN = 1000.0  # for each unit. Priced so low, an entry is all that the lattice of its own word keeps.
 _TIE = 1e-6
 
@@ -146,9 +146,6 @@ def broadest_classes(segmenter: Segmenter, tags: int) -> Array:
     ranked, result = np.argsort(np.bincount(labels)[labels], kind="stable"), np.full(tags, END, np.int32)
     result[segmenter.entry_tags[ranked]] = labels[ranked]
     return result
-
-
-_broadest_classes = broadest_classes
 
 
 def _price(segmenter: Segmenter, entries: list[Entry], sizes: Array, senses: _Senses) -> None:

@@ -105,3 +105,8 @@ def test_joining_needs_a_tag_for_names(write, tmp_path):
     multigram.train(tmp_path / "m.model", segmented=write("words.txt", "王 小明 来 了\n"))
     with pytest.raises(multigram.DataError, match="tags them nr"):
         multigram.load(tmp_path / "m.model", join_names=True).segment("王小明")
+
+
+def test_search_mode_keeps_an_unknown_given_name(people_path):
+    model = multigram.load(people_path, join_names=True)
+    assert [word.text for word in model.search_words("王晓鹏来了")] == ["晓鹏", "王晓鹏", "来", "了"]

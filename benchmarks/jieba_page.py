@@ -1,0 +1,112 @@
+"""`multigram.jieba` beside jieba, each through the same calls.
+
+    python -m benchmarks.jieba_page SPLIT DATA
+
+DATA is the folder of downloaded corpora. A corpus that it lacks is left out.
+"""
+
+import logging
+import re
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import accumulate, pairwise
+from pathlib import Path
+from typing import Any
+
+import jieba
+import jieba.posseg
+
+from benchmarks.corpora import lines_of, read
+from benchmarks.report import table
+from benchmarks.timing import race, race_calls, script
+from multigram import jieba as ours
+from multigram.jieba import posseg
+
+CORPORA = {
+    "patents": "zh-patents-dev.txt",
+    "a web novel": "zh-novel-dev.txt",
+    "encyclopedia (UD GSDSimp)": "zh_gsdsimp-ud-dev.conllu",
+    "the same in Traditional characters (UD GSD)": "zh_gsd-ud-dev.conllu",
+}
+TAGGED_CLAUSES = 1000  # jieba tags slowly.
+ADDED_WORDS = 1000
+
+
+def spans(words: list[str]) -> set[tuple[int, int]]:
+    sizes = (len("".join(word.split())) for word in words)
+    return set(pairwise(accumulate(filter(None, sizes), initial=0)))
+
+
+def word_f1(cut: Callable[[str], list[str]], gold: list[list[str]]) -> float:
+    pairs = [(spans(words), spans(cut("".join(words)))) for words in gold]
+    return 200 * sum(len(a & b) for a, b in pairs) / sum(len(a) + len(b) for a, b in pairs)
+
+
+def accuracy(data: Path) -> Iterator[list[object]]:
+    for name, file in CORPORA.items():
+        if (data / file).exists():
+            gold = [sentence.words for sentence in read(data / file)]
+            yield [name, word_f1(jieba.lcut, gold), word_f1(ours.lcut, gold)]
+
+
+def row(name: str, theirs: float, mine: float) -> list[object]:
+    return [name, theirs, mine, theirs / mine]
+
+
+def calls(name: str, functions: list[Callable[[str], Any]], texts: list[str]) -> list[object]:
+    def call_each(function: Callable[[str], Any]) -> None:
+        for text in texts:
+            function(text)
+
+    seconds = race_calls({str(at): partial(call_each, function) for at, function in enumerate(functions)}, 5)
+    size = sum(map(len, texts)) / len(texts)
+    return row(f"{name}, {size:.0f} characters a call, µs", *(1e6 * each / len(texts) for each in seconds.values()))
+
+
+def first_search(clauses: list[str]) -> list[object]:
+    """Ours remembers the inner words of each word, so every round gets a tokenizer that has seen none."""
+
+    def search(tokenizer: Callable[[], Any]) -> None:
+        list(map(tokenizer().lcut_for_search, clauses))
+
+    fresh = partial(ours.Tokenizer, model=ours.dt.model)
+    seconds = race_calls({"jieba": partial(search, lambda: jieba.dt), "ours": partial(search, fresh)})
+    return row("`lcut_for_search`, the first pass, µs", *(1e6 * each / len(clauses) for each in seconds.values()))
+
+
+def adding(words: list[str]) -> list[object]:
+    def add(tokenizer: Any) -> None:
+        for word in words:
+            tokenizer.add_word(word)
+        tokenizer.lcut(words[0])
+
+    theirs = jieba.Tokenizer()
+    seconds = race_calls({"jieba": partial(add, theirs), "ours": lambda: add(ours.Tokenizer(model=ours.dt.model))})
+    return row(f"{len(words):,} calls of `add_word` and a cut, s", *seconds.values())
+
+
+def speed(split: Path) -> Iterator[list[object]]:
+    paragraphs = lines_of(split / "test.txt")
+    clauses = [clause for line in paragraphs for clause in re.findall("[^，。！？；]+.?", line)]
+    yield calls("`lcut`", [jieba.lcut, ours.lcut], clauses)
+    yield calls("`lcut`", [jieba.lcut, ours.lcut], paragraphs)
+    yield calls("`posseg.lcut`", [jieba.posseg.lcut, posseg.lcut], clauses[:TAGGED_CLAUSES])
+    yield first_search(clauses)
+    yield calls("`lcut_for_search`, words seen before", [jieba.lcut_for_search, ours.lcut_for_search], clauses)
+    yield adding(list(dict.fromkeys(clause[: 2 + at % 4] for at, clause in enumerate(clauses)))[:ADDED_WORDS])
+    starts = race(
+        {name: script(f"import {name} as jieba; jieba.lcut('你好')") for name in ("jieba", "multigram.jieba")}
+    )
+    yield row("a process that cuts one line, s", *(usage.seconds for usage in starts.values()))
+    yield row("its memory, MB", *(usage.megabytes for usage in starts.values()))
+
+
+def main(split: str, data: str) -> None:
+    jieba.setLogLevel(logging.ERROR)
+    table("Word F1 through jieba's interface", ("text", "jieba", "multigram.jieba"), accuracy(Path(data)))
+    table("Speed through jieba's interface", ("", "jieba", "multigram.jieba", "jieba ÷ ours"), speed(Path(split)))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,146 @@
+"""jieba's `Tokenizer` over a multigram model."""
+
+import os
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any
+
+import multigram
+from multigram.jieba.text import LONGEST, stretches, text_of, with_blanks
+
+File = str | os.PathLike[str]
+Token = tuple[str, int, int]  # with its start and end
+
+_REMEMBERED = 200_000  # words whose inner words are kept
+_CHANGING = threading.RLock()  # One for all tokenizers, so that they pickle.
+
+
+class Tokenizer:
+    """A model and the words that a program has added to it. Changes take effect together, at the next cut.
+
+    `dictionary` is a word list that serves as a lexicon beside the default model. `model` is one to use in its place.
+    """
+
+    def __init__(self, dictionary: File | None = None, *, model: "multigram.Model | None" = None) -> None:
+        self.dictionary, self._base = dictionary, model
+        self._changed: multigram.Model | None = None  # the base with all changes but those that are pending
+        self._pending: list[tuple[Any, ...]] = []
+        self._remembered: tuple[multigram.Model | None, dict[str, list[Token]]] = None, {}
+        self.tmp_dir = self.cache_file = None  # Programs set these. The cache is named by MULTIGRAM_CACHE.
+
+    def __repr__(self) -> str:
+        return f"<Tokenizer dictionary={self.dictionary!r}>"
+
+    @property
+    def model(self) -> "multigram.Model":
+        """The model as it now stands."""
+        if self._changed is None or self._pending:
+            with _CHANGING:
+                model = self._changed or self._base_model()
+                self._changed = model.with_words(self._pending) if self._pending else model
+                self._pending = []
+        return self._changed
+
+    def _base_model(self) -> "multigram.Model":
+        if self._base is None:
+            self._base = multigram.load(lexicon=self.dictionary or (), join_names=True)
+        return self._base
+
+    def initialize(self, dictionary: File | None = None) -> None:
+        """Get ready now, and not at the first cut."""
+        if dictionary and dictionary != self.dictionary:
+            self.set_dictionary(dictionary)
+        self.model.segment("")
+
+    def set_dictionary(self, dictionary_path: File) -> None:
+        """Start again from the default model, with this list as its lexicon. Added words are forgotten."""
+        os.stat(dictionary_path)
+        with _CHANGING:
+            self.dictionary, self._base, self._changed, self._pending = os.path.abspath(dictionary_path), None, None, []
+
+    # Cutting. `HMM` and `use_paddle` choose among jieba's own models, and change nothing here.
+
+    def lcut(
+        self, sentence: str | bytes, cut_all: bool = False, HMM: bool = True, use_paddle: bool = False
+    ) -> list[str]:
+        """The words and the white space. `cut_all` adds the inner words of search mode, all from left to right."""
+        text = sentence if type(sentence) is str else text_of(sentence)
+        if cut_all:
+            return [word for word, _, _ in sorted(self.tokenize(text, "search"), key=lambda token: token[1:])]
+        if "\n" in text or len(text) > LONGEST:
+            return with_blanks(text, [word for words in self.model.segment(stretches(text)) for word in words])
+        words = self.model.segment(text)
+        return words if len("".join(words)) == len(text) else with_blanks(text, words)
+
+    def cut(
+        self, sentence: str | bytes, cut_all: bool = False, HMM: bool = True, use_paddle: bool = False
+    ) -> Iterator[str]:
+        """The same as a generator."""
+        yield from self.lcut(sentence, cut_all)
+
+    def lcut_for_search(self, sentence: str | bytes, HMM: bool = True) -> list[str]:
+        """Each word, preceded by the likely shorter words inside it."""
+        return [word for word, _, _ in self.tokenize(text_of(sentence), "search")]
+
+    def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
+        """The same as a generator."""
+        yield from self.lcut_for_search(sentence)
+
+    def tokenize(self, unicode_sentence: str, mode: str = "default", HMM: bool = True) -> Iterator[Token]:
+        """Each token with its start and end. Any `mode` but the default is search mode."""
+        if not isinstance(unicode_sentence, str):
+            raise ValueError(f"tokenize takes a string, not {unicode_sentence!r:.60}")
+        tokens, start = self.lcut(unicode_sentence), 0
+        inside = {} if mode == "default" else self._inner_words(tokens)
+        for token in tokens:
+            for word, first, last in inside.get(token, ()):
+                yield word, start + first, start + last
+            yield token, start, (start := start + len(token))
+
+    def _inner_words(self, tokens: list[str]) -> dict[str, list[Token]]:
+        """Those of the tokens and of others. They are remembered, since finding them costs more than cutting."""
+        model, (owner, known) = self.model, self._remembered
+        if owner is not model or len(known) > _REMEMBERED:
+            self._remembered = model, (known := {})
+        if new := list({token for token in tokens if len(token) > 2 and token not in known}):
+            for token, words in zip(new, model.search_words(new)):
+                known[token] = [(word, start, end) for word, _, start, end in words if 1 < len(word) < len(token)]
+        return known
+
+    # Changing the words
+
+    def add_word(self, word: str | bytes, freq: int | str | None = None, tag: str | None = None) -> None:
+        """A `freq` of 0 removes the word. A `tag` replaces any that it was given before."""
+        word = text_of(word)
+        if not word.strip():  # as when a program adds each line of a file
+            return
+        entry = word, None if freq is None else int(freq), tag or None
+        with _CHANGING:
+            self._base_model().with_words([entry])  # It refuses a bad entry now, and not at some later cut.
+            self._pending += [(word, 0), entry] if tag else [entry]
+
+    def del_word(self, word: str | bytes) -> None:
+        """The word is cut from now on."""
+        self.add_word(word, 0)
+
+    def suggest_freq(self, segment: str | Iterable[str], tune: bool = False) -> int:
+        """The `freq` for `add_word` that keeps a string whole, or that parts a tuple of words. `tune` applies it."""
+        word, freq = (segment, 1) if isinstance(segment, str) else ("".join(map(text_of, segment)), 0)
+        if tune:
+            self.add_word(word, freq)
+        return freq
+
+    def load_userdict(self, f: File | IO[str] | IO[bytes] | Iterable[str]) -> None:
+        """Add the entries of a user dictionary, given as a path, an open file or its lines."""
+        if isinstance(f, str | os.PathLike):
+            os.stat(f)  # Programs expect an OSError for a missing file.
+            with _CHANGING:
+                self._changed = self.model.with_words(f)
+            return
+        content = f.read() if hasattr(f, "read") else "\n".join(map(text_of, f))
+        with tempfile.TemporaryDirectory() as folder:
+            copy = Path(folder, os.path.basename(str(getattr(f, "name", ""))) or "userdict")
+            copy.write_bytes(content.encode() if isinstance(content, str) else content)
+            self.load_userdict(copy)

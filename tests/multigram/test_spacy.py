@@ -1,0 +1,59 @@
+import pickle
+import shutil
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+spacy = pytest.importorskip("spacy")
+pytest.importorskip("multigram.spacy")
+
+TEXTS = ["我们研究量子计算。", "", " 我们  研究\r\n\n生命 ", "天气 好"]
+
+
+def pipeline(**options):
+    return spacy.blank("zh", config={"nlp": {"tokenizer": {"@tokenizers": "multigram.Tokenizer.v1", **options}}})
+
+
+def described(docs):
+    return [[(token.text, token.whitespace_, token.tag_, token.pos_) for token in doc] for doc in docs]
+
+
+@pytest.fixture(scope="module")
+def nlp(model_path):
+    return pipeline(model=str(model_path), user_dict=[["量子计算", None, "TERM"]])
+
+
+def test_a_doc_has_words_white_space_and_tags(nlp):
+    assert described([nlp(" 我们  研究量子计算\n")]) == [
+        [
+            (" ", "", "_SP", "SPACE"),
+            ("我们", " ", "r", "PRON"),
+            (" ", "", "_SP", "SPACE"),
+            ("研究", "", "v", "VERB"),
+            ("量子计算", "", "TERM", "X"),
+            ("\n", "", "_SP", "SPACE"),
+        ]
+    ]
+
+
+@given(st.text(st.sampled_from("我们a1 \r\n\u200b\u0301\xa0") | st.characters(codec="utf-8"), max_size=30))
+def test_the_text_is_intact(nlp, text):
+    assert nlp(text).text == text
+
+
+def test_a_saved_pipeline_needs_none_of_its_files(model_path, tmp_path, write):
+    copy, words = shutil.copy(model_path, tmp_path / "copy.model"), write("user.txt", "量子计算 TERM\n")
+    nlp = pipeline(model=str(copy), user_dict=[str(words), ["天气 好", 1, "x"]])
+    expected = described(nlp.pipe(TEXTS))
+    nlp.to_disk(tmp_path / "saved")
+    copy.unlink(), words.unlink()
+    spacy.load(tmp_path / "saved").to_disk(tmp_path / "again")
+    assert described(spacy.load(tmp_path / "again").pipe(TEXTS)) == expected
+    assert described(pickle.loads(pickle.dumps(nlp)).pipe(TEXTS)) == expected
+    assert ("量子计算", "", "TERM", "X") in expected[0]
+
+
+def test_two_processes_give_the_same_docs(nlp):
+    expected = described(nlp.pipe(TEXTS * 3))
+    assert described(nlp.pipe(TEXTS * 3, n_process=2, batch_size=2)) == expected
