@@ -13,11 +13,11 @@ from multigram.evaluation.segmentation import evaluate_segmenter
 from multigram.files.lines import batches
 from multigram.fst.engine import EXACT
 from multigram.results import Word
-from multigram.segmentation.search import BEAM, Decoder
+from multigram.segmentation.search import WEIGHTED_BEAM, Decoder
 
 
 def main(split: str) -> None:
-    segmenter = multigram.train(tagged=Path(split, "train.tagged"))._core.parts.segmenter
+    segmenter = multigram.train(tagged=Path(split, "train.tagged"), discriminative=True)._core.parts.segmenter
     lines, gold = lines_of(Path(split, "test.txt")), read(Path(split, "test.tagged"))
 
     def decoded(beam: float) -> list[list[Word]]:
@@ -28,11 +28,16 @@ def main(split: str) -> None:
         pairs = list(zip(decoded(beam), exact))
         words = sum([word.end for word in found] != [word.end for word in best] for found, best in pairs)
         f1 = evaluate_segmenter(Decoder(segmenter, beam=beam), gold)["f1"]
-        return [f"{beam:g}" + " (default)" * (beam == BEAM), words, sum(found != best for found, best in pairs), f1]
+        return [
+            f"{beam:g}" + " (default)" * (beam == WEIGHTED_BEAM),
+            words,
+            sum(found != best for found, best in pairs),
+            f1,
+        ]
 
     exact = decoded(EXACT)
     header = ("beam", "lines with other words", "with other words or tags", "word F1")
-    table(f"Search errors in {len(lines):,} test paragraphs", header, map(row, (6.0, BEAM, 12.0, EXACT)))
+    table(f"Search errors in {len(lines):,} test paragraphs", header, map(row, (4.0, WEIGHTED_BEAM, 8.0, 12.0, EXACT)))
 
 
 if __name__ == "__main__":

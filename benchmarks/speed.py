@@ -1,10 +1,13 @@
 """Segmenting, beside jieba and rjieba.
 
-python -m benchmarks.speed SPLIT
+    python -m benchmarks.speed SPLIT [DATA]
+
+The large input is the news in DATA, which no model has seen. Without that file it is train, repeated.
 """
 
 import filecmp
 import logging
+import lzma
 import re
 import sys
 import tempfile
@@ -64,7 +67,7 @@ def short_calls(lines: list[str]) -> None:
 
 
 def other_models(lines: list[str], tagged: Path) -> None:
-    options = {"order 1": {}, "order 2": {"order": 2}} | {
+    options = {"order 1": {}, "order 1, with weights": {"discriminative": True}, "order 2": {"order": 2}} | {
         f"order 1, {kind}, K = 3": {"positional": kind} for kind in KINDS
     }
     decoders = {name: multigram.train(tagged=tagged, **own)._core.decoder for name, own in options.items()}
@@ -90,13 +93,18 @@ def long_lines(lines: list[str], folder: Path) -> None:
     )
 
 
-def main(split: str) -> None:
-    lines = lines_of(Path(split, "train.txt"))
+def main(split: str, data: str = "data") -> None:
+    news = Path(data, "zh-news-raw.txt.xz")
+    lines = (
+        lzma.decompress(news.read_bytes()).decode().splitlines()
+        if news.exists()
+        else lines_of(Path(split, "train.txt"))
+    )
     with tempfile.TemporaryDirectory() as folder:
         whole_processes(lines, Path(folder))
         long_lines(lines, Path(folder))
     short_calls(lines)
-    other_models(lines, Path(split, "train.tagged"))
+    other_models(repeated(lines, 2_000_000), Path(split, "train.tagged"))
 
 
 if __name__ == "__main__":
