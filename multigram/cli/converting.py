@@ -7,7 +7,7 @@ import click
 from multigram.cli import common
 from multigram.fst import limits
 
-_BLOCK = 8000  # characters, counted once for each path
+_BLOCK = 32_000  # characters, counted once for each path. Each block has a fixed cost of a few milliseconds.
 
 
 @click.command()

@@ -11,7 +11,7 @@ from multigram.fst.lattice import Graph
 
 # Many paths spell the same text, so a list of texts needs more paths than it has places, and a wider beam.
 _PATHS_PER_TEXT, _SPARE_PATHS = 4, 8
-_LIST_BEAM = 2.0  # on top of the logarithm of the list's length
+_LIST_BEAM = 3.0  # on top of the logarithm of the list's length
 _WORDS_PER_TEXT = 4  # in one span, since the context may favour a word that is far down by its frequency
 _WIDENING = 2.5  # of the beam, each time that a list comes out short
 LONGEST_RETRIED = 200  # characters. A longer line seldom lacks texts, and a wide beam over it takes seconds.

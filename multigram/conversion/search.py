@@ -41,11 +41,11 @@ Result = TypeVar("Result")
 class Tuning(NamedTuple):
     """Settings chosen on dev."""
 
-    beam: float = 6.0
-    limits: Limits = Limits(words=10, tokens=100)
+    beam: float = 5.0
+    limits: Limits = Limits(words=16, tokens=100)
     class_share: float = 0.45  # of the class bigram, in `mixed`
     memm_weight: float = 0.3  # the exponent of the C-MEMM's factors; 1 in the paper
-    context_gain: float = 3.0  # How much wider the beam is for words out of context.
+    context_gain: float = 4.0  # How much wider the beam is for words out of context.
     suspect_cost: float = math.inf  # A line that costs more for each syllable is searched for slips everywhere.
 
 
@@ -152,8 +152,9 @@ class Conversion:
         converter = self.converter
         typed = converter.reader.read(lines, style.fuzzy, style.scheme, english(), doubted)
         if effort.crowded(typed.graph).any():
-            if len(lines) > 1:  # The other lines must not suffer for it.
-                return [result for line in lines for result in self._attempt([line], effort, style, write, doubted)]
+            if half := len(lines) // 2:  # The other lines must not suffer for it.
+                parts = lines[:half], lines[half:]
+                return [result for part in parts for result in self._attempt(part, effort, style, write, doubted)]
             effort = effort.narrowed()
         lattice = self._reweighted(self._typed_lattice(typed, effort), typed.graph, effort)
         found = _search(self._phonetic, lattice, converter.entry_words, effort)
