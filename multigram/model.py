@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 _BATCH = 8000  # characters
+_PINYIN_BATCH = 32_000  # Reading pinyin has a fixed cost of a few milliseconds for each batch.
 
 
 def _each(function: Callable[[list[str]], list[Result]], text: str | Iterable[str], size: int = _BATCH) -> Any:
@@ -225,7 +226,9 @@ class Model:
         traditional: bool = False,
     ) -> Any:
         """Pinyin as characters. Whatever is not pinyin stays as it is."""
-        return _each(lambda lines: self._core.conversion(method).texts(lines, fuzzy, scheme, traditional), text)
+        return _each(
+            lambda lines: self._core.conversion(method).texts(lines, fuzzy, scheme, traditional), text, _PINYIN_BATCH
+        )
 
     def conversions(
         self,

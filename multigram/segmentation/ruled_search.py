@@ -10,7 +10,7 @@ from multigram.fst.arrays import Array, joined, offsets, ranges
 from multigram.fst.engine import EXACT, LazyEngine
 from multigram.fst.lattice import Lattice, Paths, Text
 from multigram.fst.prune import regrets
-from multigram.segmentation.search import SEARCH_SHARE, Decoder
+from multigram.segmentation.search import BEAM, SEARCH_SHARE, Decoder
 from multigram.segmentation.segmenter import Segmenter
 from multigram.segmentation.word_rules import removed_edges, with_names_joined, word_rules
 
@@ -33,15 +33,15 @@ class RuledDecoder(Decoder):
 
     @cached_property
     def generative(self) -> Decoder:
-        return self._with_names_apart(self.segmenter.generative)
+        return self._with_names_apart(self.segmenter.generative, max(self.beam, BEAM))
 
     @cached_property
     def names_apart(self) -> Decoder:
         """The same search without the joining of names."""
-        return self._with_names_apart(self.segmenter)
+        return self._with_names_apart(self.segmenter, self.beam)
 
-    def _with_names_apart(self, segmenter: Segmenter) -> Decoder:
-        decoder = RuledDecoder(segmenter, self.engine_name, self.beam, self._removed, join_names=False)
+    def _with_names_apart(self, segmenter: Segmenter, beam: float) -> Decoder:
+        decoder = RuledDecoder(segmenter, self.engine_name, beam, self._removed, join_names=False)
         decoder.engine = self.engine
         return decoder
 

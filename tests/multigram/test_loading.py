@@ -78,3 +78,12 @@ def test_a_malformed_entry_is_named(model_path, item):
     with pytest.raises(multigram.DataError) as caught:
         multigram.load(model_path, user_dict=[("好",), item])
     assert str(caught.value).startswith(f"user_dict[1] is {item!r}: ")
+
+
+def test_a_pickle_opens_with_read_only_arrays(model):
+    """That is how joblib and Spark hand arrays to their workers."""
+    buffers = []
+    data = pickle.dumps(model, 5, buffer_callback=buffers.append)
+    copy = pickle.loads(data, buffers=[bytes(buffer.raw()) for buffer in buffers])
+    assert copy.segment(LINES) == model.segment(LINES)
+    assert copy._core.parts.segmenter.cascade.lexicon.arcs.flags.writeable

@@ -1,5 +1,9 @@
 import pickle
 import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -57,3 +61,18 @@ def test_a_saved_pipeline_needs_none_of_its_files(model_path, tmp_path, write):
 def test_two_processes_give_the_same_docs(nlp):
     expected = described(nlp.pipe(TEXTS * 3))
     assert described(nlp.pipe(TEXTS * 3, n_process=2, batch_size=2)) == expected
+
+
+def test_spacy_finds_the_tokenizer_by_its_entry_point(nlp, tmp_path, write):
+    """The package's own entry point is put where a fresh process sees it, as installing would."""
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))["project"]
+    ((name, target),) = project["entry-points"]["spacy_tokenizers"].items()
+    (tmp_path / "points-1.dist-info").mkdir()
+    write("points-1.dist-info/METADATA", "Name: points\nVersion: 1\n")
+    write("points-1.dist-info/entry_points.txt", f"[spacy_tokenizers]\n{name} = {target}\n")
+    nlp.to_disk(tmp_path / "saved")
+    program = "import spacy; print(*spacy.load('saved')('我们研究量子计算'))"
+    run = subprocess.run(
+        [sys.executable, "-X", "utf8", "-c", program], cwd=tmp_path, capture_output=True, encoding="utf-8"
+    )
+    assert run.stdout == "我们 研究 量子计算\n", run.stderr
