@@ -71,7 +71,7 @@ def default_model(data: Path, folder: Path) -> Iterator[Row]:
 
 
 def peoples_daily(split: Path, data: Path, model: Path | None, folder: Path) -> Iterator[Row]:
-    test, listed = read(split / "test.tagged"), {"lexicon": split / "lexicon.txt", "raw": split / "train.txt"}
+    test, listed = read(split / "test.words"), {"lexicon": split / "lexicon.txt", "raw": split / "train.txt"}
     by_em = multigram.train(**listed, estimator="smoothed", jobs=2)
     yield ["train's word list and raw text; before is EM alone", "test", *compared(by_em, test, **listed)]
     if (news := data / "zh-news-raw.txt.xz").exists():

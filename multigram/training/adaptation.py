@@ -91,11 +91,11 @@ def _with_words(segmenter: Segmenter, words: list[NewWord]) -> Segmenter:
 
 
 def report_words(before: Segmenter, adapted: Segmenter) -> None:
-    """Say how many words were learnt, and the commonest. Numbers and single characters are no news."""
+    """Say how many words were learnt, and the commonest. Numbers, signs and single characters are no news."""
     old, counts = set(before.spellings), Counter[str]()
     totals = adapted.hmm.positional.totals(adapted.hmm.emissions).tolist()
     for word, count in zip(adapted.spellings[adapted.guessed :], totals[adapted.guessed :]):
-        if word not in old and len(word) > 1 and not any(map(str.isdigit, word)):
+        if word not in old and len(word) > 1 and word[0].isalpha() and not any(map(str.isdigit, word)):
             counts[word] += count
     commonest = ", ".join(word for word, _ in counts.most_common(_SHOWN))
     _LOG.info("learnt %s%s", _new_words(len(counts)), commonest and f"; the commonest: {commonest}")

@@ -1,5 +1,6 @@
 import os
 import signal
+import socket
 
 import numpy as np
 import pytest
@@ -96,6 +97,16 @@ def test_a_scheduler_that_dies_is_one_line(bare_cluster, monkeypatch):
         Runner(scheduler=bare_cluster.scheduler_address) as runner,
     ):
         list(runner.map(pow, 2, range(4)))
+
+
+def test_an_address_where_nothing_listens_is_one_line(cli, model_path, monkeypatch):
+    monkeypatch.setattr(parallel, "_PATIENCE", 0.2)
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        status, _, err = cli("discover", "-m", model_path, "--scheduler", address, stdin=RAW)
+    assert (status, err.count("\n")) == (1, 1)
+    assert "no Dask scheduler answers" in err
 
 
 def test_a_scheduler_of_another_version_is_one_line(bare_cluster, cli, model_path):
