@@ -10,7 +10,7 @@ from multigram.fst.arrays import Array
 from multigram.fst.engine import EXACT, LazyEngine
 from multigram.fst.lattice import Lattice
 from multigram.segmentation.segmenter import Segmenter
-from multigram.training.expectation import SHARD
+from multigram.training.shards import SHARD
 
 
 def longest_matches(lattice: Lattice, guessed: int) -> Array:
