@@ -4,7 +4,7 @@ import numpy as np
 
 from multigram.fst.arrays import Array
 from multigram.grammars.guesses import first_keys, next_keys, together
-from multigram.grammars.keys import DIGIT, ZHUYIN_TONE, Keys, after, is_one_of, is_zhuyin
+from multigram.grammars.keys import CLOSING, DIGIT, ZHUYIN_TONE, Keys, after, is_one_of, is_zhuyin
 from multigram.grammars.syllables import TONES, TYPED_TONES
 
 UNMARKED = TYPED_TONES  # In place of a typed tone: Zhuyin's first, which is written by leaving the mark out.
@@ -18,7 +18,9 @@ _UNMARKED_COST = 3.0  # if the mark may only have been left out
 _ODDS = 1.0
 _TONED_SYLLABLE = 3.0  # for each other syllable of the line that has such a digit or a mark
 _TONELESS_SYLLABLES = -3.5  # times log(1 + the others): whoever gives only some tones leaves any number out
+_IN_TONELESS_LINE = -1.3  # on top, for each, if no other syllable has a tone: few people give just one
 _SPACE_AFTER = 6.0  # Whoever types a space after a number would type one before it.
+_LAST_IN_LINE = 2.5  # A number mostly has a measure word after it.
 _LONGER_NUMBER = -6.0  # More digits follow, as in wo3you330ge4.
 _CERTAIN = 12.0  # Beyond these odds, either way, the other reading is dropped.
 
@@ -45,7 +47,9 @@ def tone_odds(keys: Keys, plainest: Array) -> Array:
     has_tone = (plainest["tone"] > 0) | (is_tone & ~in_number & ~in_decimal)[next_keys(plainest)]
     toned, toneless = (_others_in_line(keys, plainest.compress(which)) for which in (has_tone, ~has_tone))
     odds = _ODDS + _TONED_SYLLABLE * toned + _TONELESS_SYLLABLES * np.log1p(toneless)
+    odds += _IN_TONELESS_LINE * toneless * (toned == 0)
     odds += _SPACE_AFTER * after(keys.spaced) + _LONGER_NUMBER * (in_number | in_decimal)
+    odds += _LAST_IN_LINE * after(keys.kinds == CLOSING)
     odds[in_decimal] = np.minimum(odds[in_decimal], 0)
     odds[in_number] = np.minimum(odds[in_number], _CERTAIN / 2)
     odds[keys.kinds == ZHUYIN_TONE] = np.inf

@@ -23,6 +23,7 @@ from multigram.conversion.search import Conversion, Tuning
         ("wo3men5mai3le5shu1", "我们买了书"),
         ("wo3men5mai3le53ben3shu1", "我们买了3本书"),
         ("wo3menyan2jiushengming4deqi3yuan", "我们研究生命的起源"),
+        ("nihao3", "你好"),
         ("wo mai3 shu", "我买书"),
     ],
 )
