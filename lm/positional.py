@@ -13,9 +13,9 @@ import numpy as np
 
 from multigram.fst.arrays import Array, sum_by
 from multigram.fst.errors import DataError
+from multigram.fst.limits import MAX_BINS, POSITIONAL_KINDS
 
-KINDS = ("nshmm", "vnshmm", "smoothed")
-MAX_BINS = 16
+KINDS = POSITIONAL_KINDS
 _TINY = 1e-9
 
 

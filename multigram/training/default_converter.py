@@ -26,7 +26,7 @@ from multigram.progress import progress
 _HELD_EVERY = 100  # lines. About 10,000 words of each text are plenty for three weights.
 
 
-def build_converter(_segmenter: object = None) -> Converter:
+def build_converter() -> Converter:
     """Train it from installed data."""
     with progress("default converter", 4, "step") as advance:
         news, news_words = _peoples_daily()
