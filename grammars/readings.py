@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
 from importlib import metadata
+from pathlib import Path
 from itertools import chain
 from typing import Any
 
@@ -31,7 +32,8 @@ _LEAST = 0.01  # Longer words keep no reading less likely than this.
 
 def _pypinyin_table(name: str) -> dict[str, Any]:
     """Read from its file: the tables that pypinyin imports change with its environment and with what a program adds."""
-    return json.loads(metadata.distribution("pypinyin").locate_file(f"pypinyin/{name}.json").read_text("utf-8"))
+    path = metadata.distribution("pypinyin").locate_file(f"pypinyin/{name}.json")
+    return json.loads(Path(str(path)).read_bytes())
 
 
 class Pronouncer:

@@ -75,7 +75,11 @@ def parse_arpa(blocks: Iterable[tuple[int, str]], name: str, mapper: Mapper = ma
     """A model from blocks of whole lines, each with the number of its first line."""
     outline, numbering = _Outline(name), Numbering()
     reader, tables = WordReader(numbering.number_in_file), defaultdict[int, list[Rows]](list)
-    for order, phrases, costs, backoffs in mapper(lambda lines: _parse_rows(*lines, name), outline.ngram_lines(blocks)):
+
+    def parsed(lines: tuple[str, int, int]) -> tuple[int, Phrases, Array, Array]:
+        return _parse_rows(*lines, name)
+
+    for order, phrases, costs, backoffs in mapper(parsed, outline.ngram_lines(blocks)):
         tables[order].append(Rows(reader.grams(phrases, order), costs, backoffs))
     outline.check({order: sum(len(rows.grams) for rows in parts) for order, parts in tables.items()})
     whole = [Rows(*map(np.concatenate, zip(*tables.pop(order)))) for order in range(1, outline.order + 1)]

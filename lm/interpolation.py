@@ -59,7 +59,7 @@ def tune_weights(models: Sequence[NgramModel], sentences: Iterable[Sequence[str]
     numbering = Numbering()
     stream = numbering.numbers(word for words in sentences for word in (SPECIAL[START], *words, SPECIAL[STOP]))
     chances = np.stack([_chances_in_text(model, list(numbering), stream) for model in models], axis=1)
-    known = chances.any(axis=1)
+    known = chances.sum(axis=1) > 0
     _check_coverage(known[stream[stream != START] != STOP])
     chances, weights = chances[known], shares_of(None, len(models))
     for _ in range(_ROUNDS):

@@ -14,7 +14,7 @@ from multigram.fst.lattice import CUT
 from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH, Closure
 
 _PLACES = 4
-_INSIDE = [FIRST, MIDDLE, LAST]
+_INSIDE = np.array([FIRST, MIDDLE, LAST])
 _DECAY = 0.5  # Before any evidence, and past the longest length, each length is this much less likely than the last.
 # The chance of a sign inside a word. It is not zero, since a word that the user has cut must have a path, but the
 # search never chooses it.
@@ -128,8 +128,8 @@ def _restricted(chances: Array, inventory: Inventory, punctuation: Array) -> Arr
     """What holds in any corpus: punctuation has no letters, and no unknown word takes in a mark or a Latin word."""
     allowed = np.ones_like(chances)
     allowed[np.ix_(inventory.signs, _INSIDE)] = 0
-    allowed[np.ix_(inventory.joiners, [FIRST, LAST])] = 0
-    allowed[np.ix_(inventory.latin, [MIDDLE, LAST])] = _LATE_FOREIGN
+    allowed[np.ix_(inventory.joiners, np.array([FIRST, LAST]))] = 0
+    allowed[np.ix_(inventory.latin, np.array([MIDDLE, LAST]))] = _LATE_FOREIGN
     allowed[inventory.digits, LAST] = _LATE_FOREIGN
     allowed[..., punctuation] = inventory.signs[:, None, None]
     chances = _normalised(chances * allowed)

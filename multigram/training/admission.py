@@ -27,8 +27,8 @@ _MOST_CANDIDATES = 300_000
 _SPELT_TOGETHER = 500  # words
 _FRAGMENT_SHARE = 0.8  # A string is a fragment if one longer new word holds this share of its occurrences.
 # A string is a phrase, such as 本发明 "this invention", if the segmenter reads a function word at one end of it and
-# seldom takes it whole. No frequency outweighs that: the commonest strings of a domain are often such phrases. The share
-# that a string needs grows by so much for each nat of the function word's closedness, up to a limit.
+# seldom takes it whole. No frequency outweighs that: the commonest strings of a domain are often such phrases. The
+# share that a string needs grows by so much for each nat of the function word's closedness, up to a limit.
 _SHARE_FOR_EACH_NAT, _MOST_SHARE_NEEDED = 0.2, 0.7
 
 # Any other string is admitted if the weighted sum of its evidence is above zero. The weights follow a logistic

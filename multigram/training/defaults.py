@@ -118,6 +118,6 @@ def _build(part: str, language: str) -> dict[str, Any]:
         from multigram.training import default_segmenter
 
         return segmenter_section(default_segmenter.build_segmenter())
-    from multigram.training import default_wordlists  # type: ignore[attr-defined]
+    from multigram.training import default_wordlists
 
     return segmenter_section(default_wordlists.build_segmenter(language))

@@ -28,7 +28,7 @@ _PRODUCTIVITY_POWER = 0.5  # A missing count is this power of the number of list
 _SURCHARGE = 1.0  # nats for each letter of an unknown word of several units, if the list has no counts
 _FOREIGN_SURCHARGE = 9.0  # the same for a digit, a Latin letter or a syllable without a capital, with or without counts
 _NAME_SHARE = 0.5  # of the units of unknown words of several units, the share that are capitalised
-_INSIDE = [FIRST, MIDDLE, LAST]
+_INSIDE = np.array([FIRST, MIDDLE, LAST])
 
 
 def start_from_lexicon(

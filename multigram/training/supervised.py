@@ -59,7 +59,7 @@ class _Refined(NamedTuple):
 class _Standing(NamedTuple):
     """What is known of each pair of a spelling and a class that the corpus has."""
 
-    count: Array  # of its word, in any spelling and class
+    tokens: Array  # of its word, in any spelling and class
     listed: Array  # bool: the lexicon has its word
     trust: Array  # what its count is multiplied by
     lexicon_trust: float  # the same for the words that only the lexicon has
@@ -87,7 +87,7 @@ def train_supervised(
 
     standing = _standing(vocabulary, seen, frequency, vocabulary.words[len(tokens.spellings) :])
     guesser = _guesser(vocabulary, seen, standing, shared)
-    listed_once = seen.where((standing.count == 1) & standing.listed)
+    listed_once = seen.where((standing.tokens == 1) & standing.listed)
     unseen = _listed_words(vocabulary, lexicon, classes, guesser, frequency, listed_once)
 
     kept = standing.trust * (1 - _DISCOUNT / seen.weights)
@@ -146,8 +146,8 @@ def _standing(vocabulary: Vocabulary, seen: Sample, frequency: Array, listed_wor
 
 def _guesser(vocabulary: Vocabulary, seen: Sample, standing: _Standing, shared: Array) -> Guesser:
     """The entries for words that neither the corpus nor the lexicon has."""
-    examples = Sample(seen.spellings, shared[seen.classes], seen.weights / standing.count**_RARITY_POWER)
-    novel = seen._replace(weights=_NOVELTY * standing.trust).where((standing.count == 1) & ~standing.listed)
+    examples = Sample(seen.spellings, shared[seen.classes], seen.weights / standing.tokens**_RARITY_POWER)
+    novel = seen._replace(weights=_NOVELTY * standing.trust).where((standing.tokens == 1) & ~standing.listed)
     return estimate_guesser(vocabulary, novel, examples, len(shared), vocabulary.alphabet.language.longest, seen)
 
 
