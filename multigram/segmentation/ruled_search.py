@@ -69,7 +69,8 @@ class RuledDecoder(Decoder):
         edges = edges[~removed_edges(self._rules, some, edges)]
         rough = edges.copy()
         rough["cost"] += self.segmenter.cascade.acceptor.priors[edges["label"]]
-        edges = edges[regrets(rough, len(some.units)) <= beam + _SLACK]
+        with np.errstate(invalid="ignore"):  # If a line has no path, regrets are NaN and nothing is pruned.
+            edges = edges[~(regrets(rough, len(some.units)) > beam + _SLACK)]
         positions = ranges(text.bounds[lines], text.bounds[lines + 1])[0]
         edges["start"], edges["end"] = positions[edges["start"]], positions[edges["end"] - 1] + 1
         return edges
