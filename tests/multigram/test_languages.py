@@ -1,5 +1,8 @@
 import unicodedata
 
+import pytest
+from samples import DATA
+
 import multigram
 
 VIETNAMESE = """Học_sinh/N yêu/V hòa_bình/N ./P
@@ -31,3 +34,18 @@ def test_khmer_words_end_between_clusters_and_at_zero_width_spaces(write):
 def test_thai_from_a_word_list(write):
     model = multigram.train(language="th", lexicon=write("th.txt", "เรา\nรัก\nภาษา\nไทย\nร\n"))
     assert model.segment("เรารักภาษาไทย 2025") == ["เรา", "รัก", "ภาษา", "ไทย", "2025"]
+
+
+@pytest.mark.parametrize("line", ["点击[文档]查看", "龘靐.齉爩", "（鑫淼）？焱·", "xem,livestream!"])
+def test_no_analysis_tags_letters_as_punctuation_or_joins_them_to_a_mark(model, line):
+    words = [word for path in model.nbest(line, 200, tags=True) for word in path.words]
+    lettered = [word for word in words if any(map(str.isalpha, word.text))]
+    assert [word for word in lettered if word.tag == "w" or not word.text.isalpha()] == []
+    assert any(word.tag == "w" for word in words)
+
+
+def test_a_model_of_format_1_keeps_its_rules():
+    """The words are those that the release which wrote the file gives."""
+    model = multigram.load(DATA / "format-1.model")
+    for words in ("2025 / 07 / 09 研究", "研 \u200b 究 生命", "點擊 [ 文 档 ] 查看", "学C # 和.NET"):
+        assert model.segment(words.replace(" ", "")) == words.split(" ")
