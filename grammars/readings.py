@@ -8,8 +8,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
 from importlib import metadata
-from pathlib import Path
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 import numpy as np
