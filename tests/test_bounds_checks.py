@@ -12,7 +12,8 @@ KERNEL_TESTS = ["fst", "lm", "multigram/conversion", "multigram/segmentation"]
 
 @pytest.mark.xdist_group("bounds-checks")
 def test_no_kernel_reads_or_writes_outside_an_array():
-    command = [sys.executable, "-m", "pytest", "-q", "-x", "-m", "not default_models", *KERNEL_TESTS]
+    # Without -P, the folder tests/multigram would be imported in place of the package.
+    command = [sys.executable, "-P", "-m", "pytest", "-q", "-x", "-m", "not default_models", *KERNEL_TESTS]
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
     environment |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}  # Without optimising, they compile much sooner.
     run = subprocess.run(command, cwd=Path(__file__).parent, env=environment, capture_output=True, text=True)
