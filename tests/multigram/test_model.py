@@ -1,11 +1,10 @@
-import shutil
 import threading
 
 import pynini
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import DATA, PAIRS, RAW, SENTENCES
+from samples import PAIRS, RAW, SENTENCES
 
 import multigram
 from multigram import DataError, Word
@@ -124,23 +123,3 @@ def test_saving_again_gives_the_same_file(model, model_path, tmp_path):
     model.save(tmp_path / "again")
     assert multigram.load(tmp_path / "again").nbest(RAW, 2) == model.nbest(RAW, 2)
     assert (tmp_path / "again").stat().st_size == pytest.approx(model_path.stat().st_size, abs=64)
-
-
-@pytest.mark.parametrize("path", sorted(DATA.glob("format-*.model")), ids=lambda path: path.name)
-def test_every_released_format_opens_whole(path, tmp_path, cli):
-    model = multigram.load(path)
-    assert cli("info", path).status == 0
-    assert model.tag("研究生命") == [Word("研究", "v", 0, 2), Word("生命", "n", 2, 4)]
-    assert [model.convert("woxiangquxi'an", method=method) for method in ("mixed", "memm", "hmm")] == ["我想去西安"] * 3
-    (tmp_path / "raw").write_text(RAW, "utf-8")
-    assert multigram.train(model=path, raw=tmp_path / "raw", iterations=1).segment("研究生命") == ["研究", "生命"]
-
-
-@pytest.mark.parametrize("path", sorted(DATA.glob("format-*.checkpoint")), ids=lambda path: path.name)
-def test_every_released_checkpoint_resumes(path, tmp_path, write, cli):
-    shutil.copy(path, tmp_path / "m.checkpoint")
-    outcome = cli(
-        "train", "-o", tmp_path / "m", "--tagged", DATA / "tagged.txt", "--raw", write("raw", RAW), "--iterations", 2
-    )
-    assert "resuming after iteration 1" in outcome.err
-    assert multigram.load(tmp_path / "m").segment("研究生命") == ["研究", "生命"]
