@@ -22,15 +22,15 @@ JOINER = "·"  # It stands between the parts of a foreign name, and so counts as
 _CAPITAL_MARK = " ^"  # No unit holds a space.
 
 
-def kind_of(symbol: str) -> int:
-    """The kind of a folded unit. Letters of any script that has case count as Latin."""
+def kind_of(symbol: str, language: Language) -> int:
+    """The kind of a folded unit. Letters of any script that has case count as Latin, unless they are native."""
     category = unicodedata.category(symbol[0])
     if symbol.endswith(_CAPITAL_MARK):
         return CAPITAL
     if category == "Nd":
         return DIGIT
     if category in ("Ll", "Lu", "Lt"):
-        return LATIN
+        return LETTER if language.is_native and language.is_native(symbol) else LATIN
     return LETTER if category[0] == "L" or category in ("Nl", "Cn", "Co") or symbol == JOINER else SIGN
 
 
@@ -82,7 +82,8 @@ class Alphabet:
     @cached_property
     def kinds(self) -> Array:
         """The kind of each label. Reserved labels are their own kind."""
-        return np.array([*range(len(RESERVED)), *map(kind_of, self.symbols[len(RESERVED) :])], np.int32)
+        own = (kind_of(symbol, self.language) for symbol in self.symbols[len(RESERVED) :])
+        return np.array([*range(len(RESERVED)), *own], np.int32)
 
     @cached_property
     def keys(self) -> Array:
@@ -127,7 +128,7 @@ class Alphabet:
         symbol = self.fold(unit)
         if self._cased and is_capitalised(unit):
             symbol += _CAPITAL_MARK
-        return self.labels.get(symbol) or kind_of(symbol)
+        return self.labels.get(symbol) or kind_of(symbol, self.language)
 
     def _label_clusters(self, line: str, labels: Array, opening: bool) -> None:
         units = self.language.units(line)

@@ -45,6 +45,7 @@ class Language:
     patterns: tuple[str, ...] = ()  # names from `grammars.patterns`
     longest: int = 8  # the most units in an unknown word
     spaced: bool = False  # Spaces part units, not words, and capitals are a sign of names.
+    is_native: Callable[[str], bool] | None = None  # Tells its own folded units from others, if all are Latin letters.
     blanks: str = ""  # characters that count as white space besides Unicode's
     separator: str = ""  # the mark that the language's corpora put inside a word for a space
     stops: str = ".!?"  # units, folded, that end a sentence

@@ -11,6 +11,8 @@ _TONES = "\u0300\u0301\u0303\u0309\u0323"
 # In an open oa, oe or uy, one school puts the tone on the first vowel (hòa) and the other on the second (hoà).
 _TONE_ON_SECOND = re.compile(rf"(o(?=[ae])|(?<!q)u(?=y))([aey])([{_TONES}])$")
 _TONE_ON_FIRST = re.compile(rf"(o(?=.[ae])|u(?=.y))([{_TONES}])([aey])")
+_WITHOUT_ACCENTS = dict.fromkeys(map(ord, _TONES + "\u0302\u0306\u031b"))
+_NATIVE = re.compile("(?:ngh?|[cgknpt]h|tr|[bcdđghklmnpqrstvx])?[aeiouy]{1,3}(?:ch|n[gh]|[cmnpt])?")
 
 _RUN = r"(?:(?=[\p{L}\p{N}])\X)+"
 _ADDRESS = r"(?i:https?://|www\.)[!#-&*-;=?-Z_a-z~]*[\w/]\p{M}*"
@@ -35,12 +37,18 @@ def fold_syllable(unit: str) -> str:
     return unicodedata.normalize("NFC", letters)
 
 
+def is_syllable(unit: str) -> bool:
+    """Whether a folded unit is built as Vietnamese syllables are. Abbreviations and foreign words mostly are not."""
+    return _NATIVE.fullmatch(unicodedata.normalize("NFD", unit).translate(_WITHOUT_ACCENTS)) is not None
+
+
 LANGUAGE = Language(
     "vi",
     unit="|".join([_ADDRESS, _MAIL, _AMOUNT, _SIGNED_NAME, _DOTTED_NAME, _SYLLABLE, _SIGN]),
     fold=fold_syllable,
     longest=4,
     spaced=True,
+    is_native=is_syllable,
     separator="_",
 )
-FIRST_EDITION = replace(LANGUAGE, edition=1, unit="|".join([_ADDRESS, _MAIL, _SYLLABLE, _SIGN]))
+FIRST_EDITION = replace(LANGUAGE, edition=1, is_native=None, unit="|".join([_ADDRESS, _MAIL, _SYLLABLE, _SIGN]))

@@ -40,8 +40,8 @@ class Inventory(NamedTuple):
     keys: Array  # the label without its capital
     signs: Array  # bool: no letter and no digit
     joiners: Array  # bool: a mark that may stand in the middle of a word, and at neither end
-    latin: Array  # bool: a Latin letter, in a language that is not written in them
-    digits: Array  # bool: a digit, in such a language
+    latin: Array  # bool: a Latin letter or word that is foreign to the language
+    digits: Array  # bool: a digit, in a language without spaces
     bound: Array  # the share of the unit's occurrences in which it is part of a longer word
 
 

@@ -139,7 +139,8 @@ def _spelt_out(vocabulary: Vocabulary, examples: Sample, opened: Array, classes:
 
 def _inventory(vocabulary: Vocabulary, running: Sample | None) -> Inventory:
     alphabet = vocabulary.alphabet
-    latin, digits = ((alphabet.kinds == kind) & (not alphabet.language.spaced) for kind in (LATIN, DIGIT))
+    latin = (alphabet.kinds == LATIN) & (not alphabet.language.spaced or alphabet.language.is_native is not None)
+    digits = (alphabet.kinds == DIGIT) & (not alphabet.language.spaced)
     bound = np.ones(len(alphabet)) if running is None else _bound_shares(vocabulary, running)
     return Inventory(alphabet.kinds, alphabet.keys, alphabet.kinds == SIGN, vocabulary.joiners, latin, digits, bound)
 

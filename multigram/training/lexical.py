@@ -90,9 +90,10 @@ def _deferring_to_list(guesser: Guesser, vocabulary: Vocabulary, guessed_counts:
     So each letter costs more, and never less than it does as a word. The chances then sum to less than one.
     """
     kinds, spelling = vocabulary.alphabet.kinds, guesser.closure.spelling.copy()
-    spelling[np.ix_(np.isin(kinds, (LATIN, DIGIT)), _INSIDE)] += _FOREIGN_SURCHARGE
+    letters = (kinds == LETTER) & (not vocabulary.alphabet.language.spaced)
+    spelling[np.ix_(np.isin(kinds, (LETTER, LATIN, DIGIT)) & ~letters, _INSIDE)] += _FOREIGN_SURCHARGE
     if guessed_counts is not None:
-        spelling[np.ix_(kinds == LETTER, _INSIDE)] += _SURCHARGE
+        spelling[np.ix_(letters, _INSIDE)] += _SURCHARGE
         single = (vocabulary.sizes == 1) & ~vocabulary.titled
         inside = np.ix_(vocabulary.labels[vocabulary.bounds[:-1][single]], _INSIDE)
         as_word = np.log(guessed_counts.sum() / guessed_counts[single])
