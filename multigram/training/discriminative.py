@@ -1,6 +1,5 @@
 """`train --discriminative`: a class HMM, and weights that are added to its costs."""
 
-import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -15,7 +14,7 @@ from multigram.progress import progress
 from multigram.segmentation.new_units import with_units
 from multigram.segmentation.segmenter import Segmenter
 from multigram.training.evidence import WordList, build_evidence
-from multigram.training.fitting import LIKE_THE_CORPUS, Blend, Fitting
+from multigram.training.fitting import LIKE_THE_CORPUS, SMALL_CORPUS, Blend, Fitting
 from multigram.training.lessons import Lesson, fold_lessons, label_tags_of
 from multigram.training.tokens import Tokens
 
@@ -25,9 +24,7 @@ _WORDS_SHOWN, _FEWEST_PASSES, _MOST_PASSES = 3_000_000, 3, 10
 _PAIR_COUNT = 2  # The least count of a pair of units that gets weights of its own.
 _SLOTS_PER_WORD = 3  # in the hashed table of weights for words
 _WORDFREQ_WORDS = 1e9  # Turns wordfreq's shares into counts.
-# No dictionary has this share of the words that a corpus has once, names and numbers among them, unless it was made
-# from that corpus. A corpus with fewer such words than this proves nothing.
-_OWN_COVERAGE, _FEWEST_RARE_WORDS = 0.97, 100
+_SMALL = 300_000  # words. Corpora of 20,000 to 120,000 words did best with SMALL_CORPUS, and one of a million did not.
 
 
 def installed_lists() -> list[WordList]:
@@ -39,30 +36,13 @@ def installed_lists() -> list[WordList]:
     ]
 
 
-def lexicon_roles(lexicon: list[Entry], tokens: Tokens) -> tuple[list[Entry], list[Entry]]:
-    """The entries that the HMM gets, and those that serve as evidence. As a rule both are the whole lexicon.
-
-    One that was made from the corpus would teach that every word is listed, which is false of any other text. It is no
-    evidence, and the HMM gets only its other words.
-    """
-    counts = np.bincount(tokens.words, minlength=len(tokens.spellings))
-    rare, listed = [tokens.spellings[word] for word in np.flatnonzero(counts == 1)], {entry.word for entry in lexicon}
-    if len(rare) < _FEWEST_RARE_WORDS or sum(word in listed for word in rare) < _OWN_COVERAGE * len(rare):
-        return lexicon, lexicon
-    logging.getLogger("multigram").warning(
-        "the lexicon seems to be made from the corpus, so it is no evidence of new words; only its other words are used"
-    )
-    seen = set(tokens.spellings)
-    return [entry for entry in lexicon if entry.word not in seen], []
-
-
 def train_discriminative(
     train: Callable[[Tokens], Segmenter],
     tokens: Tokens,
     lexicon: Sequence[Entry] = (),
     dictionaries: bool = True,
     tagged: bool = True,
-    blend: Blend = LIKE_THE_CORPUS,
+    blend: Blend | None = None,
 ) -> Segmenter:
     """`train` makes the class HMM of a corpus. Unless that is `tagged`, its tags were induced, and are not learnt.
 
@@ -72,6 +52,7 @@ def train_discriminative(
     with progress("discriminative weights", 1 + _FOLDS + passes, "step") as advance:
         segmenter = train(tokens)
         lists = installed_lists() if dictionaries and segmenter.language.code == "zh" else []
+        blend = blend or (SMALL_CORPUS if len(tokens.words) < _SMALL and not lists else LIKE_THE_CORPUS)
         lists += [WordList.of_entries(lexicon)] if lexicon else []
         segmenter = with_units(segmenter, [word for listed in lists for word in listed.words])
         tags, lessons = segmenter.tags if tagged else None, []

@@ -31,6 +31,9 @@ LIKE_THE_CORPUS = Blend(joint=0.8, lone=0.8, words=0.7, novelty=1.0)
 # The joint field learns how few words of its corpus are new. Other text has more, so there it counts for less. This
 # costs 0.3 of word F1 on the corpus's own kind of text, and gains up to 1.4 on others.
 ANY_TEXT = Blend(joint=0.3, lone=0.6, words=0.6, novelty=2.0)
+# A small corpus has few errors for the joint field to learn from, and it overfits them. That is not so where the
+# installed lists are evidence, since the HMM knows nothing of those.
+SMALL_CORPUS = Blend(joint=0.1, lone=1.1, words=0.4, novelty=0.0)
 
 
 class Fitting:

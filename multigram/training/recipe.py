@@ -31,11 +31,12 @@ from multigram.segmentation.segmenter import Segmenter
 from multigram.training.adaptation import adapt, report_words
 from multigram.training.checkpoint import Progress, as_checkpointed, fingerprint, load_checkpoint, save_checkpoint
 from multigram.training.defaults import default_file
-from multigram.training.discriminative import lexicon_roles, train_discriminative
+from multigram.training.discriminative import train_discriminative
 from multigram.training.gold import adapted_to_gold
 from multigram.training.growing import with_one_trie
 from multigram.training.judging import Judge
 from multigram.training.lexical import start_from_lexicon
+from multigram.training.lexicon_roles import lexicon_roles, without_phrases
 from multigram.training.longest_match import counted_by_longest_match
 from multigram.training.ngram import parts_of_arpa
 from multigram.training.options import DEFAULT, Options
@@ -200,12 +201,12 @@ class Recipe:
         options = self.options
 
         def train_hmm(tokens: Tokens) -> Segmenter:
-            return self._counted(tokens, self.lexicon)
+            return self._counted(tokens, without_phrases(self.lexicon, tokens, self.language))
 
         def train(tokens: Tokens) -> Segmenter:
             if not options.discriminative:
                 return train_hmm(tokens)
-            words, evidence = lexicon_roles(self.lexicon, tokens)
+            words, evidence = lexicon_roles(self.lexicon, tokens, self.language)
             return train_discriminative(
                 lambda part: self._counted(part, words), tokens, evidence, options.dictionaries, bool(options.tagged)
             )

@@ -4,6 +4,7 @@ import pytest
 from samples import DATA
 
 import multigram
+from multigram.grammars.vietnamese import is_syllable
 
 VIETNAMESE = """Học_sinh/N yêu/V hòa_bình/N ./P
 Tôi/R sống/V ở/E Hà_Nội/Np ./P
@@ -49,3 +50,16 @@ def test_a_model_of_format_1_keeps_its_rules():
     model = multigram.load(DATA / "format-1.model")
     for words in ("2025 / 07 / 09 研究", "研 \u200b 究 生命", "點擊 [ 文 档 ] 查看", "学C # 和.NET"):
         assert model.segment(words.replace(" ", "")) == words.split(" ")
+
+
+def test_vietnamese_syllables_are_told_from_abbreviations_and_foreign_words():
+    assert all(map(is_syllable, ["nghiêng", "khuỷu", "ưu", "quyển", "giường", "đắp", "a", "trách"]))
+    assert not any(map(is_syllable, ["hcm", "ubnd", "sv", "baht", "livestream", "wifi", "a5", "đ"]))
+
+
+def test_a_new_vietnamese_word_does_not_go_on_in_an_abbreviation(write):
+    syllables = [onset + rhyme for onset in "bcdhklmn" for rhyme in ("an", "am", "ên", "ôi", "ung", "ích")]
+    corpus = "".join(f"tôi/P thích/V {a}_{b}/N ./S\n" for a, b in zip(syllables[::2], syllables[1::2]))
+    model = multigram.train(language="vi", tagged=write("vi.txt", corpus + "tôi/P thích/V hội/N vui/N ./S\n"))
+    assert model.segment("tôi thích xoan xinh .")[2] == "xoan xinh"
+    assert model.segment("tôi thích xoan UBND .")[2:4] == ["xoan", "UBND"]

@@ -222,19 +222,3 @@ def test_any_corpus_will_do(write, text):
     model = multigram.train(segmented=write("corpus", text), discriminative=True, dictionaries=False)
     first = text.splitlines()[0].split()
     assert model.segment("".join(first)) == first
-
-
-def test_a_list_made_from_the_corpus_is_no_evidence(write, caplog):
-    draw = np.random.default_rng(5)
-    sentences = [["".join(map(chr, draw.integers(0x4E00, 0x4E3C, 2))) for _ in range(5)] for _ in range(60)]
-    corpus = write("corpus", "".join(" ".join(f"{word}/n" for word in words) + "\n" for words in sentences))
-    words = sorted(set(np.ravel(sentences)))
-
-    def trained(listed):
-        lexicon = write("lexicon", "".join(f"{word}\n" for word in [*listed, "饕餮"]))
-        model = multigram.train(tagged=corpus, lexicon=lexicon, discriminative=True, dictionaries=False)
-        return model._core.decoder.segmenter
-
-    assert trained(words[::2]).weights.lists == 1 and not caplog.text
-    own = trained(words)
-    assert own.weights.lists == 0 and "饕餮" in own.spellings and "made from the corpus" in caplog.text
