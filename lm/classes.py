@@ -10,7 +10,7 @@ from multigram.fst.arrays import Array, cost_of, sum_by, within
 from multigram.fst.errors import require
 from multigram.fst.lattice import Coupling
 
-_STRENGTH = 2.0  # Witten-Bell's weight of the class unigram, for each distinct class seen after a class.
+_STRENGTH = 0.5  # Witten-Bell's weight of the class unigram, for each distinct class seen after a class.
 _UNSEEN = 0.5  # added to the count of every class
 _GROUPS_SHARE = 0.5  # of the bigrams over groups of classes, together; chosen on dev
 _UNLISTED = 40.0  # the cost of a word that is in no class: far above any in a word model

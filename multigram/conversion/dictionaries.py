@@ -16,7 +16,6 @@ from multigram.grammars.syllables import TONES, split_tone
 _WORDFREQ_SHARE, _JIEBA_SHARE, _PHRASES_SHARE, _CHARACTERS_SHARE = 0.75, 0.22, 0.01, 0.02
 # Counts are raised to a power below one, because a list's rare words are commoner in the next text than in its own.
 _WORDFREQ_POWER, _JIEBA_POWER, _LEXICON_POWER = 0.9, 0.85, 0.75
-_LEAST_FREQUENCY = 2e-8  # Below it, wordfreq's words are mostly fragments, and would only slow the start.
 _UNCOUNTED = 3.0  # the count of a lexicon's entry that has none
 _ENTRY_SHARE = 2e-6  # what a lexicon gets for each entry: the chance of a word that every reader knows
 _MOST_LEXICON_SHARE = 0.3
@@ -64,7 +63,7 @@ def _add(chances: dict[str, float], counts: Mapping[str, float], share: float, p
 
 def _wordfreq_words() -> dict[str, float]:
     can_read = pronouncer().can_read
-    return {word: share for word, share in wordfreq_words().items() if share >= _LEAST_FREQUENCY and can_read(word)}
+    return {word: share for word, share in wordfreq_words().items() if can_read(word)}
 
 
 def _jieba_words() -> tuple[dict[str, float], dict[str, str]]:

@@ -31,7 +31,7 @@ from multigram.results import Path, require_paths
 from multigram.segmentation.search import check_nbest
 
 _ATTEMPTS = 3  # at a list of texts
-_SUSPECT_COST = 5.9  # About one clean clause in twenty costs more, outside the model's own domain.
+_SUSPECT_COST = 6.3  # Few clean clauses cost more, even outside the model's own domain.
 _ENOUGH_WORDS = 50_000  # A model with fewer finds most lines dear, so that their cost is no sign of a slip.
 
 Item = TypeVar("Item")
@@ -41,11 +41,11 @@ Result = TypeVar("Result")
 class Tuning(NamedTuple):
     """Settings chosen on dev."""
 
-    beam: float = 5.0
+    beam: float = 6.0
     limits: Limits = Limits(words=16, tokens=100)
-    class_share: float = 0.45  # of the class bigram, in `mixed`
+    class_share: float = 0.4  # of the class bigram, in `mixed`
     memm_weight: float = 0.3  # the exponent of the C-MEMM's factors; 1 in the paper
-    context_gain: float = 4.0  # How much wider the beam is for words out of context.
+    context_gain: float = 4.5  # How much wider the beam is for words out of context.
     suspect_cost: float = math.inf  # A line that costs more for each syllable is searched for slips everywhere.
 
 

@@ -36,7 +36,7 @@ class Reliance(NamedTuple):
     class_weight: float  # within a class, the dictionary's weight where the text's is one
 
 
-SAME_DOMAIN = Reliance(0.5, 0.3)  # What is typed is like the text.
+SAME_DOMAIN = Reliance(0.5, 0.6)  # What is typed is like the text.
 ANY_DOMAIN = Reliance(0.8, 8.0)
 
 
