@@ -42,8 +42,8 @@ class Tuning(NamedTuple):
     """Settings chosen on dev."""
 
     beam: float = 6.0
-    limits: Limits = Limits(words=16, tokens=100)
-    class_share: float = 0.4  # of the class bigram, in `mixed`
+    limits: Limits = Limits(words=24, tokens=100)
+    class_share: float = 0.45  # of the class bigram, in `mixed`
     memm_weight: float = 0.3  # the exponent of the C-MEMM's factors; 1 in the paper
     context_gain: float = 4.5  # How much wider the beam is for words out of context.
     suspect_cost: float = math.inf  # A line that costs more for each syllable is searched for slips everywhere.

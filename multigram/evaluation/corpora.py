@@ -25,7 +25,10 @@ def evaluate_files(
 ) -> Figures:
     """Conversion of the text typed in the style `pinyin`; or else the n-gram model, if any; or else segmenting."""
     language = language_named("zh" if pinyin else core.parts.segmenter.language.code)
-    corpora = (read_corpus(source, language, reader.encoding, None, reader=reader, xpos=xpos) for source in sources)
+    corpora = (
+        read_corpus(source, language, reader.encoding, None, reader=reader, xpos=xpos, may_be_raw=bool(pinyin))
+        for source in sources
+    )
     sentences = (sentence for corpus in corpora for sentence in corpus)
     if pinyin:
         from multigram.evaluation.conversion import clauses_of, evaluate_converter

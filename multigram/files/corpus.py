@@ -47,11 +47,13 @@ def read_corpus(
     *,
     reader: TextReader | None = None,
     xpos: bool = False,
+    may_be_raw: bool = False,
 ) -> Iterator[Sentence]:
     """The sentences that are not empty.
 
     `tagged` says whether words must have tags; otherwise the first line tells. The `reader`'s field or identifiers
-    apply if the file has them. `xpos` takes CoNLL-U's tags from that column.
+    apply if the file has them. `xpos` takes CoNLL-U's tags from that column. If the text `may_be_raw`, a word may
+    have any length.
     """
     name, lines = name_of(source), _numbered_lines(source, encoding, reader or TextReader())
     head = []
@@ -69,7 +71,7 @@ def read_corpus(
         sentences = _read_tagged(chain(head, lines), name, language, "/")
     else:
         sentences = _read_untagged(chain(head, lines), language)
-    return _within_limit(sentences, name, language)
+    return (sentence for _, sentence in sentences) if may_be_raw else _within_limit(sentences, name, language)
 
 
 def _numbered_lines(source: Source, encoding: str | None, reader: TextReader) -> Iterator[tuple[int, str]]:

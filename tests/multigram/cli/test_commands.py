@@ -151,3 +151,8 @@ def test_shell(tiny):
 def test_info(tiny):
     facts = json.loads(tiny("info", "--format", "json").out)
     assert (facts["language"], facts["order"], facts["format"]) == ("zh", 1, 2)
+
+
+def test_conversion_is_measured_on_raw_paragraphs_of_any_length(tiny):
+    outcome = tiny("evaluate", "--pinyin", "toneless", "--format", "json", stdin="我们研究，" * 100)
+    assert json.loads(outcome.out)["clauses"] == 100
