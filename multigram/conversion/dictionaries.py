@@ -1,7 +1,7 @@
 """Word lists as one distribution over words, which stands in wherever a text has too little to say."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from multigram.grammars.syllables import TONES, split_tone
 
 # The share of each list, chosen on dev. wordfreq's counts are of today's text, and the other lists fill its gaps.
 _WORDFREQ_SHARE, _JIEBA_SHARE, _PHRASES_SHARE, _CHARACTERS_SHARE = 0.75, 0.22, 0.01, 0.02
+_SHARES_BESIDE_TEXT = 0.5, 0.47  # of the first two, where a text of the user's own already tells which words are common
 # Counts are raised to a power below one, because a list's rare words are commoner in the next text than in its own.
 _WORDFREQ_POWER, _JIEBA_POWER, _LEXICON_POWER = 0.9, 0.85, 0.75
 _UNCOUNTED = 3.0  # the count of a lexicon's entry that has none
@@ -37,14 +38,15 @@ def common_characters() -> list[str]:
     return sorted(characters, key=lambda character: not character.encode("gb2312", "ignore"))
 
 
-def dictionary_of(lexicon: Sequence[Entry], installed: bool, text_words: Iterable[str] = ()) -> Dictionary:
-    """A user's lexicon, and perhaps the `installed` lists. A text's words tell only which characters are in use."""
+def dictionary_of(lexicon: Sequence[Entry], installed: bool, text_words: Sequence[str] = ()) -> Dictionary:
+    """A user's lexicon, and perhaps the `installed` lists. A text's words tell which characters are in use."""
     lexicon = [entry for entry in lexicon if pronouncer().can_read(entry.word) and len(entry.word) <= MAX_WORD]
     chances, tags = dict[str, float](), dict[str, str]()
     if installed:
         counts, tags = _jieba_words()
-        _add(chances, _wordfreq_words(), _WORDFREQ_SHARE, _WORDFREQ_POWER)
-        _add(chances, counts, _JIEBA_SHARE, _JIEBA_POWER)
+        wordfreq_share, jieba_share = _SHARES_BESIDE_TEXT if text_words else (_WORDFREQ_SHARE, _JIEBA_SHARE)
+        _add(chances, _wordfreq_words(), wordfreq_share, _WORDFREQ_POWER)
+        _add(chances, counts, jieba_share, _JIEBA_POWER)
         _add(chances, dict.fromkeys(pronouncer().phrases, 1), _PHRASES_SHARE)
     share = min(_ENTRY_SHARE * len(lexicon), _MOST_LEXICON_SHARE) if installed else _MOST_LEXICON_SHARE
     _add(chances, {entry.word: entry.frequency or _UNCOUNTED for entry in lexicon}, share, _LEXICON_POWER)
