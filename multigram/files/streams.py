@@ -14,7 +14,7 @@ from multigram.fst.errors import DataError
 
 Source = str | os.PathLike[str]
 STANDARD = "-"
-CHUNK = 1 << 17
+CHUNK = 1 << 18  # bytes. Larger blocks keep a model's tables in the cache for longer, and take more memory.
 
 _COMPRESSED = {
     "gzip": re.compile(rb"\x1f\x8b"),
