@@ -55,6 +55,8 @@ def chinese(split: Path) -> Iterator[list[object]]:
     weighted = multigram.train(tagged=tagged, discriminative=True)
     yield ours("tagged text, `--discriminative`" + FLATTERED, weighted, test)
     yield ours("the same, on ASCII digits and letters" + FLATTERED, weighted, narrow)
+    second = multigram.train(tagged=tagged, discriminative=True, order=2)
+    yield ours("the same, `--order 2`" + FLATTERED, second, test)
     alone = multigram.train(tagged=tagged, discriminative=True, dictionaries=False)
     yield ours("tagged text, `--discriminative --no-dictionaries`", alone, test)
     yield ours("tagged text, order 1", multigram.train(tagged=tagged), test)
