@@ -9,11 +9,11 @@ from multigram.fst.lattice import Paths, Text
 def returned(found: Paths, text: Text, lines: Array, kept: Array | None = None) -> Paths:
     """Those `kept` of the paths found for `text.select(lines)`, with their lines and positions in `text`."""
     kept = np.ones(len(lines), bool) if kept is None else kept
-    shifts = text.bounds[lines] - offsets(np.diff(text.bounds)[lines])[:-1]
     if kept.all() and len(lines) == len(text.bounds) - 1:
         return found
-    paths, steps = found
-    shift = np.repeat(shifts[paths["line"]].astype(np.int32), paths["last"] - paths["first"])
+    (paths, steps), sizes = found, np.diff(text.bounds)[lines]
+    shifts = (text.bounds[lines] - offsets(sizes)[:-1]).astype(np.int32)
+    shift = np.repeat(shifts, sizes).take(steps["start"])  # By position, since steps need not lie in order of line.
     steps["start"] += shift
     steps["end"] += shift
     paths = paths[kept[paths["line"]]]

@@ -62,3 +62,26 @@ def test_scores(model, line, monkeypatch):
     assert whole[0].total > whole[0].best + 0.5
     for parted, wanted in zip(model.score([line, "我们"]), whole):
         assert parted == pytest.approx(wanted, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "segment --tags",
+        "segment --search --join-names",
+        "segment --nbest 3",
+        "segment --nbest 3 --join-names",
+        "count --nbest 3 -o -",
+        "count --nbest 1 -o -",
+        "discover --min-count 2",
+    ],
+)
+def test_a_long_line_changes_nothing_for_the_lines_around_it(cli, model_path, line, command, monkeypatch):
+    """The short lines differ in length, so that their N best are found in several searches."""
+    short = ["好", *RAW.split()[:6], "研究", RAW.replace("\n", "")[:90]]
+    text = "\n".join([*short, line, *short[::-1]]) + "\n"
+    whole = cli(*command.split(), "-m", model_path, stdin=text)
+    in_windows(monkeypatch)
+    parted = cli(*command.split(), "-m", model_path, stdin=text)
+    assert (parted.status, sorted(parted.out.splitlines())) == (0, sorted(whole.out.splitlines()))
+    assert command.startswith("count") or parted.out == whole.out
