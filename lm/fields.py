@@ -83,6 +83,14 @@ def phrases_at(fields: Fields, firsts: Array, sizes: Array) -> Phrases:
     return Phrases(fields, sizes, picks, fields.fingerprints(picks))
 
 
+def distinct_words(fields: Fields) -> tuple[Phrases, Array]:
+    """As `distinct_texts`, but for a `WordReader`. Only the words' own spans are kept, so they are light to send."""
+    keys = fields.fingerprints(np.arange(len(fields.spans)))
+    items, firsts = KeyIndex().add(keys)
+    kept = Fields(fields.text, fields.codes[:0].copy(), fields.spans[firsts])
+    return Phrases(kept, np.ones(len(firsts), np.int64), np.arange(len(firsts)), keys[firsts]), items
+
+
 class WordReader:
     """Turns fields into word numbers. It asks `number_of` once for each spelling, and remembers the answer."""
 

@@ -16,7 +16,7 @@ from multigram.fst.errors import DataError
 from multigram.fst.limits import MAX_COUNT_ORDER, MAX_LINE
 from multigram.lm import segmentations
 from multigram.lm.counts import UNCERTAIN, Counts, check_order
-from multigram.lm.fields import distinct_texts, split_fields
+from multigram.lm.fields import Phrases, WordReader, distinct_words, split_fields
 from multigram.lm.spill import budget_of, summed
 from multigram.lm.streams import count_stream, stream_of
 from multigram.lm.words import BYTE_ORDER_MARK, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped
@@ -64,9 +64,8 @@ class Counter:
 
 
 class Shard(NamedTuple):
-    """What some lines hold. Its word numbers are those of the closed vocabulary, or else indices into `words`."""
+    """What some lines hold."""
 
-    words: list[str]
     stream: Array  # The first best of each line. It is counted later, with many others. Empty for uncertain counts.
     counts: Counts  # all that the stream does not tell
     pathless: int  # lines
@@ -102,16 +101,15 @@ def count_shards(
 ) -> Iterator[Counts]:
     """Tables whose sum is the counts before any method is applied, over the numbers of `numbering`."""
     closed = numbering.numbers(counter.closed_numbering)
-    size = _SHARD // max(counter.nbest, _SEARCH_WEIGHT) if counter.decoder else _SHARD
+    shards = (_searched_shards if counter.decoder else _segmented_shards)(counter, lines, numbering, runner)
     # In real text, a word brings about one new n-gram for each order above 2.
     words_at_once = budget_of(memory) // (max(counter.order - 2, 1) * (4 * counter.order + 8 * counter.columns))
     streams, pathless, counted = list[Array](), 0, False
-    for shard in runner.map(count_shard, counter, batches(lines, size)):
-        numbers = np.append(numbering.numbers(shard.words) if shard.words else closed, np.int32(-1))  # -1 pads
+    for shard in shards:
         pathless, counted = pathless + shard.pathless, counted or len(shard.stream) + len(shard.counts.grams) > 0
         if len(shard.counts.grams):
-            yield Counts(numbers[shard.counts.grams], shard.counts.values)
-        streams.append(numbers.take(shard.stream))
+            yield shard.counts
+        streams.append(shard.stream)
         if sum(map(len, streams)) >= words_at_once:
             yield _count_streams(counter, streams)
     if pathless:
@@ -133,10 +131,17 @@ def _count_streams(counter: Counter, streams: list[Array]) -> Counts:
     return Counts(grams, values if counter.columns == 1 else values.repeat(counter.columns, axis=1))
 
 
-def count_shard(counter: Counter, lines: list[str]) -> Shard:
-    """The part of counting that threads or a cluster share."""
-    if counter.decoder is None:
-        return _read_segmented(counter, lines)
+def _searched_shards(counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner) -> Iterator[Shard]:
+    closed = numbering.numbers(counter.closed_numbering)
+    size = _SHARD // max(counter.nbest, _SEARCH_WEIGHT)
+    for words, (stream, counts, pathless) in runner.map(_search, counter, batches(lines, size)):
+        numbers = np.append(numbering.numbers(words) if words else closed, np.int32(-1))  # -1 pads
+        yield Shard(numbers.take(stream), Counts(numbers[counts.grams], counts.values), pathless)
+
+
+def _search(counter: Counter, lines: list[str]) -> tuple[list[str], Shard]:
+    """The part that threads or a cluster share. Word numbers index the words given, or else the closed vocabulary."""
+    assert counter.decoder
     lines = [line.replace(BYTE_ORDER_MARK, " ") for line in lines]
     text = counter.decoder.segmenter.read(lines)
     paths, steps = (
@@ -149,17 +154,9 @@ def count_shard(counter: Counter, lines: list[str]) -> Shard:
     words, numbers = _numbered(counter, *distinct_slices("\n".join(lines), starts, ends))
     numbers = numbers.take(choices) if len(paths) else numbers
     if counter.uncertain:
-        return Shard(words, numbers[:0], segmentations.count_expected(paths, numbers, counter.order), pathless)
+        return words, Shard(numbers[:0], segmentations.count_expected(paths, numbers, counter.order), pathless)
     others = segmentations.count_beyond_first(paths, steps, numbers, counter.order)
-    return Shard(words, segmentations.first_best_stream(paths, numbers), others, pathless)
-
-
-def _read_segmented(counter: Counter, lines: list[str]) -> Shard:
-    fields, bounds = split_fields(unwrapped("\n".join(lines)), SEPARATORS)
-    words, numbers = _numbered(counter, *distinct_texts(fields))
-    sentences = np.flatnonzero(np.diff(bounds))
-    nothing = Counts(np.zeros((0, counter.order), np.int32), np.zeros((0, 1)))
-    return Shard(words, stream_of(numbers, bounds[sentences], bounds[sentences + 1]), nothing, 0)
+    return words, Shard(segmentations.first_best_stream(paths, numbers), others, pathless)
 
 
 def _numbered(counter: Counter, texts: list[str], items: Array) -> tuple[list[str], Array]:
@@ -167,9 +164,35 @@ def _numbered(counter: Counter, texts: list[str], items: Array) -> tuple[list[st
     if counter.vocabulary is not None:
         closed = counter.closed_numbering
         return [], np.array([closed.get(escaped(text), UNKNOWN) for text in texts], np.int32).take(items)
-    if max(map(len, texts), default=0) > _LONGEST_WORD:
-        raise DataError(f"a word has more than {_LONGEST_WORD:,} characters; is the text cut into words?")
-    words = [*SPECIAL, *map(escaped, texts)]
+    words = [*SPECIAL, *map(_as_counted, texts)]
     if len(set(words)) < len(words):  # Texts such as `a b` and `a_b` are one word.
         return list(numbering := Numbering(words)), numbering.numbers(words[len(SPECIAL) :]).take(items)
     return words, items + np.int32(len(SPECIAL))
+
+
+def _as_counted(word: str) -> str:
+    if len(word) > _LONGEST_WORD:
+        raise DataError(f"a word has more than {_LONGEST_WORD:,} characters; is the text cut into words?")
+    return escaped(word)
+
+
+def _segmented_shards(counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner) -> Iterator[Shard]:
+    """A word becomes a string only where it first occurs in the whole text."""
+
+    def number_of(text: str) -> int:
+        if counter.vocabulary is None:
+            return numbering[_as_counted(text)]
+        return numbering[word] if (word := escaped(text)) in counter.closed_numbering else UNKNOWN
+
+    reader, nothing = WordReader(number_of), Counts(np.zeros((0, counter.order), np.int32), np.zeros((0, 1)))
+    for words, stream in runner.map(_split, SEPARATORS, batches(lines, _SHARD)):
+        numbers = np.append(np.arange(len(SPECIAL), dtype=np.int32), reader.grams(words, 1))
+        yield Shard(numbers.take(stream), nothing, 0)
+
+
+def _split(separators: str, lines: list[str]) -> tuple[Phrases, Array]:
+    """The distinct words of some lines, and their stream, in which those are numbered after the special ones."""
+    fields, bounds = split_fields(unwrapped("\n".join(lines)), separators)
+    words, items = distinct_words(fields)
+    sentences = np.flatnonzero(np.diff(bounds))
+    return words, stream_of(items + np.int32(len(SPECIAL)), bounds[sentences], bounds[sentences + 1])
