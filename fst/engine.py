@@ -21,6 +21,7 @@ class Limits(NamedTuple):
 
     words: int  # the most edges kept between two positions, by cost and prior
     tokens: int  # the most words in progress kept between two positions, by the likeliest word that each can become
+    spread: float = math.inf  # An edge this much worse than its span's best may be dropped too.
 
 
 EXACT = math.inf
@@ -85,7 +86,7 @@ class LazyEngine(Engine):
     def match(self, graph: Graph, limits: Limits) -> Lattice:
         from multigram.fst.match import match_graph
 
-        return match_graph(self._matcher, graph, limits.words, limits.tokens)
+        return match_graph(self._matcher, graph, *limits)
 
     def best(self, lattice: Lattice, beam: float) -> Paths:
         return best_paths(self.cascade.acceptor.tables, lattice, beam)

@@ -56,15 +56,16 @@ def matcher_of(lexicon: Lexicon, priors: Array) -> Matcher:
     return matcher
 
 
-def match_graph(matcher: Matcher, graph: Graph, words: int, tokens: int) -> Lattice:
+def match_graph(matcher: Matcher, graph: Graph, words: int, tokens: int, spread: float) -> Lattice:
     """The word lattice of each line. Several paths of the graph through one word give several edges.
 
-    In each span it keeps the `words` likeliest edges, and the `tokens` tokens that can lead to the likeliest.
+    In each span it keeps the `words` likeliest edges as far as they are within `spread` of the best, and the `tokens`
+    tokens that can lead to the likeliest.
     """
     arcs, firsts = graph.arcs, np.zeros(len(graph.bounds), np.int64)
     if not _in_order(arcs):
         graph = graph._replace(arcs=arcs.take(np.lexsort((arcs["label"], arcs["source"], arcs["target"]))))
-    run(_match, (matcher, graph, words, tokens, firsts), MATCH_WORK)
+    run(_match, (matcher, graph, words, tokens, float(spread), firsts), MATCH_WORK)
     return Lattice(copy_of(MATCH_WORK.arrays.edges[: firsts[-1]]), firsts, graph.bounds)
 
 
@@ -114,7 +115,9 @@ def _make_room(entries: Array, first: int, last: int, rough: float) -> int:
 
 
 @kernel
-def _match(matcher: Matcher, graph: Graph, most_words: int, most_tokens: int, firsts: Array, work: MatchWork) -> None:
+def _match(
+    matcher: Matcher, graph: Graph, most_words: int, most_tokens: int, spread: float, firsts: Array, work: MatchWork
+) -> None:
     edges = next_arc = 0
     for line in range(len(firsts) - 1):
         origin, length = graph.bounds[line], graph.bounds[line + 1] - graph.bounds[line]
@@ -134,7 +137,7 @@ def _match(matcher: Matcher, graph: Graph, most_words: int, most_tokens: int, fi
             while start < end:
                 first, used = used, _advance(matcher, entering, origin, start, used, work)
                 span = work.tokens[first:used]
-                edges = _add_words(matcher, span, end, graph.layers[start], most_words, edges, work)
+                edges = _add_words(matcher, span, end, graph.layers[start], most_words, spread, edges, work)
                 used = first + _keep_promising(matcher, span, most_tokens, work.heap)
                 start = _next_start(entering, origin, start, work)
             work.token_bounds[end - origin + 1] = _begin_words(matcher, end, used, work.tokens)
@@ -218,27 +221,32 @@ def _seek(arcs: Array, low: int, label: int) -> int:
 
 
 @inline
-def _add_words(matcher: Matcher, span: Array, end: int, layer: int, most: int, edges: int, work: MatchWork) -> int:
+def _add_words(
+    matcher: Matcher, span: Array, end: int, layer: int, most: int, spread: float, edges: int, work: MatchWork
+) -> int:
     """Add an edge for each of the `most` likeliest entries that the tokens of one span complete."""
-    states, held = matcher.states, 0
+    states, held, ceiling = matcher.states, 0, np.inf
     for token in span:
         prefetch(matcher.entries[states[token.state].first_entry :])
         prefetch(matcher.arcs[states[token.state].first_arc :])
     for token in span:  # Find the worst rough cost that makes the cut.
         for entry in matcher.entries[states[token.state].first_entry : states[token.state].last_entry]:
-            if held == most and token.cost + entry.cost + entry.prior >= work.heap[0]:
+            least = token.cost + entry.cost + entry.prior
+            if least > ceiling or (held == most and least >= work.heap[0]):
                 break
             rough = _cost_in(layer, matcher, token, entry) + entry.prior
+            ceiling = min(ceiling, rough + spread)
             if rough < (work.heap[0] if held == most else np.inf):
                 held = _hold(rough, held, most, work.heap)
     if not held:
         return edges
+    ceiling = min(ceiling, work.heap[0])
     for token in span:
         for entry in matcher.entries[states[token.state].first_entry : states[token.state].last_entry]:
-            if token.cost + entry.cost + entry.prior > work.heap[0]:
+            if token.cost + entry.cost + entry.prior > ceiling:
                 break
             cost = _cost_in(layer, matcher, token, entry)
-            if cost + entry.prior <= work.heap[0]:
+            if cost + entry.prior <= ceiling:
                 edges = add_edge(token.start, end, entry.label, entry.number, layer, cost, edges, work.edges)
     return edges
 

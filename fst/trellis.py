@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from multigram.fst.acceptor import AcceptorTables, step
+from multigram.fst.arcs import hash_pair
 from multigram.fst.arrays import Array, record
 from multigram.fst.jit import Full, Scratch, index, inline, kernel, run
-from multigram.fst.lanes import prefetch
+from multigram.fst.lanes import prefetch, prefetch_at
 from multigram.fst.lattice import EDGE, PATH, Coupling, Lattice, Paths
 
 # score: the best path's cost so far, which came from `source` by `edge`. link: the newest link in, or -1.
@@ -21,6 +22,7 @@ NODE = record(score="f8", state="i4", source="i4", edge="i4", link="i4")
 LINK = record(cost="f8", share="f8", source="i4", edge="i4", previous="i4")
 # The nodes of a position; those above the limit are pruned. recent: the states of its last four edges, 16 bits each.
 PLACE = record(first="i4", last="i4", limit="f8", recent="i8")
+_AHEAD = 8  # edges, between asking for a label's tables and using them
 
 
 class Trellis(NamedTuple):
@@ -96,6 +98,8 @@ def compose(acceptor: AcceptorTables, lattice: Lattice, line: int, beam: float, 
         if plain:
             _read_best(acceptor, edge, number, before, place, beam, work)
         else:
+            if not len(acceptor.costs):
+                _warm_label(acceptor, lattice.edges[index(min(number + _AHEAD, len(lattice.edges) - 1))].label)
             links = _read_all(acceptor, edge, number, before, place, beam, lattice.coupling, links, work)
     return place.last - 1 if places[length].first < places[length].last else -1
 
@@ -109,6 +113,18 @@ def _warm(acceptor: AcceptorTables, edges: Array, origin: int, places: Array) ->
         for shift in (0, 16, 32, 48):
             prefetch(acceptor.costs[index(base + (recent >> shift & 0xFFFF)), label:])
         place.recent = place.recent << 16 | acceptor.targets[label] & 0xFFFF
+
+
+@inline
+def _warm_label(acceptor: AcceptorTables, label: int) -> None:
+    """Where G is a large n-gram model, start loading a word's unigram arc and the state that it leads to."""
+    prefetch_at(acceptor.floors, label)
+    prefetch_at(acceptor.exits, label + 1)
+    if len(acceptor.firsts):
+        prefetch_at(acceptor.slots, label)
+        prefetch_at(acceptor.firsts, label + 1)
+    else:
+        prefetch_at(acceptor.slots, np.int64(hash_pair(0, label, len(acceptor.slots))))
 
 
 @inline
@@ -142,17 +158,19 @@ def _read_all(
     floor, limit = acceptor.floors[edge.label], before.limit
     for source in range(before.first, before.last):
         score, state = work.nodes[index(source)].score, work.nodes[index(source)].state
+        if score > limit:
+            continue
         row, room = edge.layer * acceptor.states + state, place.limit - score - edge.cost
         if len(coupling.rows):
             other = coupling.table[index(coupling.rows[number]), index(coupling.contexts[index(state)])]
             other += coupling.extras[number]
-            if (score > limit) | (_least_combined(floor, other, coupling.share) > room):
+            if _least_combined(floor, other, coupling.share) > room:
                 continue
             cost, target = step(acceptor, row, edge.label)
             if _least_combined(cost, other, coupling.share) > room:
                 continue
             cost = _combined(cost, other, coupling.share)
-        elif (score > limit) | (floor > room):
+        elif floor > room:
             continue
         else:
             cost, target = step(acceptor, row, edge.label)

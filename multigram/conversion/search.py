@@ -41,11 +41,11 @@ Result = TypeVar("Result")
 class Tuning(NamedTuple):
     """Settings chosen on dev."""
 
-    beam: float = 6.0
+    beam: float = 5.0
     limits: Limits = Limits(words=24, tokens=100)
     class_share: float = 0.45  # of the class bigram, in `mixed`
     memm_weight: float = 0.3  # the exponent of the C-MEMM's factors; 1 in the paper
-    context_gain: float = 4.5  # How much wider the beam is for words out of context.
+    context_gain: float = 5.0  # How much wider the beam is for words out of context.
     suspect_cost: float = math.inf  # A line that costs more for each syllable is searched for slips everywhere.
 
 
@@ -178,7 +178,8 @@ class Conversion:
     def _typed_lattice(self, typed: Typed, effort: Effort) -> Lattice:
         self._set_layers(typed.graph, typed.opens_passage, typed.opens_syllable)
         if not len(typed.context):
-            return self._phonetic.match(typed.graph, effort.limits)
+            spread = effort.beam + self.tuning.context_gain  # The shortlist would drop the others anyway.
+            return self._phonetic.match(typed.graph, effort.limits._replace(spread=spread))
         return self._characters.lattice(self._phonetic.match(self._characters.graph(typed), effort.limits), typed)
 
     def _set_layers(self, graph: Graph, closing: Array, counted: Array) -> None:

@@ -144,6 +144,11 @@ def test_limits_keep_the_likeliest_edges_of_each_span():
     assert {span: sorted(costs) for span, costs in by_span(Limits(2, 99)).items()} == {
         span: sorted(costs)[:2] for span, costs in by_span(NO_LIMITS).items()
     }
+    assert (
+        by_span(Limits(99, 99, spread=1.0))
+        == {span: [cost for cost in costs if cost <= min(costs) + 1] for span, costs in by_span(NO_LIMITS).items()}
+        != by_span(NO_LIMITS)
+    )
     assert 0 < sum(map(len, by_span(Limits(99, 1)).values())) < sum(map(len, by_span(NO_LIMITS).values()))
 
 
