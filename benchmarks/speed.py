@@ -83,14 +83,13 @@ def other_models(lines: list[str], tagged: Path) -> None:
 def long_lines(lines: list[str], folder: Path) -> None:
     text = re.sub(r"\W", "", "".join(repeated(lines, 1_500_000)))
     commands = {
-        f"{size:,}": ours("segment", write(folder / str(size), [text[:size]]))
+        f"`segment`, {size:,}": ours("segment", write(folder / str(size), [text[:size]]))
         for size in (1, 250_000, 500_000, 1_000_000)
     }
-    table(
-        "One line without punctuation",
-        ("characters", "s", "peak MB"),
-        ([n, *usage] for n, usage in race(commands).items()),
-    )
+    for command in ("segment --format jsonl", "segment --nbest 5", "segment --nbest 10", "score"):
+        commands[f"`{command}`, 1,000,000"] = ours(*command.split(), folder / "1000000")
+    rows = ([name, *usage] for name, usage in race(commands).items())
+    table("One line without punctuation", ("command and characters", "s", "peak MB"), rows)
 
 
 def main(split: str, data: str = "data") -> None:
