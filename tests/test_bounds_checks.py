@@ -8,12 +8,14 @@ from pathlib import Path
 import pytest
 
 KERNEL_TESTS = ["fst", "lm", "multigram/conversion", "multigram/segmentation"]
+# These spend their time in OpenFst, or on the installed dictionaries.
+CHOSEN = ["-m", "not default_models", "-k", "not (openfst or any_arpa_model or lm_alone)"]
 
 
 @pytest.mark.xdist_group("bounds-checks")
 def test_no_kernel_reads_or_writes_outside_an_array():
     # Without -P, the folder tests/multigram would be imported in place of the package.
-    command = [sys.executable, "-P", "-m", "pytest", "-q", "-x", "-m", "not default_models", *KERNEL_TESTS]
+    command = [sys.executable, "-P", "-m", "pytest", "-q", "-x", *CHOSEN, *KERNEL_TESTS]
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTEST_")}
     environment |= {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}  # Without optimising, they compile much sooner.
     run = subprocess.run(command, cwd=Path(__file__).parent, env=environment, capture_output=True, text=True)
