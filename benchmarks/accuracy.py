@@ -8,12 +8,11 @@ DATA is the folder of downloaded corpora. Whatever needs a file that it lacks is
 import logging
 import sys
 from collections.abc import Callable, Iterator
-from itertools import accumulate, pairwise
 from pathlib import Path
 
 import multigram
 from benchmarks.corpora import read
-from benchmarks.report import table
+from benchmarks.report import table, word_f1
 from multigram.evaluation.segmentation import evaluate_segmenter
 from multigram.files.corpus import Sentence
 from multigram.files.packaged import JIEBA_WORDS, packaged_file
@@ -37,12 +36,7 @@ def ours(name: str, model: multigram.Model, gold: list[Sentence], tags: bool = T
 
 
 def peer(name: str, cut: Callable[[str], list[str]], gold: list[Sentence], joiner: str = "") -> list[object]:
-    def spans(words: list[str]) -> set[tuple[int, int]]:
-        sizes = (len("".join(word.split())) for word in words)
-        return set(pairwise(accumulate(filter(None, sizes), initial=0)))
-
-    pairs = [(spans(sentence.words), spans(cut(joiner.join(sentence.words)))) for sentence in gold]
-    return [name, 200 * sum(len(a & b) for a, b in pairs) / sum(len(a) + len(b) for a, b in pairs), *[None] * 4]
+    return [name, word_f1(cut, [sentence.words for sentence in gold], joiner), *[None] * 4]
 
 
 def chinese(split: Path) -> Iterator[list[object]]:

@@ -10,7 +10,6 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ import jieba
 import jieba.posseg
 
 from benchmarks.corpora import lines_of, read
-from benchmarks.report import table
+from benchmarks.report import table, word_f1
 from benchmarks.timing import race, race_calls, script
 from multigram import jieba as ours
 from multigram.jieba import posseg
@@ -31,16 +30,6 @@ CORPORA = {
 }
 TAGGED_CLAUSES = 1000  # jieba tags slowly.
 ADDED_WORDS = 1000
-
-
-def spans(words: list[str]) -> set[tuple[int, int]]:
-    sizes = (len("".join(word.split())) for word in words)
-    return set(pairwise(accumulate(filter(None, sizes), initial=0)))
-
-
-def word_f1(cut: Callable[[str], list[str]], gold: list[list[str]]) -> float:
-    pairs = [(spans(words), spans(cut("".join(words)))) for words in gold]
-    return 200 * sum(len(a & b) for a, b in pairs) / sum(len(a) + len(b) for a, b in pairs)
 
 
 def accuracy(data: Path) -> Iterator[list[object]]:

@@ -1,6 +1,7 @@
 """Tables, plots and intervals."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,17 @@ def plot(
 def rate(errors: Array, sizes: Array) -> float:
     """A percentage from the errors and the size of each line."""
     return float(100 * errors.sum() / sizes.sum())
+
+
+def word_f1(cut: Callable[[str], list[str]], gold: list[list[str]], joiner: str = "") -> float:
+    """That of any tool's function, on sentences whose words are joined by `joiner`."""
+
+    def spans(words: list[str]) -> set[tuple[int, int]]:
+        sizes = (len("".join(word.split())) for word in words)
+        return set(pairwise(accumulate(filter(None, sizes), initial=0)))
+
+    pairs = [(spans(words), spans(cut(joiner.join(words)))) for words in gold]
+    return 200 * sum(len(a & b) for a, b in pairs) / sum(len(a) + len(b) for a, b in pairs)
 
 
 def interval(errors: Array, sizes: Array) -> str:

@@ -14,7 +14,7 @@ from multigram.fst.lattice import CUT
 from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH, Closure
 
 _PLACES = 4
-_INSIDE = np.array([FIRST, MIDDLE, LAST])
+INSIDE = np.array([FIRST, MIDDLE, LAST])  # the places in a word of several units
 _DECAY = 0.5  # Before any evidence, and past the longest length, each length is this much less likely than the last.
 # The chance of a sign inside a word. It is not zero, since a word that the user has cut must have a path, but the
 # search never chooses it.
@@ -120,14 +120,14 @@ def _units_of_kind(counts: Array, anywhere: Array, bound: Array) -> Array:
     by_place = _witten_bell(counts.sum(axis=2, keepdims=True), overall)
     liking = _witten_bell(counts.sum(axis=1, keepdims=True), overall) / overall
     chances = _witten_bell(counts, _normalised(by_place * liking**_LIKING_POWER))
-    chances[:, _INSIDE] *= bound[:, None, None] ** _BOUND_POWER
+    chances[:, INSIDE] *= bound[:, None, None] ** _BOUND_POWER
     return _normalised(chances)
 
 
 def _restricted(chances: Array, inventory: Inventory, punctuation: Array) -> Array:
     """What holds in any corpus: punctuation has no letters, and no unknown word takes in a mark or a Latin word."""
     allowed = np.ones_like(chances)
-    allowed[np.ix_(inventory.signs, _INSIDE)] = 0
+    allowed[np.ix_(inventory.signs, INSIDE)] = 0
     allowed[np.ix_(inventory.joiners, np.array([FIRST, LAST]))] = 0
     allowed[np.ix_(inventory.latin, np.array([MIDDLE, LAST]))] = _LATE_FOREIGN
     allowed[inventory.digits, LAST] = _LATE_FOREIGN

@@ -31,35 +31,6 @@ def load(
     `lm` is an ARPA file to use as G; the model then gives only its language. `encoding` applies to all three.
     `generative` leaves out the model's discriminative weights. `join_names` makes a surname and given name one word.
     """
-    core = load_core(
-        path,
-        language=language,
-        user_dict=user_dict,
-        lexicon=lexicon,
-        lm=lm,
-        generative=generative,
-        join_names=join_names,
-        engine=engine,
-        beam=beam,
-        encoding=encoding,
-    )
-    return Model(core)
-
-
-def load_core(
-    path: Source | None = None,
-    *,
-    language: str | None = None,
-    user_dict: Dictionaries = (),
-    lexicon: Dictionaries = (),
-    lm: Source | None = None,
-    generative: bool = False,
-    join_names: bool = False,
-    engine: str = "lazy",
-    beam: float | None = None,
-    encoding: str | None = None,
-) -> Core:
-    """What stands behind the model that `load` gives."""
     if path is not None:
         parts = Parts.of_file(read_container(path))
         own = parts.segmenter.language.code
@@ -73,7 +44,12 @@ def load_core(
         parts = Parts.of_default(language)
     entries = read_entries(user_dict, "user_dict", encoding, parts)
     listed = read_entries(lexicon, "lexicon", encoding, parts)
-    return Core(parts, entries, engine, beam, listed, generative, join_names)
+    return Model(Core(parts, entries, engine, beam, listed, generative, join_names))
+
+
+def load_core(path: Source | None = None, **options: Any) -> Core:
+    """What stands behind the model that `load` gives."""
+    return load(path, **options)._core
 
 
 def train(output: Source | None = None, **options: Any) -> Model:

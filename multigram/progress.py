@@ -27,8 +27,3 @@ def stream_blocks(title: str, sources: Sequence[Source], encoding: str | None, s
     with progress(title, sum(map(os.path.getsize, sources)) if regular else None, shown=shown) as advance:
         for source in sources:
             yield from read_blocks(source, encoding, advance)
-
-
-def stream_lines(title: str, sources: Sequence[Source], encoding: str | None) -> Iterator[str]:
-    """The lines of several files that are not blank, with a bar over their bytes."""
-    return (line for block in stream_blocks(title, sources, encoding) for line in block.lines if line.strip())

@@ -8,6 +8,7 @@ import numpy as np
 from multigram.files.packaged import JIEBA_WORDS, packaged_file, wordfreq_words
 from multigram.files.wordlist import Entry, read_wordlist
 from multigram.fst.arrays import Array
+from multigram.lm.classes import pairs_of
 from multigram.lm.features import table_rows
 from multigram.lm.weights import Weights
 from multigram.progress import progress
@@ -80,7 +81,5 @@ def _blank_weights(
 
 def _common_pairs(segmenter: Segmenter, lessons: list[Lesson]) -> Array:
     labels = np.concatenate([lesson.text.units["label"] for lesson in lessons])
-    keys = segmenter.reader.alphabet.keys[labels].astype(np.int64)
-    within_lines = (keys[:-1] > 0) & (keys[1:] > 0)
-    pairs, counts = np.unique((keys[:-1] << 32 | keys[1:])[within_lines], return_counts=True)
-    return pairs[counts >= _PAIR_COUNT]
+    left, right, counts = pairs_of(segmenter.reader.alphabet.keys[labels])
+    return (left << 32 | right)[(left > 0) & (right > 0) & (counts >= _PAIR_COUNT)]

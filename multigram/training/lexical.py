@@ -8,7 +8,6 @@ import numpy as np
 from multigram.files.entries import Entry
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, cost_of, sum_by
-from multigram.fst.lexicon import FIRST, LAST, MIDDLE
 from multigram.grammars.alphabet import CAPITAL, DIGIT, LATIN, LETTER
 from multigram.grammars.language import Language
 from multigram.grammars.lexicon import count_occurrences
@@ -16,6 +15,7 @@ from multigram.grammars.vocabulary import Vocabulary
 from multigram.lm.hierarchy import coarser_names, hierarchy_of
 from multigram.lm.positional import Positional
 from multigram.lm.transitions import UNSMOOTHED, Smoothing, Transitions
+from multigram.lm.unknown import INSIDE
 from multigram.segmentation.segmenter import Segmenter
 from multigram.training.assembly import Classes, Guesser, Sample, assemble, estimate_guesser
 
@@ -28,7 +28,6 @@ _PRODUCTIVITY_POWER = 0.5  # A missing count is this power of the number of list
 _SURCHARGE = 1.0  # nats for each letter of an unknown word of several units, if the list has no counts
 _FOREIGN_SURCHARGE = 9.0  # the same for a digit, a Latin letter or a syllable without a capital, with or without counts
 _NAME_SHARE = 0.5  # of the units of unknown words of several units, the share that are capitalised
-_INSIDE = np.array([FIRST, MIDDLE, LAST])
 
 
 def start_from_lexicon(
@@ -91,11 +90,11 @@ def _deferring_to_list(guesser: Guesser, vocabulary: Vocabulary, guessed_counts:
     """
     kinds, spelling = vocabulary.alphabet.kinds, guesser.closure.spelling.copy()
     letters = (kinds == LETTER) & (not vocabulary.alphabet.language.spaced)
-    spelling[np.ix_(np.isin(kinds, (LETTER, LATIN, DIGIT)) & ~letters, _INSIDE)] += _FOREIGN_SURCHARGE
+    spelling[np.ix_(np.isin(kinds, (LETTER, LATIN, DIGIT)) & ~letters, INSIDE)] += _FOREIGN_SURCHARGE
     if guessed_counts is not None:
-        spelling[np.ix_(letters, _INSIDE)] += _SURCHARGE
+        spelling[np.ix_(letters, INSIDE)] += _SURCHARGE
         single = (vocabulary.sizes == 1) & ~vocabulary.titled
-        inside = np.ix_(vocabulary.labels[vocabulary.bounds[:-1][single]], _INSIDE)
+        inside = np.ix_(vocabulary.labels[vocabulary.bounds[:-1][single]], INSIDE)
         as_word = np.log(guessed_counts.sum() / guessed_counts[single])
         spelling[inside] = np.maximum(spelling[inside], as_word[:, None, None])
     return guesser._replace(closure=replace(guesser.closure, spelling=spelling))
@@ -111,6 +110,6 @@ def _joining_names(guesser: Guesser, vocabulary: Vocabulary, examples: Sample) -
     column = np.where(guesser.punctuation, -1, names)[opened].argmax()
     capitals = vocabulary.alphabet.kinds == CAPITAL
     any_capital = (capitals / capitals.sum())[:, None]
-    chances = np.exp(-spelling[:, _INSIDE, column].astype(float))
-    spelling[:, _INSIDE, column] = cost_of((1 - _NAME_SHARE) * chances + _NAME_SHARE * any_capital)
+    chances = np.exp(-spelling[:, INSIDE, column].astype(float))
+    spelling[:, INSIDE, column] = cost_of((1 - _NAME_SHARE) * chances + _NAME_SHARE * any_capital)
     return guesser._replace(closure=replace(guesser.closure, spelling=spelling))

@@ -7,6 +7,7 @@ import numpy as np
 
 from multigram.files.entries import Entry
 from multigram.grammars.language import Language
+from multigram.lm.classes import pairs_of
 from multigram.training.tokens import Tokens
 
 _LOG = logging.getLogger("multigram")
@@ -69,10 +70,8 @@ def _rare_words(tokens: Tokens) -> list[str]:
 
 def _pairs(tokens: Tokens, space: str) -> Counter[str]:
     """How often each text is two words in a row."""
-    stream = tokens.closed(tokens.words.astype(np.int64), -1)
-    within_sentences = (stream[:-1] >= 0) & (stream[1:] >= 0)
-    keys, counts = np.unique((stream[:-1] << 32 | stream[1:])[within_sentences], return_counts=True)
-    texts = Counter[str]()
-    for key, count in zip(keys.tolist(), counts.tolist()):
-        texts[tokens.spellings[key >> 32] + space + tokens.spellings[key & 0xFFFFFFFF]] += count
+    spellings, texts = ["", *tokens.spellings], Counter[str]()
+    for left, right, count in zip(*(column.tolist() for column in pairs_of(tokens.closed(tokens.words + 1)))):
+        if left and right:
+            texts[spellings[left] + space + spellings[right]] += count
     return texts
