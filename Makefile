@@ -13,8 +13,8 @@ SPLIT := $(BUILD)/split
 RESULTS := $(BUILD)/results
 PACKAGES := fst grammars lm multigram
 CODE := $(shell find $(PACKAGES) -name '*.py')
-PEOPLES_DAILY = $$($(BIN)/python -c 'from multigram.files.packaged import *; print(packaged_file(*PEOPLES_DAILY))')
-packaged = $$($(BIN)/python -c 'from multigram.files.packaged import *; print(packaged_file("$(1)", "$(1)/$(2)"))')
+PEOPLES_DAILY = $$($(BIN)/python -c 'from multigram.io.packaged import *; print(packaged_file(*PEOPLES_DAILY))')
+packaged = $$($(BIN)/python -c 'from multigram.io.packaged import *; print(packaged_file("$(1)", "$(1)/$(2)"))')
 
 # The user's own data, as options of `multigram train`.
 OWN_FILES := $(TAGGED) $(SEGMENTED) $(LEXICON) $(RAW)

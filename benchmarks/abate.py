@@ -19,22 +19,22 @@ import multigram
 from benchmarks.corpora import lines_of, read, sentences_of, write
 from benchmarks.pinyin import errors
 from benchmarks.report import plot, rate, table
-from multigram.conversion.building import converter_of_ngrams
+from multigram.conversion.building.models import converter_of_ngrams
 from multigram.conversion.search import Conversion
 from multigram.evaluation.conversion import clauses_of
 from multigram.evaluation.ngrams import count_histogram, evaluate_ngrams
-from multigram.files.corpus import Sentence
-from multigram.files.packaged import packaged_file
-from multigram.lm.counts import Counts, merge
-from multigram.lm.ngram import NgramModel
-from multigram.lm.segmentations import FIRST, apply_method
-from multigram.lm.smoothing import estimate
-from multigram.lm.spill import summed
-from multigram.lm.words import Numbering
+from multigram.io.packaged import packaged_file
+from multigram.io.text.corpus import Sentence
+from multigram.lm.ngram.counts import Counts, merge
+from multigram.lm.ngram.disk.spill import summed
+from multigram.lm.ngram.model import NgramModel
+from multigram.lm.ngram.segmentations import FIRST, apply_method
+from multigram.lm.ngram.smoothing import estimate
+from multigram.lm.ngram.words import Numbering
 from multigram.ngrams.counting import Counter, count_shards, read_vocabulary
 from multigram.parallel import Runner
-from multigram.segmentation.search import Decoder
-from multigram.training.ngram import segmenter_of_ngrams
+from multigram.segmentation.search.decoder import Decoder
+from multigram.training.supervised.ngram import segmenter_of_ngrams
 
 TABLES = {
     "Table 3, `multiple`": ("multiple", ()),

@@ -14,8 +14,8 @@ import multigram
 from benchmarks.corpora import read
 from benchmarks.report import table, word_f1
 from multigram.evaluation.segmentation import evaluate_segmenter
-from multigram.files.corpus import Sentence
-from multigram.files.packaged import JIEBA_WORDS, packaged_file
+from multigram.io.packaged import JIEBA_WORDS, packaged_file
+from multigram.io.text.corpus import Sentence
 
 HEADER = ("system", "word F1", "unknown words, %", "their recall", "word+tag F1", "tag accuracy")
 NARROW = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}

@@ -17,8 +17,8 @@ import multigram
 from benchmarks.corpora import read, write
 from benchmarks.report import table
 from multigram.evaluation.segmentation import evaluate_segmenter, raw_line
-from multigram.files.corpus import Sentence
-from multigram.grammars.language import language_named
+from multigram.grammars.languages.language import language_named
+from multigram.io.text.corpus import Sentence
 
 HEADER = ("model and text", "measured on", "F1 before", "F1 after", "gain", "new words", "seconds")
 DOMAINS = {"patents": "zh-patents-dev.txt", "novel": "zh-novel-dev.txt", "encyclopedia": "zh_gsdsimp-ud-dev.conllu"}

@@ -17,23 +17,23 @@ import numpy as np
 from benchmarks.corpora import lines_of, read
 from benchmarks.pinyin import errors
 from benchmarks.report import rate, table
-from multigram.conversion.building import converter_over
-from multigram.conversion.clauses import clauses_of_sentences
+from multigram.conversion.building.dictionaries import dictionary_of
+from multigram.conversion.building.models import converter_over
 from multigram.conversion.converter import Converter
-from multigram.conversion.counting import summed_tallies, tally_of
-from multigram.conversion.dictionaries import dictionary_of
-from multigram.conversion.memm import membership_of, with_memm
 from multigram.conversion.search import Conversion, Tuning
-from multigram.conversion.training import sources_of
 from multigram.evaluation.conversion import clauses_of
-from multigram.files.entries import Entry
-from multigram.files.hierarchy import read_thesaurus
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arrays import locate
+from multigram.io.lexicons.entries import Entry
+from multigram.io.lexicons.hierarchy import read_thesaurus
 from multigram.lm.classes import Pairs, estimate_class_bigram
-from multigram.lm.ngram import NgramModel, stored_cost
-from multigram.lm.smoothing import uniform
-from multigram.lm.words import START, STOP
+from multigram.lm.ngram.model import NgramModel, stored_cost
+from multigram.lm.ngram.smoothing import uniform
+from multigram.lm.ngram.words import START, STOP
+from multigram.training.converter.clauses import clauses_of_sentences
+from multigram.training.converter.counting import summed_tallies, tally_of
+from multigram.training.converter.estimation import sources_of
+from multigram.training.converter.memm import membership_of, with_memm
 
 CONSTANTS = (0.1, 0.01, 0.001, 0.0001)
 SHARES = (0.2, 0.5, 0.8)  # of the class n-gram

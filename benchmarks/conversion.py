@@ -18,7 +18,7 @@ from benchmarks.pinyin import cached_typed, errors_in, with_slip
 from benchmarks.report import rate, table
 from multigram.conversion.search import Conversion
 from multigram.evaluation.conversion import STYLES, clauses_of, evaluate_converter
-from multigram.fst.limits import CONVERSION_METHODS as METHODS
+from multigram.limits import CONVERSION_METHODS as METHODS
 from multigram.loading import load_core
 
 PARTS = ("news", "models", "slips", "speed")

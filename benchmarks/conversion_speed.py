@@ -9,7 +9,7 @@ import multigram
 from benchmarks.pinyin import cached_typed, with_slip
 from benchmarks.report import table
 from benchmarks.timing import race_calls
-from multigram.fst.limits import MAX_TYPED_LINE
+from multigram.limits import MAX_TYPED_LINE
 
 _QUERY, _QUERIES = 20, 200  # syllables, and how many such queries are timed
 

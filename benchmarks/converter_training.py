@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.report import table
 from benchmarks.timing import measure, ours
-from multigram.training.defaults import default_file
+from multigram.training.defaults.cache import default_file
 
 TEXTS = "zh-news-raw.txt.xz", "zh-tech-raw.txt.xz"
 RUNS = {"the converter alone (`--iterations 0`)": ("--iterations", 0), "the segmenter adapted too": ()}

@@ -12,11 +12,11 @@ import sys
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from multigram.files.corpus import Sentence, read_corpus
-from multigram.files.output import replacing
-from multigram.files.packaged import PEOPLES_DAILY, packaged_file
-from multigram.files.wordlist import Entry, format_entry
-from multigram.grammars.language import language_named
+from multigram.grammars.languages.language import language_named
+from multigram.io.lexicons.wordlist import Entry, format_entry
+from multigram.io.output import replacing
+from multigram.io.packaged import PEOPLES_DAILY, packaged_file
+from multigram.io.text.corpus import Sentence, read_corpus
 
 
 def read(path: Path, language: str = "zh") -> list[Sentence]:

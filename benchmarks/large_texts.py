@@ -10,9 +10,9 @@ import numpy as np
 
 from benchmarks.corpora import lines_of, write
 from benchmarks.timing import Command, measure, ours
-from multigram.files.lines import read_lines
-from multigram.files.packaged import review_lines
-from multigram.lm.words import Numbering
+from multigram.io.lines import read_lines
+from multigram.io.packaged import review_lines
+from multigram.lm.ngram.words import Numbering
 
 RAW_FILES = "zh-news-raw.txt.xz", "zh-tech-raw.txt.xz", "zh-patents-raw.txt.xz"
 REAL_WORDS = 14_700_000

@@ -18,7 +18,7 @@ from benchmarks.report import plot, table
 from multigram.conversion.candidates import from_positions
 from multigram.evaluation.conversion import right_characters
 from multigram.evaluation.perplexity import perplexity_of
-from multigram.grammars.readings import pronouncer
+from multigram.grammars.pinyin.readings import pronouncer
 
 SHARES = (1 / 64, 1 / 16, 1 / 4, 1)
 ITERATIONS = (2, 4, 6, 8)

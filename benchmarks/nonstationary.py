@@ -22,21 +22,21 @@ import numpy as np
 from benchmarks.corpora import lines_of, read
 from benchmarks.pinyin import errors
 from benchmarks.report import interval, plot, rate, table
-from multigram.conversion.building import converter_of_hmm
+from multigram.conversion.building.models import converter_of_hmm
 from multigram.conversion.search import Conversion, Tuning
 from multigram.evaluation.conversion import clauses_of
 from multigram.evaluation.segmentation import evaluate_segmenter
-from multigram.files.container import write_container
-from multigram.files.corpus import Sentence
-from multigram.files.stored_segmenter import segmenter_section
 from multigram.fst.arrays import Array, sum_by
-from multigram.grammars.chinese import LANGUAGE
-from multigram.lm.positional import KINDS, STATIONARY, Positional
-from multigram.lm.transitions import Smoothing
-from multigram.segmentation.search import Decoder
+from multigram.grammars.languages.zh import LANGUAGE
+from multigram.io.text.corpus import Sentence
+from multigram.lm.hmm.positional import KINDS, STATIONARY, Positional
+from multigram.lm.hmm.transitions import Smoothing
+from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.segmenter import Segmenter
-from multigram.training.supervised import train_supervised
-from multigram.training.tokens import tokens_of
+from multigram.segmentation.stored import segmenter_section
+from multigram.storage.container import write_container
+from multigram.training.corpora.tokens import tokens_of
+from multigram.training.supervised.tagged import train_supervised
 
 BINS = range(1, 9)
 SETTINGS = {

@@ -8,9 +8,9 @@ import numpy as np
 from multigram.conversion.search import Conversion
 from multigram.conversion.writing import text_of
 from multigram.evaluation.conversion import right_characters, typed
-from multigram.files.lines import batches
 from multigram.fst.arrays import Array
-from multigram.grammars.slips import neighbours
+from multigram.grammars.pinyin.typos import neighbours
+from multigram.io.lines import batches
 from multigram.parallel import Runner
 
 cached_typed = cache(typed)

@@ -10,10 +10,10 @@ import multigram
 from benchmarks.corpora import lines_of, read
 from benchmarks.report import table
 from multigram.evaluation.segmentation import evaluate_segmenter
-from multigram.files.lines import batches
 from multigram.fst.engine import EXACT
+from multigram.io.lines import batches
 from multigram.results import Word
-from multigram.segmentation.search import WEIGHTED_BEAM, Decoder
+from multigram.segmentation.search.decoder import WEIGHTED_BEAM, Decoder
 
 
 def main(split: str) -> None:

@@ -17,8 +17,8 @@ import multigram
 from benchmarks.corpora import lines_of, repeated, write
 from benchmarks.report import table
 from benchmarks.timing import Command, ours, race, race_calls, script
-from multigram.files.lines import batches
-from multigram.lm.positional import KINDS
+from multigram.io.lines import batches
+from multigram.lm.hmm.positional import KINDS
 
 SIZE = 10_000_000
 PEER = """import sys, {module}

@@ -18,9 +18,9 @@ from benchmarks.large_texts import COST, Cost, cost_of, model_option, opening, r
 from benchmarks.report import table
 from benchmarks.timing import Command, measure, ours, race_calls, script
 from multigram.parallel import Runner
-from multigram.segmentation.search import Decoder
-from multigram.training.expectation import expect_corpus
-from multigram.training.unsupervised import BEAM
+from multigram.segmentation.search.decoder import Decoder
+from multigram.training.em.expectation import expect_corpus
+from multigram.training.em.iterations import BEAM
 
 RAW_CHARACTERS = 10_000_000
 

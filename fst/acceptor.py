@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from multigram.errors import require
 from multigram.fst.arcs import check_arcs, check_costs, find_arc, index_arcs
 from multigram.fst.arrays import Array, Indexed, record, table, within
-from multigram.fst.errors import require
-from multigram.fst.jit import index, inline, kernel
+from multigram.fst.jit.kernels import index, inline, kernel
 
 END = 0  # The label that ends a sentence. Its arcs lead back to the start state.
 FAILURE = record(target="i4", cost="f4")

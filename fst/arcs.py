@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from multigram.errors import require
 from multigram.fst.arrays import Array, record, within
-from multigram.fst.errors import require
-from multigram.fst.jit import inline, kernel
+from multigram.fst.jit.kernels import inline, kernel
 
 ARC = record(source="i4", label="i4", target="i4", cost="f4")
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from multigram.errors import require
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arcs import check_costs
 from multigram.fst.arrays import Array, within
-from multigram.fst.errors import require
 from multigram.fst.lexicon import FOLD, WIDTH, Closure, Lexicon
 
 NO_CLOSURE = Closure(np.zeros((1, 4, WIDTH), np.float32), np.zeros((3, WIDTH), np.float32), 0)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from multigram.fst.arrays import Array
 from multigram.fst.cascade import Cascade
-from multigram.fst.expand import expand
 from multigram.fst.lattice import Expectation, Graph, Lattice, Paths, Text
-from multigram.fst.spans import Expander, expander_of
-from multigram.fst.trellis import best_paths
+from multigram.fst.search.expansion import expand
+from multigram.fst.search.spans import Expander, expander_of
+from multigram.fst.search.viterbi import best_paths
 
 if TYPE_CHECKING:
-    from multigram.fst.match import Matcher
+    from multigram.fst.search.matching import Matcher
 
 
 class Limits(NamedTuple):
@@ -76,7 +76,7 @@ class LazyEngine(Engine):
 
     @cached_property
     def _matcher(self) -> "Matcher":
-        from multigram.fst.match import matcher_of
+        from multigram.fst.search.matching import matcher_of
 
         return matcher_of(self.cascade.lexicon, self.cascade.acceptor.priors)
 
@@ -84,7 +84,7 @@ class LazyEngine(Engine):
         return expand(self.expander, text, beam, spread)
 
     def match(self, graph: Graph, limits: Limits) -> Lattice:
-        from multigram.fst.match import match_graph
+        from multigram.fst.search.matching import match_graph
 
         return match_graph(self._matcher, graph, *limits)
 
@@ -92,21 +92,21 @@ class LazyEngine(Engine):
         return best_paths(self.cascade.acceptor.tables, lattice, beam)
 
     def nbest(self, lattice: Lattice, keys: Array, n: int, beam: float) -> Paths:
-        from multigram.fst.nbest import nbest_paths
+        from multigram.fst.search.nbest import nbest_paths
 
         return nbest_paths(self.cascade.acceptor.tables, lattice, keys, n, beam)
 
     def totals(self, lattice: Lattice, beam: float) -> Array:
-        from multigram.fst.posterior import total_costs
+        from multigram.fst.search.forward_backward import total_costs
 
         return total_costs(self.cascade.acceptor.tables, lattice, beam)
 
     def expect(self, lattice: Lattice, beam: float) -> Expectation:
-        from multigram.fst.posterior import expect
+        from multigram.fst.search.forward_backward import expect
 
         return expect(self.cascade.acceptor.tables, len(self.cascade.acceptor.priors), lattice, beam)
 
     def posteriors(self, lattice: Lattice, beam: float) -> Array:
-        from multigram.fst.posterior import edge_posteriors
+        from multigram.fst.search.forward_backward import edge_posteriors
 
         return edge_posteriors(self.cascade.acceptor.tables, lattice, beam)

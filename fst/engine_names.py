@@ -1,8 +1,8 @@
 """The engines by name."""
 
+from multigram.errors import DataError
 from multigram.fst.engine import Engine, LazyEngine
-from multigram.fst.errors import DataError
-from multigram.fst.limits import ENGINES
+from multigram.limits import ENGINES
 
 
 def engine_named(name: str) -> type[Engine]:

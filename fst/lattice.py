@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.arrays import Array, offsets, ranges, record
-from multigram.fst.jit import Full, index, inline
+from multigram.fst.jit.kernels import Full, index, inline
 
 # The gap before a unit. A word may cross a FREE gap or end there, must cross GLUE and must end at a CUT; only a word
 # that holds a space crosses SPACE. The last three are also the unit labels that stand for them in I.

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from multigram.errors import require
 from multigram.fst.arcs import check_arcs, check_costs, index_arcs
 from multigram.fst.arrays import Array, Indexed, record, within
-from multigram.fst.errors import require
+from multigram.fst.jit.lanes import WIDTH
 
 FINAL = record(first="i4", last="i4", cost="f4")  # The entries of the word that ends in a state; none if equal.
 FOLD = record(key="i4", row="i4", cost="f4")  # What the lexicon reads for a unit and at what cost; its spelling row.
 
 ALONE, FIRST, MIDDLE, LAST = range(4)
-WIDTH = 32  # Columns of the closure. A constant width lets the compiler score all of them in a few instructions.
 
 
 class LexiconTables(NamedTuple):
@@ -75,7 +75,7 @@ class Lexicon(Indexed):
 
 @dataclass(frozen=True)
 class Closure:
-    """The unknown-word branch of M. Column k spells the words of entry k.
+    """The unknown-word branch of M. Column k spells the words of entry k, and all WIDTH are scored at once.
 
     A word of up to `longest` units may start and end at any cut. A longer one must open with a glued run that takes up
     the excess, so that a web address or a given word of any length has a path while the lattice stays linear.

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from multigram.errors import require
 from multigram.fst.arrays import Array, code_points, offsets
-from multigram.fst.errors import require
 from multigram.fst.lattice import GLUE, SPACE
-from multigram.grammars.language import Language
+from multigram.grammars.languages.language import Language
 
 # The kinds of unit. Each is also the label of all units of that kind that a model has not seen.
 LETTER, LATIN, DIGIT, SIGN, CAPITAL = KINDS = range(4, 9)

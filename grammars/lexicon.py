@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from multigram.errors import DataError
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, locate, ranges, table
-from multigram.fst.errors import DataError
 from multigram.fst.lexicon import FINAL, Lexicon
-from multigram.fst.limits import MAX_WORD
+from multigram.limits import MAX_WORD
 
 
 def build_trie(labels: Array, bounds: Array) -> tuple[Array, Array]:

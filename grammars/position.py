@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, table
-from multigram.fst.jit import inline, kernel
+from multigram.fst.jit.kernels import inline, kernel
 from multigram.fst.lattice import FREE, GLUE, UNIT
 
 

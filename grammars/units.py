@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from multigram.errors import DataError, require
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import check_arcs, find_arc, index_arcs
 from multigram.fst.arrays import Array, offsets
-from multigram.fst.errors import DataError, require
-from multigram.fst.jit import inline, kernel
+from multigram.fst.jit.kernels import inline, kernel
 from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, UNIT, Text
-from multigram.fst.limits import MAX_LINE
 from multigram.grammars.alphabet import DIGIT, INVISIBLE, LATIN, Alphabet
+from multigram.limits import MAX_LINE
 
 _LOOKAHEAD = 256  # units that an atom is followed for past its last complete match
 

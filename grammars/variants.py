@@ -4,7 +4,7 @@ import unicodedata
 from functools import cache
 from importlib import resources
 
-from multigram.fst.errors import DataError
+from multigram.errors import DataError
 
 # Taiwan writes 著 for both 著 and 着, so the two must be one, though Simplified text tells them apart.
 _MERGED = {"著": "着"}

@@ -7,7 +7,7 @@ import numpy as np
 from multigram.fst.arrays import Array, cost_of, offsets, table
 from multigram.fst.lexicon import FINAL, FOLD, Lexicon
 from multigram.grammars.alphabet import CAPITAL, DIGIT, JOINER, LATIN, SIGN, Alphabet
-from multigram.grammars.language import Language
+from multigram.grammars.languages.language import Language
 from multigram.grammars.lexicon import build_trie, walk
 from multigram.grammars.patterns import ATOMS, OTHER_LETTER, compile_patterns
 from multigram.grammars.units import Reader

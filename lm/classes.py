@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from multigram.errors import require
 from multigram.fst.arrays import Array, cost_of, sum_by, within
-from multigram.fst.errors import require
 from multigram.fst.lattice import Coupling
 
 _STRENGTH = 0.5  # Witten-Bell's weight of the class unigram, for each distinct class seen after a class.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.arrays import Array, offsets
-from multigram.fst.jit import inline, kernel
+from multigram.fst.jit.kernels import inline, kernel
 from multigram.lm.classes import Pairs, pairs_of
 
 _PASSES = 8

@@ -6,7 +6,7 @@ The names in `__all__` are the public API, and docs/api.md describes them. Every
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from multigram.fst.errors import DataError
+from multigram.errors import DataError
 from multigram.results import Path, Score, Word
 
 if TYPE_CHECKING:

@@ -3,12 +3,12 @@
 import os
 from typing import Any
 
-from multigram.files.container import read_container
-from multigram.files.given_words import Dictionaries, read_entries
-from multigram.files.parts import Parts
-from multigram.files.streams import Source
-from multigram.fst.errors import DataError
+from multigram.errors import DataError
+from multigram.io.lexicons.given_words import Dictionaries, read_entries
+from multigram.io.streams import Source
 from multigram.model import Core, Model
+from multigram.parts import Parts
+from multigram.storage.container import read_container
 
 
 def load(
@@ -42,8 +42,8 @@ def load(
         parts = Parts.of_arpa(lm, encoding, language)
     elif path is None:
         parts = Parts.of_default(language)
-    entries = read_entries(user_dict, "user_dict", encoding, parts)
-    listed = read_entries(lexicon, "lexicon", encoding, parts)
+    entries = read_entries(user_dict, "user_dict", encoding, parts.conventions)
+    listed = read_entries(lexicon, "lexicon", encoding, parts.conventions)
     return Model(Core(parts, entries, engine, beam, listed, generative, join_names))
 
 
@@ -54,9 +54,9 @@ def load_core(path: Source | None = None, **options: Any) -> Core:
 
 def train(output: Source | None = None, **options: Any) -> Model:
     """Train a model, and save it if `output` is given. The options are those of `multigram train`, with underscores."""
-    from multigram.files.output import check_output
+    from multigram.io.output import check_output
     from multigram.training.options import Options
-    from multigram.training.recipe import train_parts
+    from multigram.training.recipes.segmenter import train_parts
 
     if output is not None and options.get("raw"):
         options.setdefault("checkpoint", f"{output}.checkpoint" if output != "-" else None)

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
-from multigram.files.container import write_container
-from multigram.files.entries import Entry, merged
-from multigram.files.given_words import Dictionaries, entry_of_item, latest, read_entries
-from multigram.files.lines import batches
-from multigram.files.parts import Parts
-from multigram.files.streams import Source
+from multigram.errors import DataError
 from multigram.fst.engine_names import engine_named
-from multigram.fst.errors import DataError
+from multigram.io.lexicons.entries import Entry, merged
+from multigram.io.lexicons.given_words import Dictionaries, entry_of_item, latest, read_entries
+from multigram.io.lines import batches
+from multigram.io.streams import Source
+from multigram.parts import Parts
 from multigram.results import Path, Score, Word, best_words
-from multigram.segmentation.search import Decoder
+from multigram.segmentation.search.decoder import Decoder
+from multigram.storage.container import write_container
 
 if TYPE_CHECKING:
     import pynini
@@ -76,15 +76,15 @@ class Core:
         """The search for words, with the user's own among them."""
         segmenter = self.parts.segmenter.generative if self.generative else self.parts.segmenter
         if self.listed:
-            from multigram.segmentation.listed_words import with_lexicon
+            from multigram.segmentation.vocabulary.listed_words import with_lexicon
 
             segmenter = with_lexicon(segmenter, merged(self.listed))
         if entries := latest(self.entries):
-            from multigram.segmentation.user_words import with_user_words
+            from multigram.segmentation.vocabulary.user_words import with_user_words
 
             segmenter = with_user_words(segmenter, entries)
         if (removed := [entry.word for entry in entries if entry.removes]) or self.join_names:
-            from multigram.segmentation.ruled_search import RuledDecoder
+            from multigram.segmentation.search.ruled_search import RuledDecoder
 
             return RuledDecoder(segmenter, self.engine, self.beam, removed, self.join_names)
         return Decoder(segmenter, self.engine, self.beam)
@@ -134,7 +134,7 @@ class Model:
     @property
     def universal_tags(self) -> dict[str, str]:
         """The universal part of speech (UPOS) of each tag that has one."""
-        from multigram.files.universal_tags import universal_tags
+        from multigram.io.universal_tags import universal_tags
 
         return universal_tags(self.tags, self.language)
 
@@ -282,7 +282,7 @@ class Model:
 
     def with_words(self, user_dict: Dictionaries, *, encoding: str | None = None) -> "Model":
         """A model that also has these words, given as to `load`. This one stays as it is."""
-        return self._with_entries(read_entries(user_dict, "user_dict", encoding, self._core.parts))
+        return self._with_entries(read_entries(user_dict, "user_dict", encoding, self._core.parts.conventions))
 
     def without_words(self, words: str | Iterable[str]) -> "Model":
         """A model that never gives these words, as if each had the count 0. This one stays as it is."""

@@ -17,7 +17,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, NamedTuple, Self, TypeVar
 
 import multigram
-from multigram.fst.errors import DataError
+from multigram.errors import DataError
 
 Shared = TypeVar("Shared")
 Shard = TypeVar("Shard")

@@ -1,12 +1,8 @@
 """Progress bars, which go to standard error and only to a terminal."""
 
-import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from multigram.files.lines import Block, read_blocks
-from multigram.files.streams import STANDARD, Source
 
 
 @contextmanager
@@ -19,11 +15,3 @@ def progress(title: str, total: int | None, unit: str = "B", shown: bool = True)
 
     with tqdm(desc=title, total=total, unit=unit, unit_scale=unit == "B", leave=False, delay=unit == "B") as bar:
         yield bar.update
-
-
-def stream_blocks(title: str, sources: Sequence[Source], encoding: str | None, shown: bool = True) -> Iterator[Block]:
-    """The blocks of several files, with a bar over their bytes."""
-    regular = all(source != STANDARD and os.path.isfile(source) for source in sources)
-    with progress(title, sum(map(os.path.getsize, sources)) if regular else None, shown=shown) as advance:
-        for source in sources:
-            yield from read_blocks(source, encoding, advance)

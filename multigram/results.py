@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from multigram.fst.errors import DataError
+from multigram.errors import DataError
 
 
 class Word(NamedTuple):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-KERNEL_TESTS = ["fst", "lm", "multigram/conversion", "multigram/segmentation"]
+KERNEL_TESTS = ["fst", "lm", "multigram/conversion", "multigram/segmentation", "multigram/training/converter"]
 # These spend their time in OpenFst, or on the installed dictionaries.
 CHOSEN = ["-m", "not default_models", "-k", "not (openfst or any_arpa_model or lm_alone)"]
 

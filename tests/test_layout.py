@@ -1,5 +1,6 @@
 import ast
 import graphlib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -12,15 +13,15 @@ ROOT = Path(__file__).parent.parent
 @pytest.mark.parametrize("package", ["fst", "grammars", "lm"])
 def test_imports_run_one_way(package):
     imported = set()
-    for path in (ROOT / package).glob("*.py"):
+    for path in (ROOT / package).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom):
-                imported.add(node.module if not node.level else "multigram")
+                imported.update(f"{node.module}.{alias.name}" for alias in node.names)
             elif isinstance(node, ast.Import):
                 imported.update(alias.name for alias in node.names)
     ours = {".".join(name.split(".")[:2]) for name in imported if name.split(".")[0] == "multigram"}
     assert "multigram.fst" in ours
-    assert ours <= {"multigram.fst", f"multigram.{package}"}
+    assert ours <= {"multigram.errors", "multigram.limits", "multigram.fst", f"multigram.{package}"}
 
 
 def modules():
@@ -41,7 +42,7 @@ def imports(node):
 
 
 def test_modules_are_imported_in_the_form_that_the_cache_follows():
-    """See fst/sources.py: a kernel or default model would outlive a change in a module imported otherwise."""
+    """See fst/jit/sources.py: a kernel or default model would outlive a change in a module imported otherwise."""
     statements = [(name, node) for name, tree in modules() for node in imports(tree)]
     relative = [name for name, node in statements if getattr(node, "level", 0)]
     dotted = [name for name, node in statements if ast.unparse(node).startswith("import multigram.")]
@@ -59,13 +60,51 @@ def import_graph():
     return graph
 
 
-def test_no_modules_import_each_other_in_a_circle():
-    graph = import_graph()
-    assert "multigram.training.defaults" in graph["multigram.training.recipe"]
+def assert_no_circle(graph):
     try:
         graphlib.TopologicalSorter(graph).prepare()
     except graphlib.CycleError as error:
         pytest.fail(" imports ".join(reversed(error.args[1])))
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = import_graph()
+    assert "multigram.training.defaults.cache" in graph["multigram.parts"]
+    assert_no_circle(graph)
+
+
+def test_no_folders_import_each_other_in_a_circle():
+    """An import joins the two entries, folders or files, of the deepest folder that holds both of its ends."""
+    graph = {}
+    for name, imported in import_graph().items():
+        for other in imported:
+            ours, theirs = name.split("."), other.split(".")
+            depth = next((at for at, (one, another) in enumerate(zip(ours, theirs), 1) if one != another), None)
+            if depth:
+                graph.setdefault(".".join(ours[:depth]), set()).add(".".join(theirs[:depth]))
+    assert "multigram.segmentation" in graph["multigram.training"]
+    assert_no_circle(graph)
+
+
+def test_what_all_may_import_imports_nothing():
+    graph = import_graph()
+    assert graph["multigram.errors"] == graph["multigram.limits"] == set()
+
+
+def test_reading_and_writing_knows_no_model():
+    imported = {other for name, others in import_graph().items() if name.startswith("multigram.io") for other in others}
+    models = {"lm", "storage", "segmentation", "conversion", "ngrams", "speech", "training", "parts", "model"}
+    assert [name for name in imported if name.split(".")[1] in models] == []
+
+
+def test_a_folder_shows_its_jobs_at_a_glance():
+    sizes = Counter(name.rpartition(".")[0] for name, _ in modules())
+    assert {folder: size for folder, size in sizes.items() if size > 15 and folder != "multigram"} == {}
+
+
+def test_the_tests_mirror_the_folders():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")}
+    assert [folder for folder in folders if not (ROOT / folder).is_dir()] == []
 
 
 def test_the_command_line_uses_nothing_private():
@@ -81,7 +120,8 @@ def test_the_command_line_uses_nothing_private():
 
 def test_only_the_public_face_lies_loose():
     loose = {path.stem for path in (ROOT / "multigram").glob("*.py")}
-    assert loose <= {"__init__", "__main__", "loading", "model", "parallel", "progress", "results", "spacy"}
+    public = {"__init__", "__main__", "loading", "model", "parts", "results", "spacy", "files"}
+    assert loose <= public | {"errors", "limits", "parallel", "progress"}
 
 
 def test_the_docs_list_the_whole_public_surface():

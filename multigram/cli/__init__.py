@@ -16,7 +16,7 @@ from multigram.cli.ngrams import count, estimate, mix
 from multigram.cli.segmenting import discover, segment
 from multigram.cli.signals import end_on_signals
 from multigram.cli.training import train
-from multigram.fst.errors import DataError
+from multigram.errors import DataError
 
 COMMANDS = (segment, convert, train, count, estimate, mix, score, evaluate, discover, info, export, draw, shell)
 

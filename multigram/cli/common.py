@@ -11,21 +11,22 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import click
 
-from multigram.files.output import check_output, replacing
-from multigram.files.streams import STANDARD
-from multigram.fst import limits
-from multigram.fst.errors import DataError
+from multigram import limits
+from multigram.errors import DataError
+from multigram.grammars import languages
+from multigram.io.output import check_output, replacing
+from multigram.io.streams import STANDARD
 
 if TYPE_CHECKING:
-    from multigram.files.lines import Block
-    from multigram.files.texts import TextReader
+    from multigram.io.lines import Block
+    from multigram.io.text.texts import TextReader
     from multigram.model import Core
 
 Decorator = Callable[[Any], Any]
 
 
 def _encoding(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
-    from multigram.files.encodings import checked
+    from multigram.io.encodings import checked
 
     with usage_errors():
         return name and checked(name)
@@ -84,9 +85,7 @@ OUTPUT = click.option("-o", "--output", metavar="FILE", default=STANDARD, show_d
 MODEL = click.option(
     "-m", "--model", metavar="MODEL", callback=_model, help="A model file.  [default: the language's own model]"
 )
-LANGUAGE = click.option(
-    "--language", type=click.Choice(limits.LANGUAGES), help="Needed only without -m.  [default: zh]"
-)
+LANGUAGE = click.option("--language", type=click.Choice(languages.CODES), help="Needed only without -m.  [default: zh]")
 ENCODING = click.option("--encoding", metavar="NAME", callback=_encoding, help="Of the input files, if not UTF-8.")
 ENGINE = choice("--engine", limits.ENGINES, "openfst is slow, and serves as a check.")
 JOBS = click.option("-j", "--jobs", type=click.IntRange(1, limits.MAX_JOBS), default=1, metavar="N", help="Threads.")
@@ -159,7 +158,7 @@ def load_core(loading: Mapping[str, Any]) -> "Core":
 
 def text_reader(options: dict[str, Any]) -> "TextReader":
     """The reader that `--encoding` and the `TEXT` options describe. The latter are taken out of `options`."""
-    from multigram.files.texts import TextReader
+    from multigram.io.text.texts import TextReader
 
     form = {name: options.pop(name) for name in ("field", "kaldi", "sentences") if name in options}
     with usage_errors():
@@ -196,7 +195,7 @@ def encoded(parts: Iterable[str]) -> bytes:
 
 def filter_blocks(answer: Callable[["Block"], Any], blocks: Iterable["Block"], output: str, jobs: int) -> None:
     """Write what `answer` makes of each block, in order, and each as soon as it is ready."""
-    from multigram.files.filtering import write_answers
+    from multigram.io.text.filtering import write_answers
 
     with writing(output) as stream:
         write_answers(stream, answer, blocks, jobs, flush=output == STANDARD)
@@ -209,7 +208,7 @@ def input_blocks(
 
     `reader` is an encoding for input that is no corpus, such as pinyin.
     """
-    from multigram.files.filtering import filter_input
+    from multigram.io.text.filtering import filter_input
 
     shown = (output != STANDARD or not sys.stdout.isatty()) and not (STANDARD in files and sys.stdin.isatty())
     return filter_input(title, files, reader, shown, size)
@@ -217,7 +216,7 @@ def input_blocks(
 
 def report(figures: Mapping[str, Any], form: str) -> str:
     """Names and values, as one JSON object or as aligned lines. A list takes a line for each item."""
-    from multigram.files.analyses import json_line
+    from multigram.io.text.analyses import json_line
 
     if form == "json":
         return json_line(figures)

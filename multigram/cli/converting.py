@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from multigram.cli import common
-from multigram.fst import limits
+from multigram.grammars.pinyin.schemes import SCHEMES
 
 _BLOCK = 32_000  # characters, counted once for each path. Each block has a fixed cost of a few milliseconds.
 
@@ -15,7 +15,7 @@ _BLOCK = 32_000  # characters, counted once for each path. Each block has a fixe
 @common.OUTPUT
 @common.nbest("The N best texts. In text they share a line, parted by tabs.")
 @common.choice("--format", ("text", "jsonl"), "Of the output.")
-@common.choice("--scheme", limits.TYPING_SCHEMES, "Full pinyin, or a layout of double pinyin.")
+@common.choice("--scheme", tuple(SCHEMES), "Full pinyin, or a layout of double pinyin.")
 @click.option("--fuzzy", is_flag=True, help="Confuse z/zh, c/ch, s/sh, n/l, an/ang, en/eng and in/ing, at a cost.")
 @click.option("--traditional", is_flag=True, help="Write Traditional characters.")
 @common.METHOD

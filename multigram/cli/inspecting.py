@@ -21,7 +21,7 @@ _BANNER = """model, pynini, and the machines M, T and G are loaded. I(text) make
 @common.choice("--format", ("text", "json"), "Of the output.")
 def info(path: str | None, model: str | None, language: str | None, encoding: str | None, format: str) -> None:
     """Check a model file and describe it, or show how a dictionary is read."""
-    from multigram.files.description import describe_file
+    from multigram.cli.description import describe_file
 
     common.write_text("-", common.report(describe_file(path, model, language or "zh", encoding), format))
 
@@ -36,7 +36,7 @@ def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
     if output == "-":
         raise click.UsageError("machines cannot go to standard output; give -o a folder or a .far file.")
     common.check_files([], output if output.endswith(".far") else "-", loading)
-    from multigram.files.machines import write_far, write_folder
+    from multigram.io.machines import write_far, write_folder
 
     model = multigram.Model(common.load_core(loading))
     of_text = {} if text is None else {"I": model.acceptor(text), "L": model.lattice(text)}
@@ -54,8 +54,8 @@ def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
 def draw(text: str | None, output: str, prune: float, **loading: Any) -> None:
     """Draw the pruned lattice of TEXT, or of the first line of standard input, with the best path marked."""
     common.check_files([], output, loading)
-    from multigram.files.lines import read_lines
-    from multigram.files.pictures import picture_for
+    from multigram.io.lines import read_lines
+    from multigram.io.pictures import picture_for
     from multigram.segmentation.machines import lattice_picture
 
     if text in (None, "-"):

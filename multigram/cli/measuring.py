@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
+from multigram import limits
 from multigram.cli import common
-from multigram.fst import limits
 
 
 @click.command()

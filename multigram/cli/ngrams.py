@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
+from multigram import limits
 from multigram.cli import common
-from multigram.fst import limits
 
 _ORDER = click.IntRange(1, limits.MAX_COUNT_ORDER)
 
@@ -77,9 +77,9 @@ def count(
         raise click.UsageError("--segmented text needs no model; leave out -m, --lm, --lexicon and --user-dict.")
     reader = common.text_reader(loading)
     common.check_files([*files, *vocabulary], output, loading)
-    from multigram.files.ngrams import chances_path, write_counts
-    from multigram.lm.words import Numbering
+    from multigram.lm.ngram.words import Numbering
     from multigram.ngrams.counting import Counter, count_text, read_vocabulary
+    from multigram.ngrams.files import chances_path, write_counts
     from multigram.parallel import Runner
 
     common.check_files([*files, *vocabulary], chances_path(output) if output != "-" else output, loading)
@@ -139,9 +139,9 @@ def mix(
         raise click.UsageError("--tune chooses the weights; leave out --weights.")
     reader = common.text_reader(reading)
     common.check_files([*files, *tune], output)
-    from multigram.files.ngrams import write_arpa
-    from multigram.lm.interpolation import shares_of
-    from multigram.lm.pruning import prune
+    from multigram.lm.ngram.interpolation import shares_of
+    from multigram.lm.ngram.pruning import prune
+    from multigram.ngrams.files import write_arpa
     from multigram.ngrams.mixing import mix_files
 
     with common.usage_errors():

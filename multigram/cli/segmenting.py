@@ -51,9 +51,9 @@ def discover(
     """List the likeliest new words of raw text as a user dictionary."""
     reader = common.text_reader(loading)
     common.check_files(files, output, loading)
-    from multigram.files.entries import format_entry
+    from multigram.io.lexicons.entries import format_entry
     from multigram.parallel import Runner
-    from multigram.segmentation import discovery
+    from multigram.training.adaptation import discovery
 
     decoder = common.load_core(loading).decoder
     with Runner(jobs, scheduler) as runner:

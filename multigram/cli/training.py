@@ -4,8 +4,9 @@ from typing import Any
 
 import click
 
+from multigram import limits
 from multigram.cli import common
-from multigram.fst import limits
+from multigram.grammars import languages
 
 
 def _number(name: str, text: str, kind: type = int) -> common.Decorator:
@@ -14,7 +15,7 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 
 @click.command()
 @click.option("-o", "--output", metavar="MODEL", required=True, help="The model file to write.")
-@click.option("--language", type=click.Choice(limits.LANGUAGES), help="[default: zh]")
+@click.option("--language", type=click.Choice(languages.CODES), help="[default: zh]")
 @common.file_option("--tagged", "word/TAG lines or CoNLL-U.")
 @common.file_option("--segmented", "Words without tags; classes are induced.")
 @common.file_option("--lexicon", "`word [count] [tag...]` lines.")

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from multigram.files.lines import read_lines
-from multigram.files.streams import Source, name_of, read_chunks
+from multigram.errors import DataError
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import offsets
-from multigram.fst.errors import DataError
 from multigram.fst.lattice import Graph
-from multigram.grammars.readings import CLAUSE
+from multigram.grammars.pinyin.readings import CLAUSE
+from multigram.io.lines import read_lines
+from multigram.io.streams import Source, name_of, read_chunks
 
 MAX_ARCS = 1_000_000
 _FST_MAGIC = b"\xd6\xfd\xb2\x7e"

@@ -15,8 +15,8 @@ from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, joined, ranges, table
 from multigram.fst.lattice import EDGE, Graph, Lattice
-from multigram.grammars.pinyin import Typed
-from multigram.grammars.syllables import bases_of, labels_of
+from multigram.grammars.pinyin.reader import Typed
+from multigram.grammars.pinyin.syllables import bases_of, labels_of
 from multigram.grammars.variants import han_variants
 
 _NUMERALS = dict(zip("0123456789", ["零十", "一", "二两", *"三四五六七八九"]))

@@ -5,16 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
+from multigram.errors import require
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arcs import check_costs
 from multigram.fst.arrays import Array, within
 from multigram.fst.cascade import Cascade
-from multigram.fst.errors import require
 from multigram.fst.lexicon import FOLD, Lexicon
-from multigram.grammars.homophones import character_lexicon
-from multigram.grammars.pinyin import PinyinReader
+from multigram.grammars.pinyin.homophones import character_lexicon
+from multigram.grammars.pinyin.reader import PinyinReader
 from multigram.lm.classes import ClassBigram
-from multigram.lm.memm import Memm
+from multigram.lm.memm.model import Memm
 
 _NO_FOLDS = np.zeros(0, FOLD)
 

@@ -4,8 +4,8 @@ import gzip
 from functools import cache
 from itertools import islice
 
-from multigram.files.packaged import packaged_file
-from multigram.grammars.foreign import English
+from multigram.grammars.pinyin.foreign import English
+from multigram.io.packaged import packaged_file
 
 _WORDS = "wordfreq", "wordfreq/data/large_en.msgpack.gz"
 _BANDS = 700  # Down to once in ten million words, where git and ubuntu are. All would take a second to load.

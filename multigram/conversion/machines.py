@@ -5,7 +5,7 @@ import pynini
 from multigram.conversion.converter import Converter
 from multigram.fst.binary import symbol_table
 from multigram.fst.machines import word_machines
-from multigram.grammars.spelling import spelling_fst
+from multigram.grammars.pinyin.spelling import spelling_fst
 
 
 def converter_fsts(converter: Converter) -> dict[str, pynini.Fst]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from multigram.conversion.candidates import read_candidates
 from multigram.conversion.search import Conversion
 from multigram.conversion.writing import text_of
-from multigram.files import analyses
-from multigram.files.streams import Source
+from multigram.io.streams import Source
+from multigram.io.text import analyses
 from multigram.results import Path, require_paths
 
 _SEPARATORS = str.maketrans("\t\n", "  ")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -13,22 +13,22 @@ from multigram.conversion.converter import Converter
 from multigram.conversion.effort import LONGEST_RETRIED, Effort
 from multigram.conversion.english import english
 from multigram.conversion.writing import CandidateWriter, TypedWriter
-from multigram.files.entries import Entry
-from multigram.files.parts import Parts
+from multigram.errors import DataError
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
 from multigram.fst.engine import EXACT, NO_LIMITS, Engine, Limits
 from multigram.fst.engine_names import engine_named
-from multigram.fst.errors import DataError
 from multigram.fst.lattice import Graph, Lattice, Paths
-from multigram.fst.limits import CONVERSION_METHODS, MAX_TYPED_LINE
-from multigram.fst.shortlist import shortlist
-from multigram.grammars.pinyin import Typed
+from multigram.fst.search.shortlist import shortlist
+from multigram.grammars.pinyin.reader import Typed
+from multigram.grammars.pinyin.schemes import Scheme, scheme_named
+from multigram.grammars.pinyin.syllables import bases_of
 from multigram.grammars.position import bins_of
-from multigram.grammars.schemes import Scheme, scheme_named
-from multigram.grammars.syllables import bases_of
+from multigram.io.lexicons.entries import Entry
+from multigram.limits import CONVERSION_METHODS, MAX_TYPED_LINE
 from multigram.results import Path, require_paths
-from multigram.segmentation.search import check_nbest
+from multigram.segmentation.search.decoder import check_nbest
+from multigram.segmentation.segmenter import Segmenter
 
 _ATTEMPTS = 3  # at a list of texts
 _SUSPECT_COST = 6.3  # Few clean clauses cost more, even outside the model's own domain.
@@ -200,15 +200,24 @@ class Conversion:
         return lattice._replace(coupling=coupling)
 
 
+class ModelParts(Protocol):
+    """A model's two halves, each of which is loaded only if it is asked for."""
+
+    @property
+    def segmenter(self) -> Segmenter: ...
+    @property
+    def converter(self) -> Converter | None: ...
+
+
 def conversion_of(
-    parts: Parts, method: str | None, entries: list[Entry], engine: str, beam: float | None
+    parts: ModelParts, method: str | None, entries: list[Entry], engine: str, beam: float | None
 ) -> Conversion:
     """The conversion that `--method` names. By default it is the best that the model has."""
     if method not in (None, *CONVERSION_METHODS):
         raise DataError(f"there is no conversion method {method!r}; choose one of {', '.join(CONVERSION_METHODS)}")
     converter = None if method == "hmm" else parts.converter
     if converter is None:
-        from multigram.conversion.building import converter_of_hmm
+        from multigram.conversion.building.models import converter_of_hmm
 
         if method not in (None, "hmm"):
             raise DataError(f"--method {method} needs a model that was trained with --pinyin")

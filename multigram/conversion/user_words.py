@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.conversion.converter import Converter
-from multigram.files.entries import Entry
-from multigram.grammars.homophones import phonetic_lexicon
-from multigram.grammars.pinyin import PinyinReader
-from multigram.grammars.readings import CLAUSE, Reading, pronouncer
-from multigram.grammars.syllables import TONES, Syllables, split_tone
+from multigram.grammars.pinyin.homophones import phonetic_lexicon
+from multigram.grammars.pinyin.reader import PinyinReader
+from multigram.grammars.pinyin.readings import CLAUSE, Reading, pronouncer
+from multigram.grammars.pinyin.syllables import TONES, Syllables, split_tone
+from multigram.io.lexicons.entries import Entry
 
 # An entry costs, out of context, no more than the commonest words of its length, and always a margin less than it did.
 _COST, _PER_SYLLABLE, _MARGIN = 1.5, 1.0, 2.0

@@ -10,8 +10,8 @@ from multigram.conversion.context import Context
 from multigram.conversion.converter import Converter
 from multigram.fst.arrays import Array
 from multigram.fst.lattice import Graph, Paths
-from multigram.grammars.pinyin import Typed
-from multigram.grammars.readings import CLAUSE
+from multigram.grammars.pinyin.reader import Typed
+from multigram.grammars.pinyin.readings import CLAUSE
 from multigram.results import Path, Word
 
 Step = tuple[str, int, int]  # a word, or "" for what passes through, and the positions that it lies between

@@ -7,9 +7,9 @@ from functools import partial
 from pypinyin import Style, lazy_pinyin
 
 from multigram.conversion.search import Conversion
+from multigram.errors import DataError
 from multigram.evaluation import Figures, percent
-from multigram.files.lines import batches
-from multigram.fst.errors import DataError
+from multigram.io.lines import batches
 from multigram.parallel import Runner
 
 STYLES = ("toneless", "tones", "joined", "initials")

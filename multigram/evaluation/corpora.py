@@ -1,19 +1,21 @@
 """What `multigram evaluate` measures, by the kind of model that it is given."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from multigram.evaluation import Figures
 from multigram.evaluation.segmentation import evaluate_segmenter, raw_line
-from multigram.files.corpus import read_corpus
-from multigram.files.stored_ngrams import ngrams_of
-from multigram.files.streams import Source
-from multigram.files.texts import TextReader
-from multigram.grammars.language import language_named
-from multigram.model import Core
+from multigram.grammars.languages.language import language_named
+from multigram.io.streams import Source
+from multigram.io.text.corpus import read_corpus
+from multigram.io.text.texts import TextReader
+
+if TYPE_CHECKING:
+    from multigram.model import Core
 
 
 def evaluate_files(
-    core: Core,
+    core: "Core",
     sources: Sequence[Source],
     reader: TextReader,
     *,
@@ -35,7 +37,7 @@ def evaluate_files(
 
         clauses = clauses_of(raw_line(sentence, language) for sentence in sentences)
         figures = evaluate_converter(core.conversion(method), clauses, pinyin, jobs)
-    elif ngrams := ngrams_of(core.parts.segmenter):
+    elif ngrams := core.parts.segmenter.ngrams:
         from multigram.evaluation.ngrams import evaluate_ngrams
 
         figures = evaluate_ngrams(ngrams, core.decoder, list(sentences))
@@ -43,8 +45,8 @@ def evaluate_files(
         figures = evaluate_segmenter(core.decoder, sentences, jobs)
     if counts:
         from multigram.evaluation.ngrams import count_histogram
-        from multigram.files.ngrams import read_counts
-        from multigram.lm.words import Numbering
+        from multigram.lm.ngram.words import Numbering
+        from multigram.ngrams.files import read_counts
 
         figures |= count_histogram(read_counts(counts, reader.encoding, Numbering()))
     return figures

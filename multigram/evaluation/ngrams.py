@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
+from multigram.errors import DataError
 from multigram.evaluation import Figures, percent
 from multigram.evaluation.perplexity import perplexity_of
 from multigram.evaluation.segmentation import raw_line
-from multigram.files.corpus import Sentence
-from multigram.fst.errors import DataError
-from multigram.lm.counts import Counts
-from multigram.lm.ngram import NgramModel
-from multigram.lm.words import START, STOP, UNKNOWN, escaped
+from multigram.io.text.corpus import Sentence
+from multigram.lm.ngram.counts import Counts
+from multigram.lm.ngram.model import NgramModel
+from multigram.lm.ngram.words import START, STOP, UNKNOWN, escaped
 from multigram.ngrams.sentences import unwrapped
-from multigram.segmentation.search import Decoder
+from multigram.segmentation.search.decoder import Decoder
 
 _BINS = {"below_1": 0, "1_to_3": 1, "4_to_9": 4, "10_to_99": 10, "100_to_999": 100, "from_1000": 1000}
 

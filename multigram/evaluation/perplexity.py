@@ -7,9 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from multigram.evaluation import Figures
-from multigram.files.lines import batches
+from multigram.io.lines import batches
 from multigram.results import Score
-from multigram.segmentation.search import Decoder
+from multigram.segmentation.search.decoder import Decoder
 
 
 class Perplexity:

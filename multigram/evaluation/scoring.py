@@ -3,11 +3,11 @@
 import math
 
 from multigram.evaluation.perplexity import Perplexity
-from multigram.files.analyses import record_line
-from multigram.files.lines import Block
-from multigram.files.texts import Record, TextReader
+from multigram.io.lines import Block
+from multigram.io.text.analyses import record_line
+from multigram.io.text.texts import Record, TextReader
 from multigram.results import Score
-from multigram.segmentation.search import Decoder
+from multigram.segmentation.search.decoder import Decoder
 
 
 class ScoreFilter:

@@ -8,14 +8,14 @@ from itertools import accumulate, islice
 
 import numpy as np
 
+from multigram.errors import DataError
 from multigram.evaluation import Figures, percent
-from multigram.files.corpus import Sentence, WrittenSentence
-from multigram.files.universal_tags import UPOS, universal_tags
-from multigram.fst.errors import DataError
 from multigram.fst.lattice import Text
-from multigram.grammars.language import Language
+from multigram.grammars.languages.language import Language
+from multigram.io.text.corpus import Sentence, WrittenSentence
+from multigram.io.universal_tags import UPOS, universal_tags
 from multigram.parallel import Runner
-from multigram.segmentation.search import Decoder
+from multigram.segmentation.search.decoder import Decoder
 
 _SENTENCES = 300  # in a batch
 _UNCUT = 3  # times as many words as the corpus has; no two standards of what a word is differ so much

@@ -8,22 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multigram.files.lines import batches
-from multigram.files.streams import STANDARD, Source
-from multigram.files.wordlist import read_wordlist
+from multigram.errors import DataError
 from multigram.fst.arrays import Array
-from multigram.fst.errors import DataError
-from multigram.fst.limits import MAX_COUNT_ORDER, MAX_LINE
-from multigram.lm import segmentations
-from multigram.lm.counts import UNCERTAIN, Counts, check_order
-from multigram.lm.fields import Phrases, WordReader, distinct_words, split_fields
-from multigram.lm.spill import budget_of, summed
-from multigram.lm.streams import count_stream, stream_of
-from multigram.lm.words import BYTE_ORDER_MARK, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped
+from multigram.io.lexicons.wordlist import read_wordlist
+from multigram.io.lines import batches
+from multigram.io.streams import STANDARD, Source
+from multigram.limits import MAX_COUNT_ORDER, MAX_LINE
+from multigram.lm.ngram import segmentations
+from multigram.lm.ngram.counts import UNCERTAIN, Counts, check_order
+from multigram.lm.ngram.disk.spill import budget_of, summed
+from multigram.lm.ngram.rows.parsing import Phrases, WordReader, distinct_words, split_fields
+from multigram.lm.ngram.streams import count_stream, stream_of
+from multigram.lm.ngram.words import BYTE_ORDER_MARK, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped
 from multigram.ngrams.scratch import scratch_folder
 from multigram.ngrams.sentences import SEPARATORS, unwrapped
 from multigram.parallel import Runner
-from multigram.segmentation.search import Decoder, check_nbest
+from multigram.segmentation.search.decoder import Decoder, check_nbest
 
 DEFAULT_MEMORY = 1 << 30
 _SHARD = 1_000_000  # characters, counted once for each segmentation

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from multigram.files.ngrams import count_pieces, read_counts, write_arpa
-from multigram.files.streams import Source
-from multigram.lm.disk_pruning import prune_on_disk
-from multigram.lm.disk_smoothing import estimate_on_disk
-from multigram.lm.pruning import prune
-from multigram.lm.smoothing import KNESER_NEY, estimate
-from multigram.lm.spill import Store
-from multigram.lm.words import Numbering
+from multigram.io.streams import Source
+from multigram.lm.ngram.disk.pruning import prune_on_disk
+from multigram.lm.ngram.disk.smoothing import estimate_on_disk
+from multigram.lm.ngram.disk.spill import Store
+from multigram.lm.ngram.pruning import prune
+from multigram.lm.ngram.smoothing import KNESER_NEY, estimate
+from multigram.lm.ngram.words import Numbering
+from multigram.ngrams.files import count_pieces, read_counts, write_arpa
 from multigram.ngrams.scratch import scratch_folder
 
 

@@ -3,11 +3,11 @@
 import logging
 from collections.abc import Iterable, Sequence
 
-from multigram.files.ngrams import read_arpa
-from multigram.files.streams import Source, name_of
-from multigram.fst.errors import DataError
-from multigram.lm.interpolation import mix, tune_weights
-from multigram.lm.ngram import NgramModel
+from multigram.errors import DataError
+from multigram.io.streams import Source, name_of
+from multigram.lm.ngram.interpolation import mix, tune_weights
+from multigram.lm.ngram.model import NgramModel
+from multigram.ngrams.files import read_arpa
 from multigram.ngrams.sentences import sentences_in
 
 _LOG = logging.getLogger("multigram")

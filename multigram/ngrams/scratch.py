@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from multigram.fst.errors import DataError
+from multigram.errors import DataError
 
 
 @contextmanager

@@ -2,8 +2,8 @@
 
 import re
 
-from multigram.lm.fields import BLANKS
-from multigram.lm.words import BYTE_ORDER_MARK, escaped
+from multigram.lm.ngram.rows.parsing import BLANKS
+from multigram.lm.ngram.words import BYTE_ORDER_MARK, escaped
 
 SEPARATORS = BLANKS + "\u200b" + BYTE_ORDER_MARK  # The mark stands inside a line where files have been joined.
 _GAP = "[" + SEPARATORS.replace("\n", "") + "]"

@@ -12,18 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multigram.files import conllu, evident
-from multigram.files.analyses import SpanPath, jsonl_pieces, record_line
-from multigram.files.filtering import Answer
-from multigram.files.lines import Block
-from multigram.files.streams import STANDARD, name_of
-from multigram.files.text_format import TextFormat
-from multigram.files.texts import Record, TextReader
-from multigram.files.universal_tags import universal_tags
 from multigram.fst.lattice import Paths, Text
+from multigram.io.lines import Block
+from multigram.io.streams import STANDARD, name_of
+from multigram.io.text import conllu, evident
+from multigram.io.text.analyses import SpanPath, jsonl_pieces, record_line
+from multigram.io.text.filtering import Answer
+from multigram.io.text.text_format import TextFormat
+from multigram.io.text.texts import Record, TextReader
+from multigram.io.universal_tags import universal_tags
 from multigram.results import require_paths
 from multigram.segmentation.inner_words import with_inner_words
-from multigram.segmentation.search import Decoder
+from multigram.segmentation.search.decoder import Decoder
 
 # Blocks are cut to these sizes, in characters, where a search needs much memory for each.
 _NBEST_BLOCK = 40_000  # counted once for each path

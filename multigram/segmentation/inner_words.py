@@ -10,9 +10,9 @@ from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, joined, offsets, ranges
 from multigram.fst.engine import EXACT
 from multigram.fst.lattice import CUT, EDGE, GLUE, Paths, Text
-from multigram.fst.prune import regrets
-from multigram.segmentation.ruled_search import RuledDecoder
-from multigram.segmentation.search import Decoder
+from multigram.fst.search.pruning import regrets
+from multigram.segmentation.search.decoder import Decoder
+from multigram.segmentation.search.ruled_search import RuledDecoder
 
 _SHORTEST = 2  # units of an inner word
 _BEAM = 6.0  # nats behind the best way to cut a word: 中华人民共和国 then holds 共和 but not 华人

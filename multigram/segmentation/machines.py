@@ -3,15 +3,15 @@
 import numpy as np
 import pynini
 
+from multigram.errors import DataError
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, cost_of
 from multigram.fst.binary import build_fst, fst_arcs, symbol_table
 from multigram.fst.draw import Stroke, lattice_dot
-from multigram.fst.errors import DataError
 from multigram.fst.lattice import Lattice, Text
 from multigram.fst.machines import labelled, line_input, word_machines
 from multigram.fst.openfst import OpenFstEngine
-from multigram.segmentation.search import Decoder
+from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.segmenter import Segmenter
 
 MAX_DRAWN = 200  # units

@@ -7,21 +7,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from multigram.files.container import refusing
-from multigram.files.stored_hmm import hmm_section, read_hmm
-from multigram.files.stored_items import part, strings
+from multigram.errors import DataError, require
 from multigram.fst.arrays import Array, within
 from multigram.fst.cascade import Cascade
-from multigram.fst.errors import DataError, require
 from multigram.fst.lattice import Text
-from multigram.grammars.language import Language
+from multigram.grammars.languages.language import Language
 from multigram.grammars.position import set_layers
 from multigram.grammars.units import Reader
-from multigram.lm.scoring import weighted
-from multigram.lm.weights import Scorer, Weights
+from multigram.lm.crf.scoring import weighted
+from multigram.lm.crf.weights import Scorer, Weights
+from multigram.storage.container import refusing
+from multigram.storage.hmm import hmm_section, read_hmm
+from multigram.storage.items import part, strings
 
 if TYPE_CHECKING:
-    from multigram.lm.hmm import Hmm
+    from multigram.lm.hmm.model import Hmm
+    from multigram.lm.ngram.model import NgramModel
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,16 @@ class Segmenter:
             require(len(hmm.entry_classes) <= len(self.entry_tags), "the counts do not fit the lexicon")
             require(hmm.classes == len(self.cascade.acceptor.priors), "the counts do not fit the classes")
             return hmm
+
+    @cached_property
+    def ngrams(self) -> "NgramModel | None":
+        """The word n-gram model that is its G, if it has one."""
+        if "ngrams" not in self.details:
+            return None
+        from multigram.storage.ngrams import read_ngrams
+
+        with refusing(self.details):
+            return read_ngrams(part(self.details, "ngrams"), self.classes)
 
     def _strings(self, name: str, size: int) -> list[str]:
         with refusing(self.details):

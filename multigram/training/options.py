@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from multigram.files.streams import Source
-from multigram.files.texts import TextReader
-from multigram.fst import limits
-from multigram.fst.errors import DataError
-from multigram.lm.positional import STATIONARY, Positional
+from multigram import limits
+from multigram.errors import DataError
+from multigram.io.streams import Source
+from multigram.io.text.texts import TextReader
+from multigram.lm.hmm.positional import STATIONARY, Positional
 
 DEFAULT = "default"  # names the default model
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from multigram.fst.lattice import GLUE
-from multigram.grammars.chinese import LANGUAGE
+from multigram.grammars.languages.zh import LANGUAGE
 from multigram.grammars.patterns import compile_patterns
 from multigram.grammars.vocabulary import Vocabulary
 

@@ -149,7 +149,7 @@ def test_a_later_tag_replaces_the_earlier_and_tokenizers_stay_apart(ours, names_
 
 
 def test_added_words_are_built_in_together(ours, monkeypatch):
-    from multigram.segmentation import user_words
+    from multigram.segmentation.vocabulary import user_words
 
     builds, build = [], user_words.with_user_words
     monkeypatch.setattr(user_words, "with_user_words", lambda *arguments: builds.append(1) or build(*arguments))

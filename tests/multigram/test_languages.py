@@ -4,7 +4,7 @@ import pytest
 from samples import DATA
 
 import multigram
-from multigram.grammars.vietnamese import is_syllable
+from multigram.grammars.languages.vi import is_syllable
 
 VIETNAMESE = """Học_sinh/N yêu/V hòa_bình/N ./P
 Tôi/R sống/V ở/E Hà_Nội/Np ./P

@@ -84,7 +84,7 @@ def test_windows_give_the_path_of_the_whole_line(model, monkeypatch):
     lines = ["好", RAW.replace("\n", "") * 4 + "x" * 900 + "龘" * 500, "", RAW * 3]
     wanted = model.tag(lines[::2] + lines[3:])
     whole = model.segment(lines[1])
-    monkeypatch.setattr("multigram.segmentation.long_lines.WINDOW", 300)
+    monkeypatch.setattr("multigram.segmentation.search.long_lines.WINDOW", 300)
     found = model.tag(lines)
     assert found[::2] + found[3:] == wanted
     assert "".join(word.text for word in found[1]) == lines[1]

@@ -9,7 +9,7 @@ from samples import LEXICON, RAW
 import multigram
 from multigram import DataError, parallel
 from multigram.parallel import Runner
-from multigram.training import shards
+from multigram.training.corpora import shards
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
 pytestmark = pytest.mark.xdist_group("cluster")

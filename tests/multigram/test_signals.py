@@ -8,7 +8,7 @@ import pytest
 BUSY = """
 import hashlib, signal, sys, tempfile
 from multigram.cli.signals import end_on_signals
-from multigram.files.output import replacing
+from multigram.io.output import replacing
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 end_on_signals()

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from multigram.lm.smoothing import estimate
-from multigram.lm.streams import count_stream
-from multigram.lm.words import SPECIAL, START, STOP, UNKNOWN, Numbering
+from multigram.lm.ngram.smoothing import estimate
+from multigram.lm.ngram.streams import count_stream
+from multigram.lm.ngram.words import SPECIAL, START, STOP, UNKNOWN, Numbering
 
 
 def model_of(sentences, order=3):

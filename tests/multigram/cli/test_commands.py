@@ -4,8 +4,8 @@ import subprocess
 import pytest
 from samples import RAW, SEGMENTED, TAGGED
 
-from multigram.files.corpus import read_corpus
-from multigram.grammars.chinese import LANGUAGE
+from multigram.grammars.languages.zh import LANGUAGE
+from multigram.io.text.corpus import read_corpus
 
 
 def test_text_has_one_line_for_each_input_line(tiny):

@@ -7,8 +7,8 @@ from samples import PAIRS, RAW
 from udtools import udeval
 
 from multigram import DataError
-from multigram.files.corpus import read_corpus
-from multigram.grammars.chinese import LANGUAGE
+from multigram.grammars.languages.zh import LANGUAGE
+from multigram.io.text.corpus import read_corpus
 
 
 def rows(*words):

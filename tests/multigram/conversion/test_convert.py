@@ -11,8 +11,8 @@ import multigram
 from multigram import DataError
 from multigram.conversion.search import Conversion, Tuning
 from multigram.fst.engine import EXACT, NO_LIMITS, Limits
-from multigram.fst.limits import CONVERSION_METHODS as METHODS
-from multigram.lm.memm import Window
+from multigram.limits import CONVERSION_METHODS as METHODS
+from multigram.lm.memm.model import Window
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 from samples import SENTENCES, texts
 
-from multigram.conversion.building import build_converter
+from multigram.conversion.building.models import build_converter
 from multigram.conversion.english import english
 from multigram.conversion.search import Conversion, Tuning
 from multigram.conversion.user_words import with_user_words
-from multigram.files.entries import Entry
 from multigram.fst.acceptor import END
 from multigram.fst.engine import EXACT, NO_LIMITS
-from multigram.grammars.readings import pronouncer
-from multigram.grammars.schemes import scheme_named
+from multigram.grammars.pinyin.readings import pronouncer
+from multigram.grammars.pinyin.schemes import scheme_named
+from multigram.io.lexicons.entries import Entry
 
 N = 4
 NUMERALS = {"3": "三"}

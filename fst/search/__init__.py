@@ -1,0 +1,1 @@
+"""The kernels of the lazy engine: expansion, pruning, Viterbi, forward-backward and N-best."""

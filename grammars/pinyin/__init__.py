@@ -1,0 +1,1 @@
+"""Pinyin: syllables, tones, typing schemes, typos, and the readings of words."""

@@ -1,0 +1,1 @@
+"""Discriminative weights: their features, their learning as two CRFs, and their scores."""

@@ -1,0 +1,1 @@
+"""The class-based maximum-entropy Markov model."""

@@ -1,0 +1,1 @@
+"""Back-off word n-gram models: counts, smoothing, pruning, interpolation and ARPA."""

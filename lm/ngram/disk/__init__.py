@@ -1,0 +1,1 @@
+"""Counts, smoothing and pruning in bounded memory."""

@@ -1,0 +1,1 @@
+"""Converters from n-gram models, class HMMs and word lists that exist already."""

@@ -1,1 +1,0 @@
-"""Reading and writing files: encodings, corpora, lexicons, counts and the model container."""

@@ -1,0 +1,1 @@
+"""Searching a segmenter, from one short string to a very long line."""

@@ -1,0 +1,1 @@
+"""Adding words and units to a trained segmenter, with no retraining."""

@@ -1,0 +1,1 @@
+"""The model file: its container, and the stored forms of machines and tables."""

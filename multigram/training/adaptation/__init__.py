@@ -1,0 +1,1 @@
+"""Adapting a trained model to raw or gold text, and discovering new words."""

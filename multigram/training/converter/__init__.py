@@ -1,0 +1,1 @@
+"""Training a converter from text."""

@@ -1,0 +1,1 @@
+"""Expectation-maximisation over raw text."""

@@ -1,0 +1,1 @@
+"""Segmenters by counting: from tagged text, from a lexicon, or from an n-gram model."""
