@@ -1,8 +1,8 @@
-"""Pinyin to characters: the accuracy of each method and model, with and without typing slips, and the speed.
+"""Pinyin to characters: the accuracy of each method and model, with and without typos, and the speed.
 
     python -m benchmarks.conversion SPLIT MODEL DATA [PART...]
 
-MODEL is trained on the split's train, with a C-MEMM. A PART is news, models, slips or speed; without one, all are run.
+MODEL is trained on the split's train, with a C-MEMM. A PART is news, models, typos or speed; without one, all are run.
 """
 
 import math
@@ -14,14 +14,14 @@ from random import Random
 import multigram
 from benchmarks.conversion_speed import speed
 from benchmarks.corpora import lines_of, read
-from benchmarks.pinyin import cached_typed, errors_in, with_slip
+from benchmarks.pinyin import cached_typed, errors_in, with_typo
 from benchmarks.report import rate, table
 from multigram.conversion.search import Conversion
 from multigram.evaluation.conversion import STYLES, clauses_of, evaluate_converter
 from multigram.limits import CONVERSION_METHODS as METHODS
 from multigram.loading import load_core
 
-PARTS = ("news", "models", "slips", "speed")
+PARTS = ("news", "models", "typos", "speed")
 Texts = dict[str, list[str]]  # the clauses of each named text
 
 
@@ -54,20 +54,20 @@ def models(texts: Texts, libime: Path) -> None:
     table("Outside the news: characters right without tones", ("model", *texts), rows)
 
 
-def slips(cases: list[tuple[str, Conversion, list[str]]]) -> None:
-    """Clean input meets slips only in the lines that are read again, so the baseline is to read none again."""
+def typos(cases: list[tuple[str, Conversion, list[str]]]) -> None:
+    """Clean input meets typos only in the lines that are read again, so the baseline is to read none again."""
 
     def row(name: str, conversion: Conversion, clauses: list[str], style: str) -> list[object]:
         tuning, random = conversion.tuning._replace(suspect_cost=math.inf), Random(0)
         trusting = Conversion(conversion.converter, conversion.method, tuning=tuning)
         clean = [cached_typed(clause, style) for clause in clauses]
-        slipped = [with_slip(line, random) for line in clean]
-        without, with_slips = accuracy(trusting, clauses, clean), accuracy(conversion, clauses, clean)
-        return [name, style, accuracy(conversion, clauses, slipped), with_slips, without, without - with_slips]
+        mistyped = [with_typo(line, random) for line in clean]
+        without, with_typos = accuracy(trusting, clauses, clean), accuracy(conversion, clauses, clean)
+        return [name, style, accuracy(conversion, clauses, mistyped), with_typos, without, without - with_typos]
 
-    header = ("text", "typed", "one slip in each clause", "clean", "clean, expecting no slip", "cost to clean input")
+    header = ("text", "typed", "one typo in each clause", "clean", "clean, expecting no typo", "cost to clean input")
     rows = (row(*case, style) for case in cases for style in ("toneless", "joined"))
-    table("Typing slips: characters right", header, rows)
+    table("Typing typos: characters right", header, rows)
 
 
 def other_domains(data: Path) -> Texts:
@@ -88,10 +88,10 @@ def main(split: str, path: str, data: str, *parts: str) -> None:
         news(path, dev, test)
     if "models" in parts and texts:
         models(texts, Path(data, "libime.arpa.xz"))
-    if "slips" in parts:
+    if "typos" in parts:
         default, of_train = load_core().conversion(None), load_core(path).conversion(None)
         cases = [(f"{name}, default model", default, clauses) for name, clauses in texts.items()]
-        slips([*cases, ("People's Daily test, from train only", of_train, test)])
+        typos([*cases, ("People's Daily test, from train only", of_train, test)])
     if "speed" in parts:
         speed(multigram.load(), test)
 

@@ -6,7 +6,7 @@ import time
 from random import Random
 
 import multigram
-from benchmarks.pinyin import cached_typed, with_slip
+from benchmarks.pinyin import cached_typed, with_typo
 from benchmarks.report import table
 from benchmarks.timing import race_calls
 from multigram.limits import MAX_TYPED_LINE
@@ -53,7 +53,7 @@ def queries(model: multigram.Model, syllables: list[str]) -> None:
 
     random = Random(0)
     clean = ["".join(syllables[at : at + _QUERY]) for at in range(0, _QUERY * _QUERIES, _QUERY)]
-    rows = [row("clean", clean), row("with a slip", [with_slip(line, random) for line in clean])]
+    rows = [row("clean", clean), row("with a typo", [with_typo(line, random) for line in clean])]
     table(f"One query of {_QUERY} syllables, run together", ("input", "median ms", "95th percentile"), rows)
 
 

@@ -30,7 +30,7 @@ def errors_in(conversion: Conversion, clauses: list[str], lines: list[str]) -> t
     return sizes - list(map(right_characters, texts, clauses)), sizes
 
 
-def with_slip(line: str, random: Random) -> str:
+def with_typo(line: str, random: Random) -> str:
     """The line with one letter swapped with the next, doubled, left out or replaced by a neighbour, each as often."""
     while True:
         at, kind = random.randrange(len(line)), random.choice(("swapped", "doubled", "missing", "neighbouring"))

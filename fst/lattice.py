@@ -18,9 +18,9 @@ FREE, SPACE, GLUE, CUT = range(4)
 UNIT = record(label="i4", gap="i4", layer="i4", start="i4", end="i4")  # start, end: code points into the batch
 EDGE = record(start="i4", end="i4", label="i4", entry="i4", layer="i4", cost="f4")  # entry -1: END
 PATH = record(line="i4", first="i4", last="i4", cost="f8", posterior="f8")
-# What a unit adds to the cost of a word that it is alone in, begins or ends. In the middle of a word it adds nothing.
+# What a unit adds to the cost of its word under each BMES tag. In the middle of a word it adds nothing.
 # note: whatever the model that scored the unit wants to remember of it. The engines do not read it.
-SCORE = record(alone="f4", first="f4", last="f4", note="i4")
+SCORE = record(single="f4", begin="f4", end="f4", note="i4")
 UNSCORED = np.zeros(0, SCORE)
 
 
@@ -53,7 +53,7 @@ class Graph(NamedTuple):
     layers: Array  # int32 [positions]
 
 
-class Coupling(NamedTuple):
+class Rescorer(NamedTuple):
     """A second opinion on each edge, which depends on the class of the state of G that the edge leaves.
 
     Its cost is `table[rows[edge], contexts[state]] + extras[edge]`. With a share of zero it is added to the cost in G;
@@ -61,13 +61,13 @@ class Coupling(NamedTuple):
     """
 
     table: Array  # float32 [rows, classes]
-    rows: Array  # int32 [edges]; empty when there is no coupling
+    rows: Array  # int32 [edges]; empty when there is no rescorer
     extras: Array  # float32 [edges]
     contexts: Array  # int32 [states]
     share: float
 
 
-UNCOUPLED = Coupling(
+NO_RESCORER = Rescorer(
     np.zeros((0, 0), np.float32), np.zeros(0, np.int32), np.zeros(0, np.float32), np.zeros(0, np.int32), 0.0
 )
 
@@ -78,7 +78,7 @@ class Lattice(NamedTuple):
     edges: Array  # EDGE, sorted by end
     firsts: Array  # int64 [lines + 1]: bounds of each line's edges
     bounds: Array  # int64 [lines + 1]
-    coupling: Coupling = UNCOUPLED
+    rescorer: Rescorer = NO_RESCORER
 
 
 class Paths(NamedTuple):
@@ -101,8 +101,8 @@ class Expectation(NamedTuple):
 def word_score(scores: Array, start: int, end: int) -> float:
     """What a weighted I adds to the cost of a word."""
     opening = scores[index(start)]
-    alone, several = opening.alone, opening.first + scores[index(end - 1)].last
-    return alone if end - start == 1 else several
+    single, several = opening.single, opening.begin + scores[index(end - 1)].end
+    return single if end - start == 1 else several
 
 
 @inline

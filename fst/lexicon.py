@@ -1,6 +1,6 @@
 """M and T as flat tables: which strings of units are words, and which labels of G each word may take.
 
-An *entry* is one arc of T: a word with one of its labels. The unknown-word closure owns the first entries.
+An *entry* is one arc of T: a word with one of its labels. The OOV model owns the first entries.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,8 @@ from multigram.fst.jit.lanes import WIDTH
 FINAL = record(first="i4", last="i4", cost="f4")  # The entries of the word that ends in a state; none if equal.
 FOLD = record(key="i4", row="i4", cost="f4")  # What the lexicon reads for a unit and at what cost; its spelling row.
 
-ALONE, FIRST, MIDDLE, LAST = range(4)
+# A unit's place in its word: single, at the beginning, in the middle, or at the end.
+BMES_S, BMES_B, BMES_M, BMES_E = range(4)
 
 
 class LexiconTables(NamedTuple):
@@ -74,21 +75,23 @@ class Lexicon(Indexed):
 
 
 @dataclass(frozen=True)
-class Closure:
-    """The unknown-word branch of M. Column k spells the words of entry k, and all WIDTH are scored at once.
+class OovModel:
+    """The branch of M for unknown, or out-of-vocabulary (OOV), words.
+
+    Column k spells the words of entry k, and all WIDTH are scored at once.
 
     A word of up to `longest` units may start and end at any cut. A longer one must open with a glued run that takes up
     the excess, so that a web address or a given word of any length has a path while the lattice stays linear.
     """
 
-    spelling: Array  # float32 [rows, 4, WIDTH]: a unit's cost when ALONE, FIRST, MIDDLE or LAST
+    spelling: Array  # float32 [rows, 4, WIDTH]: a unit's cost under each BMES tag
     lengths: Array  # float32 [longest + 1, WIDTH]: the costs of 1 to `longest` units, then of each further unit
     size: int  # columns in use
 
     def __post_init__(self) -> None:
         require(self.spelling.dtype == np.float32 and self.spelling.shape[1:] == (4, WIDTH), "bad spelling table")
         require(self.lengths.dtype == np.float32 and self.lengths.shape[1:] == (WIDTH,), "bad length table")
-        require(isinstance(self.size, int) and 0 <= self.size <= WIDTH and self.longest >= 2, "bad closure")
+        require(isinstance(self.size, int) and 0 <= self.size <= WIDTH and self.longest >= 2, "bad OOV model")
         check_costs(self.spelling)
         check_costs(self.lengths)
 

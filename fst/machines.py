@@ -12,7 +12,7 @@ from multigram.fst.arrays import Array, offsets, ranges, table
 from multigram.fst.binary import build_fst, fst_arcs, symbol_table
 from multigram.fst.cascade import Cascade
 from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, Text
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S
 
 MAX_EXPANDED_ARCS = 4_000_000
 
@@ -65,9 +65,9 @@ def _weighted_input(units: Array, scores: Array, join: int) -> Input:
         return table(ARC, source=source, label=label, target=target, cost=cost)
 
     parts = [
-        arcs(starting, labels, ending, scores["alone"]),
-        arcs(starting, labels, going, scores["first"]),
-        arcs(within, labels, ending, scores["last"]),
+        arcs(starting, labels, ending, scores["single"]),
+        arcs(starting, labels, going, scores["begin"]),
+        arcs(within, labels, ending, scores["end"]),
         arcs(within, labels, going),
         arcs(ending, SPACE, spaced_ending)[spaced],
         arcs(going, SPACE, spaced_going)[spaced],
@@ -84,8 +84,8 @@ def word_fst(cascade: Cascade, joins: bool = False) -> pynini.Fst:
     """
     parts = [fst_arcs(0, [SPACE, CUT], 0, 0, 0), *_lexicon_arcs(cascade)]
     states = len(cascade.lexicon.finals) + 1
-    for column in range(cascade.closure.size):
-        parts += _closure_arcs(cascade, column, states + column * (cascade.closure.longest + 2))
+    for column in range(cascade.oov.size):
+        parts += _oov_arcs(cascade, column, states + column * (cascade.oov.longest + 2))
     arcs = np.concatenate(parts)
     inner = arcs["source"][(arcs["input"] == GLUE) & (arcs["source"] == arcs["target"]) & joins]
     return build_fst(np.concatenate([arcs, fst_arcs(inner, join_label(cascade), 0, 0, inner)]), {0: 0})
@@ -109,23 +109,23 @@ def _lexicon_arcs(cascade: Cascade) -> list[Array]:
     ]
 
 
-def _closure_arcs(cascade: Cascade, column: int, begun: int) -> list[Array]:
+def _oov_arcs(cascade: Cascade, column: int, begun: int) -> list[Array]:
     """After its first unit a word chooses its length, and then state `begun + k` has k units left to read."""
-    longest, word = cascade.closure.longest, column + 1
+    longest, word = cascade.oov.longest, column + 1
     units = np.arange(CUT + 1, len(cascade.folds))
-    spelling = cascade.closure.spelling[cascade.folds["row"][units], :, column].T
-    lengths = cascade.closure.lengths[:, column]
+    spelling = cascade.oov.spelling[cascade.folds["row"][units], :, column].T
+    lengths = cascade.oov.lengths[:, column]
     left = begun + np.arange(1, longest)
     glued, excess = begun + longest, begun + longest + 1
     return [
-        fst_arcs(0, units, word, spelling[ALONE] + lengths[0], 0),
-        fst_arcs(0, units, 0, spelling[FIRST], begun),
+        fst_arcs(0, units, word, spelling[BMES_S] + lengths[0], 0),
+        fst_arcs(0, units, 0, spelling[BMES_B], begun),
         fst_arcs(begun, 0, 0, lengths[1:longest], left),
         fst_arcs(left, GLUE, 0, 0, left),
-        fst_arcs(left[1:, None], units, 0, spelling[MIDDLE], left[:-1, None]),
-        fst_arcs(left[0], units, word, spelling[LAST], 0),
+        fst_arcs(left[1:, None], units, 0, spelling[BMES_M], left[:-1, None]),
+        fst_arcs(left[0], units, word, spelling[BMES_E], 0),
         fst_arcs([begun, excess], GLUE, 0, [lengths[longest - 1], 0], glued),
-        fst_arcs(glued, units, 0, spelling[MIDDLE] + lengths[longest], excess),
+        fst_arcs(glued, units, 0, spelling[BMES_M] + lengths[longest], excess),
         fst_arcs(excess, 0, 0, 0, left[-1]),
     ]
 

@@ -28,12 +28,12 @@ class OpenFstEngine(Engine):
         return word_fst(self.cascade, joins=len(self.cascade.folds) > 0)
 
     @cached_property
-    def _rough_costs(self) -> Array:
+    def _lookahead_costs(self) -> Array:
         return self.cascade.lexicon.costs.min(axis=0) + self.cascade.acceptor.priors[self.cascade.lexicon.labels]
 
     @cached_property
     def _entries(self) -> pynini.Fst:
-        return class_fst(self.cascade, np.arange(len(self._rough_costs)) + 1, self._rough_costs)
+        return class_fst(self.cascade, np.arange(len(self._lookahead_costs)) + 1, self._lookahead_costs)
 
     def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
         lines = []
@@ -51,7 +51,7 @@ class OpenFstEngine(Engine):
             arcs["source"] -= start
             arcs["target"] -= start
             words = self._read_words(arcs, np.arange(start, end + 1), EXACT)
-            lines.append([*(word for word in words if word[2] >= self.cascade.closure.size), *passed])
+            lines.append([*(word for word in words if word[2] >= self.cascade.oov.size), *passed])
         return self._lattice(lines, graph.layers, graph.bounds)
 
     def _read_words(self, arcs: Array, positions: Array, beam: float) -> Iterator[Word]:
@@ -70,7 +70,7 @@ class OpenFstEngine(Engine):
                 source, label, target = inputs[arc.ilabel]
                 start, total = source if begun < 0 and label > CUT else begun, cost + float(arc.weight)
                 if arc.olabel:
-                    yield start, target, arc.olabel - 1, total - float(self._rough_costs[arc.olabel - 1])
+                    yield start, target, arc.olabel - 1, total - float(self._lookahead_costs[arc.olabel - 1])
                 elif start >= 0:
                     stack.append((arc.nextstate, start, total))
                     continue
@@ -141,8 +141,8 @@ class OpenFstEngine(Engine):
     def _expanded_acceptor(
         self, lattice: Lattice, picks: Array, origin: int, arc_type: str
     ) -> tuple[pynini.Fst, Array]:
-        """G without failure arcs, as far as the edges can reach. It reads edges, whose layer and coupling it obeys."""
-        acceptor, coupling = self.cascade.acceptor, lattice.coupling
+        """G without failure arcs, as far as the edges can reach. It reads edges, whose layer and rescorer it obeys."""
+        acceptor, rescorer = self.cascade.acceptor, lattice.rescorer
         reached = {int(origin): {acceptor.start}}
         parts, transitions = [fst_arcs([], 0, 0, 0, 0)], [np.zeros(0, np.int64)]
         starts = lattice.edges["start"][picks]
@@ -151,9 +151,9 @@ class OpenFstEngine(Engine):
             edges = lattice.edges[leaving]
             rows = edges["layer"] * acceptor.states + states
             costs, targets = acceptor.follow(rows, edges["label"])
-            if len(coupling.rows):
-                other = coupling.table[coupling.rows[leaving], coupling.contexts[states]] + coupling.extras[leaving]
-                costs = _combined(costs, other, coupling.share)
+            if len(rescorer.rows):
+                other = rescorer.table[rescorer.rows[leaving], rescorer.contexts[states]] + rescorer.extras[leaving]
+                costs = _combined(costs, other, rescorer.share)
             for end, column in zip(edges["end"].tolist(), targets.T.tolist()):
                 reached.setdefault(end, set()).update(column)
             parts.append(fst_arcs(states, leaving + 1, 0, costs, targets))

@@ -139,13 +139,13 @@ def compile_patterns(names: tuple[str, ...]) -> Patterns:
     ends = ending < len(names)
     source, label, target = source[~marks], label[~marks], target[~marks]
 
-    chance = 1 / np.maximum(np.bincount(source, minlength=len(number)) + ends, 1)
+    probability = 1 / np.maximum(np.bincount(source, minlength=len(number)) + ends, 1)
     moves = np.zeros((len(number), len(number)))
-    np.add.at(moves, (target, source), chance[source])
+    np.add.at(moves, (target, source), probability[source])
     visits = np.linalg.solve(np.eye(len(number)) - moves, np.eye(len(number))[0])
-    masses = np.bincount(ending, visits * chance, len(names) + 1)
-    arcs = table(ARC, source=source, label=label, target=target, cost=-np.log(chance[source]))
-    return Patterns(arcs, np.where(ends, ending, -1), np.where(ends, -np.log(chance / masses[ending]), 0))
+    masses = np.bincount(ending, visits * probability, len(names) + 1)
+    arcs = table(ARC, source=source, label=label, target=target, cost=-np.log(probability[source]))
+    return Patterns(arcs, np.where(ends, ending, -1), np.where(ends, -np.log(probability / masses[ending]), 0))
 
 
 def _mark(label: int) -> pynini.Fst:

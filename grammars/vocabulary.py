@@ -69,7 +69,7 @@ class Vocabulary:
         return arcs
 
     def pattern_lexicon(self, reserved: int, patterns: Array, labels: Array, costs: Array) -> Lexicon:
-        """The branch of patterns. After `reserved` entries for the closure come those of the sorted `patterns`."""
+        """The branch of patterns. After `reserved` entries for the OOV model come those of the sorted `patterns`."""
         names = self.patterns.names
         first, last = (reserved + np.searchsorted(patterns, names, side) for side in ("left", "right"))
         finals = table(FINAL, first=first, last=last, cost=self.patterns.costs)
@@ -77,7 +77,7 @@ class Vocabulary:
 
 
 def folds_of(alphabet: Alphabet) -> Array:
-    """The table of units. A known word pays for each capital, which leaves runs of them to the closure."""
+    """The table of units. A known word pays for each capital, which leaves runs of them to the OOV model."""
     keys = alphabet.keys
     shares = np.where(keys == np.arange(len(keys)), 1 - _CAPITAL_SHARE, _CAPITAL_SHARE)
     return table(FOLD, key=keys, row=np.arange(len(keys)), cost=cost_of(shares / np.bincount(keys, shares)[keys]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from multigram.errors import require
 from multigram.fst.arrays import Array, cost_of, sum_by, within
-from multigram.fst.lattice import Coupling
+from multigram.fst.lattice import Rescorer
 
 _STRENGTH = 0.5  # Witten-Bell's weight of the class unigram, for each distinct class seen after a class.
 _UNSEEN = 0.5  # added to the count of every class
@@ -56,9 +56,9 @@ class ClassBigram:
         require(within(self.classes, 0, size), "a word has no class")
         require(0 < self.scope <= 1, "the class bigram has no share")
 
-    def coupling(self, labels: Array, contexts: Array, share: float) -> Coupling:
+    def rescorer(self, labels: Array, contexts: Array, share: float) -> Rescorer:
         """Interpolation with the word model, for edges with these labels. `contexts` is the class of each state."""
-        return Coupling(self.transitions, self.classes[labels], self.members[labels], contexts, share * self.scope)
+        return Rescorer(self.transitions, self.classes[labels], self.members[labels], contexts, share * self.scope)
 
     def diluted(self, words: int, scope: float) -> "ClassBigram":
         """For a mixture of `words` words, of which the present word model makes up `scope`.

@@ -1,7 +1,7 @@
 """I ∘ M ∘ T on the fly, for strings.
 
-The known words of a line come first, with the rough cost of getting to each position and on from it. Unknown words are
-scored only where they could then compete. Last, the edges are kept through which a path stays within the beam.
+The known words of a line come first, with the look-ahead cost of getting to each position and on from it. Unknown words
+are scored only where they could then compete. Last, the edges are kept through which a path stays within the beam.
 """
 
 from typing import Any
@@ -58,8 +58,8 @@ def _keep_spans(expander: Expander, units: Array, scores: Array, beam: float, sp
     limit, count = _measure(spans, length, reach) + beam + SLACK, 0
     for at, span in enumerate(spans):
         around, kept = reach[index(span.start)].forward + reach[index(span.end)].backward, work.kept[index(count)]
-        kept.span, kept.ceiling = at, lesser(limit - around, span.rough + spread)
-        count += (around + span.rough <= limit) & (around < np.inf)
+        kept.span, kept.ceiling = at, lesser(limit - around, span.lookahead + spread)
+        count += (around + span.lookahead <= limit) & (around < np.inf)
     for kept in work.kept[:count]:
         span = spans[index(kept.span)]
         if span.state != UNKNOWN:
@@ -76,8 +76,8 @@ def _measure(spans: Array, length: int, reach: Array) -> float:
     for at in range(len(spans)):  # The two directions share a loop so that each runs while the other waits.
         ahead, behind = spans[at], spans[index(len(spans) - 1 - at)]
         there, back = reach[index(ahead.end)], reach[index(behind.start)]
-        there.forward = lesser(there.forward, reach[index(ahead.start)].forward + ahead.rough)
-        back.backward = lesser(back.backward, reach[index(behind.end)].backward + behind.rough)
+        there.forward = lesser(there.forward, reach[index(ahead.start)].forward + ahead.lookahead)
+        back.backward = lesser(back.backward, reach[index(behind.end)].backward + behind.lookahead)
     return reach[0].backward
 
 
@@ -102,7 +102,7 @@ def _add_edges(
     if span.state == UNKNOWN:
         costs = lanes.shift(spell(expander, units, span.start, span.end), span.cost)
         lanes.store(work.column, costs)
-        fitting = lanes.below(lanes.plus(costs, expander.closure.openings[layer]), ceiling)
+        fitting = lanes.below(lanes.plus(costs, expander.oov.openings[layer]), ceiling)
         while fitting:
             entry, fitting = lanes.lowest_bit(fitting), fitting & (fitting - 1)
             cost = work.column[entry] + lexicon.costs[layer, entry]

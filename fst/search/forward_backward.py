@@ -1,4 +1,4 @@
-"""Shortest distance over the log semiring: total probability and expected counts (Law and Chan 1996, 3.2 and 3.3)."""
+"""The forward-backward algorithm: total probability and expected counts (Law and Chan 1996, 3.2 and 3.3)."""
 
 import math
 from typing import NamedTuple

@@ -9,7 +9,7 @@ from multigram.fst.arrays import Array
 from multigram.fst.jit.kernels import Full, index, inline
 from multigram.fst.jit.lanes import prefetch
 from multigram.fst.lattice import CUT, GLUE, SPACE, word_score
-from multigram.fst.search.oov_words import rough_cost
+from multigram.fst.search.oov_words import lookahead_cost
 from multigram.fst.search.spans import UNKNOWN, Expander, ExpandWork, set_span
 
 
@@ -59,8 +59,8 @@ def _harvest(
         start, end, state, cost = span.start, span.end, span.state, span.cost
         outlook, unit = expander.outlooks[index(state), index(units[index(start)].layer)], units[index(end)]
         whole = cost + word_score(scores, start, end)
-        set_span(found[index(count)], start, end, state, whole, whole + outlook.rough)
-        count += (outlook.rough < np.inf) & (unit.gap != GLUE)
+        set_span(found[index(count)], start, end, state, whole, whole + outlook.lookahead)
+        count += (outlook.lookahead < np.inf) & (unit.gap != GLUE)
         key = expander.folds[index(unit.label)].key
         hopeful = (outlook.keys >> (key & 31) & 1 > 0) & (unit.gap != CUT)
         prefetch(slots[hash_pair(state, key, len(slots)) * np.uint64(hopeful)])
@@ -100,7 +100,7 @@ def _sort(expander: Expander, units: Array, scores: Array, unsorted: Array, work
         work.reach[end].fallback = -1
         if may_end & (bucket.shortest != piece):
             score = word_score(scores, piece, end)
-            set_span(work.known[count], piece, end, UNKNOWN, score, score + rough_cost(expander, units, piece, end))
+            set_span(work.known[count], piece, end, UNKNOWN, score, score + lookahead_cost(expander, units, piece, end))
             work.reach[end].fallback, count = piece, count + 1
         piece = end if may_end else piece
     for span in unsorted:

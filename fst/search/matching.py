@@ -1,7 +1,7 @@
 """I ∘ M ∘ T on the fly, for graphs of candidates.
 
 A *token* is a word in progress: where it began, the state of the lexicon that it has reached, and what that cost. A
-*span* is a pair of positions. An entry's *rough* cost is its own plus its label's prior: its cost out of context.
+*span* is a pair of positions. An entry's *look-ahead* cost is its own plus its label's prior: its cost out of context.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +16,8 @@ from multigram.fst.lattice import EDGE, Graph, Lattice, add_edge
 from multigram.fst.lexicon import Lexicon
 
 TOKEN = record(start="i4", state="i4", cost="f4")
-# A state's arcs end where the next state's begin. outlook: the least rough cost of an entry that it can still reach.
+# A state's arcs end where the next state's begin. outlook: the least look-ahead cost of an entry that it can still
+# reach.
 STATE = record(first_arc="i4", first_entry="i4", last_entry="i4", outlook="f4")
 # cost: of ending the word and taking the entry, in the layer where that is least. prior: of the label.
 ENTRY = record(number="i4", label="i4", cost="f4", prior="f4")
@@ -106,9 +107,9 @@ def _index(matcher: Matcher, finals: Array, labels: Array, costs: Array, priors:
 
 
 @inline
-def _make_room(entries: Array, first: int, last: int, rough: float) -> int:
+def _make_room(entries: Array, first: int, last: int, lookahead: float) -> int:
     """One step of an insertion sort, which suits states that mostly have one entry. Return the free place."""
-    while last > first and entries[last - 1].cost + entries[last - 1].prior > rough:
+    while last > first and entries[last - 1].cost + entries[last - 1].prior > lookahead:
         entries[last] = entries[last - 1]
         last -= 1
     return last
@@ -229,15 +230,15 @@ def _add_words(
     for token in span:
         prefetch(matcher.entries[states[token.state].first_entry :])
         prefetch(matcher.arcs[states[token.state].first_arc :])
-    for token in span:  # Find the worst rough cost that makes the cut.
+    for token in span:  # Find the worst look-ahead cost that makes the cut.
         for entry in matcher.entries[states[token.state].first_entry : states[token.state].last_entry]:
             least = token.cost + entry.cost + entry.prior
             if least > ceiling or (held == most and least >= work.heap[0]):
                 break
-            rough = _cost_in(layer, matcher, token, entry) + entry.prior
-            ceiling = min(ceiling, rough + spread)
-            if rough < (work.heap[0] if held == most else np.inf):
-                held = _hold(rough, held, most, work.heap)
+            lookahead = _cost_in(layer, matcher, token, entry) + entry.prior
+            ceiling = min(ceiling, lookahead + spread)
+            if lookahead < (work.heap[0] if held == most else np.inf):
+                held = _hold(lookahead, held, most, work.heap)
     if not held:
         return edges
     ceiling = min(ceiling, work.heap[0])

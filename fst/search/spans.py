@@ -1,8 +1,8 @@
 """What the passes of `fst.search.expansion` share: their tables, their scratch arrays, and spans.
 
-A *span* is a stretch of a line that may be a word. Its *rough* cost is that of its best entry, with the label's prior
-in place of G. The passes are flat loops that append by adding a comparison to a count, because a branch that depends
-on the text is mispredicted so often that it would cost more than the work.
+A *span* is a stretch of a line that may be a word. Its *look-ahead* cost is that of its best entry, with the label's
+prior in place of G. The passes are flat loops that append by adding a comparison to a count, because a branch that
+depends on the text is mispredicted so often that it would cost more than the work.
 """
 
 from typing import Any, NamedTuple
@@ -14,16 +14,18 @@ from multigram.fst.arrays import Array, record
 from multigram.fst.cascade import Cascade
 from multigram.fst.jit.kernels import Scratch, inline, kernel
 from multigram.fst.lattice import EDGE, SPACE
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH, LexiconTables
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S, WIDTH, LexiconTables
 
 GROWING = record(start="i4", end="i4", state="i4", cost="f4")  # A string that the lexicon has read so far.
 # state: where the word ends in the lexicon, or UNKNOWN. cost: the part that all of its entries share.
-SPAN = record(start="i4", end="i4", state="i4", cost="f4", rough="f4")
+SPAN = record(start="i4", end="i4", state="i4", cost="f4", lookahead="f4")
 UNKNOWN = -1
-KEPT = record(span="i4", ceiling="f4")  # A span within the beam, and the rough cost that its edges must stay under.
+KEPT = record(
+    span="i4", ceiling="f4"
+)  # A span within the beam, and the look-ahead cost that its edges must stay under.
 ENDING = record(end="i4", several="b1")  # Where an unknown word may end, and whether it may have several units.
 REACH = record(  # What is known of a position.
-    forward="f8",  # the rough cost of getting here
+    forward="f8",  # the look-ahead cost of getting here
     backward="f8",  # and of going on from here to the end of the line
     inside="f8",  # a floor on the cost of getting here in the middle of an unknown word
     fallback="i4",  # the start of the unknown word to here that is among the known spans, or -1
@@ -31,14 +33,14 @@ REACH = record(  # What is known of a position.
 # For sorting spans by end. size: how many end here. shortest: the latest start among them. free: the place after theirs
 # in the sorted order that are still to be filled.
 BUCKET = record(size="i4", shortest="i4", free="i4")
-# rough: of the word that ends in a state. keys: bit `key % 32` is set for each key that may lead on.
-OUTLOOK = record(rough="f4", keys="u4")
+# lookahead: of the word that ends in a state. keys: bit `key % 32` is set for each key that may lead on.
+OUTLOOK = record(lookahead="f4", keys="u4")
 SLACK = 1e-3  # Keeps rounding from pruning the very path that the beam is measured from.
 _HUGE = 1e4
 
 
-class ClosureTables(NamedTuple):
-    """A `Closure` with the bounds that let most unknown words be dropped before they are scored."""
+class OovTables(NamedTuple):
+    """A `OovModel` with the bounds that let most unknown words be dropped before they are scored."""
 
     spelling: Array  # float32 [rows, 4, WIDTH]
     lengths: Array  # float32 [longest + 1, WIDTH]
@@ -51,7 +53,7 @@ class Expander(NamedTuple):
     """The tables that expansion reads."""
 
     lexicon: LexiconTables
-    closure: ClosureTables
+    oov: OovTables
     priors: Array  # float32 [labels]
     folds: Array  # FOLD [unit labels]
     first_arcs: Array  # ARC [unit labels, branches]: the arcs that leave the roots; source -1 where there is none
@@ -83,20 +85,20 @@ def expander_of(cascade: Cascade) -> Expander:
     first_arcs = np.empty((len(cascade.folds), len(lexicon.roots)), ARC)
     outlooks = np.zeros((len(lexicon.finals), len(lexicon.costs)), OUTLOOK)
     _tabulate(lexicon.tables, lexicon.arcs, priors, first_arcs, outlooks)
-    return Expander(lexicon.tables, _closure_tables(cascade), priors, cascade.folds, first_arcs, outlooks)
+    return Expander(lexicon.tables, _oov_tables(cascade), priors, cascade.folds, first_arcs, outlooks)
 
 
-def _closure_tables(cascade: Cascade) -> ClosureTables:
-    lexicon, closure, size = cascade.lexicon, cascade.closure, cascade.closure.size
+def _oov_tables(cascade: Cascade) -> OovTables:
+    lexicon, oov, size = cascade.lexicon, cascade.oov, cascade.oov.size
     openings = np.full((len(lexicon.costs), WIDTH), np.inf, np.float32)
     openings[:, :size] = lexicon.costs[:, :size] + cascade.acceptor.priors[lexicon.labels[:size]]
-    lengths = np.minimum(closure.lengths, _HUGE)
-    slope = np.min((lengths[2:-1] - lengths[1]) / np.arange(1, closure.longest - 1)[:, None], axis=0, initial=_HUGE)
+    lengths = np.minimum(oov.lengths, _HUGE)
+    slope = np.min((lengths[2:-1] - lengths[1]) / np.arange(1, oov.longest - 1)[:, None], axis=0, initial=_HUGE)
     opening, shares = openings.min(axis=0), np.empty((4, WIDTH), np.float32)
-    shares[ALONE], shares[MIDDLE] = opening + lengths[0], np.minimum(slope, lengths[-1])
-    shares[FIRST] = shares[LAST] = (opening + lengths[1]) / 2
-    floors = (closure.spelling[:, ALONE] + shares[ALONE]).min(axis=1)
-    return ClosureTables(closure.spelling, closure.lengths, openings, shares, floors)
+    shares[BMES_S], shares[BMES_M] = opening + lengths[0], np.minimum(slope, lengths[-1])
+    shares[BMES_B] = shares[BMES_E] = (opening + lengths[1]) / 2
+    floors = (oov.spelling[:, BMES_S] + shares[BMES_S]).min(axis=1)
+    return OovTables(oov.spelling, oov.lengths, openings, shares, floors)
 
 
 @kernel
@@ -109,15 +111,15 @@ def _tabulate(lexicon: LexiconTables, arcs: Array, priors: Array, first_arcs: Ar
             least = np.inf
             for entry in range(final.first, final.last):
                 least = min(least, costs[entry] + priors[lexicon.labels[entry]])
-            outlooks[state, layer].rough = final.cost + least
+            outlooks[state, layer].lookahead = final.cost + least
         for arc in arcs:
             outlooks[arc.source, layer].keys |= 0xFFFFFFFF if arc.label == SPACE else 1 << (arc.label & 31)
 
 
 @inline
-def set_span(span: Any, start: int, end: int, state: int, cost: float, rough: float) -> None:
+def set_span(span: Any, start: int, end: int, state: int, cost: float, lookahead: float) -> None:
     """Fill in a SPAN."""
-    span.start, span.end, span.state, span.cost, span.rough = start, end, state, cost, rough
+    span.start, span.end, span.state, span.cost, span.lookahead = start, end, state, cost, lookahead
 
 
 @inline

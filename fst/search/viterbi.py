@@ -1,4 +1,4 @@
-"""A word lattice ∘ G on the fly, and its best path.
+"""The Viterbi search: a word lattice ∘ G on the fly, and its best path.
 
 A node of the trellis is a position with a state of G; a link is an edge read from one node. Of two paths that cost the
 same, the one whose last differing edge comes first in the lattice wins, so ties break alike in every run.
@@ -14,7 +14,7 @@ from multigram.fst.arcs import hash_pair
 from multigram.fst.arrays import Array, record
 from multigram.fst.jit.kernels import Full, Scratch, index, inline, kernel, run
 from multigram.fst.jit.lanes import prefetch, prefetch_at
-from multigram.fst.lattice import EDGE, PATH, Coupling, Lattice, Paths
+from multigram.fst.lattice import EDGE, PATH, Lattice, Paths, Rescorer
 
 # score: the best path's cost so far, which came from `source` by `edge`. link: the newest link in, or -1.
 NODE = record(score="f8", state="i4", source="i4", edge="i4", link="i4")
@@ -87,7 +87,7 @@ def compose(acceptor: AcceptorTables, lattice: Lattice, line: int, beam: float, 
     links = 0 if linked else -1
     for place in places[1 : length + 1]:
         place.first, place.last, place.limit, place.recent = 0, 0, np.inf, 0
-    plain = len(acceptor.costs) > 0 and not linked and not len(lattice.coupling.rows)
+    plain = len(acceptor.costs) > 0 and not linked and not len(lattice.rescorer.rows)
     if len(acceptor.costs):
         _warm(acceptor, lattice.edges[lattice.firsts[line] : lattice.firsts[line + 1]], origin, places)
     place = places[0]
@@ -100,7 +100,7 @@ def compose(acceptor: AcceptorTables, lattice: Lattice, line: int, beam: float, 
         else:
             if not len(acceptor.costs):
                 _warm_label(acceptor, lattice.edges[index(min(number + _AHEAD, len(lattice.edges) - 1))].label)
-            links = _read_all(acceptor, edge, number, before, place, beam, lattice.coupling, links, work)
+            links = _read_all(acceptor, edge, number, before, place, beam, lattice.rescorer, links, work)
     return place.last - 1 if places[length].first < places[length].last else -1
 
 
@@ -150,7 +150,7 @@ def _read_all(
     before: Any,
     place: Any,
     beam: float,
-    coupling: Coupling,
+    rescorer: Rescorer,
     links: int,
     work: Trellis,
 ) -> int:
@@ -161,15 +161,15 @@ def _read_all(
         if score > limit:
             continue
         row, room = edge.layer * acceptor.states + state, place.limit - score - edge.cost
-        if len(coupling.rows):
-            other = coupling.table[index(coupling.rows[number]), index(coupling.contexts[index(state)])]
-            other += coupling.extras[number]
-            if _least_combined(floor, other, coupling.share) > room:
+        if len(rescorer.rows):
+            other = rescorer.table[index(rescorer.rows[number]), index(rescorer.contexts[index(state)])]
+            other += rescorer.extras[number]
+            if _least_combined(floor, other, rescorer.share) > room:
                 continue
             cost, target = step(acceptor, row, edge.label)
-            if _least_combined(cost, other, coupling.share) > room:
+            if _least_combined(cost, other, rescorer.share) > room:
                 continue
-            cost = _combined(cost, other, coupling.share)
+            cost = _combined(cost, other, rescorer.share)
         elif floor > room:
             continue
         else:
@@ -206,7 +206,7 @@ def _arrive(place: Any, state: int, score: float, source: int, edge: int, beam: 
 
 @inline
 def _combined(cost: float, other: float, share: float) -> float:
-    """A cost in G together with the coupling's."""
+    """A cost in G together with the rescorer's."""
     if share == 0:
         return cost + other
     return -math.log((1 - share) * math.exp(-cost) + share * math.exp(-other))

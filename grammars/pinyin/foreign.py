@@ -1,7 +1,7 @@
 """Letters that are not pinyin: capitals, English words, and whatever else cannot be read. They are kept as typed.
 
 G pays for what is converted. It sees only that a kept stretch ends a clause, so a cost here is the whole stretch's.
-The costs were chosen on technical articles, against pinyin with slips and initials, which lower ones would keep too.
+The costs were chosen on technical articles, against pinyin with typos and initials, which lower ones would keep too.
 """
 
 import unicodedata

@@ -1,7 +1,7 @@
 """Guessing at the runs of letters in typed lines.
 
 Most runs are *regular*: whole syllables spell them, and they have no capital. Only the others are searched for
-initials, slips and foreign words. The *plainest* guesses are those of the cheapest way through a line without G.
+initials, typos and foreign words. The *plainest* guesses are those of the cheapest way through a line without G.
 """
 
 from functools import cached_property
@@ -38,22 +38,22 @@ _UNFINISHED_COST = 3.0  # of the last syllable of a line
 _UNFINISHED_COST_IF_WHOLE = 7.0  # where its letters spell another, as pengyo's do
 _LONGEST_SYLLABLE = 6  # keys
 _SHOUTED_COST = 1.0  # in a syllable, of each capital that stands beside another
-_SLOPPY_CAPITAL_COST = 3.0  # in an initial or a slip, of each capital
+_SLOPPY_CAPITAL_COST = 3.0  # in an initial or a typo, of each capital
 _CAPS_LOCK = 4  # So many capitals in a line with no small letter mean nothing.
 _RAGGED_COST = 5.0  # of each end of a foreign word that leaves a broken syllable beside it
 _SPLIT_RUN_COST = 5.0  # of each end of a foreign word inside a run, in a line that spaces its words
 _SPACED_RUNS = 3  # A line does so if it has this many runs.
 _LAST_RESORT_COST = 40.0  # of keeping a syllable as it is: more than G takes for its rarest character
 
-# Pruning must do without G, so it takes rough costs for it.
+# Pruning must do without G, so it takes look-ahead costs for it.
 _SYLLABLE_COST, _CLAUSE_END_COST = 5.5, 4.0
-_BEAM = 5.45  # Above two fuzzy confusions, and below a slip or a further syllable: those serve only where needed.
+_BEAM = 5.45  # Above two fuzzy confusions, and below a typo or a further syllable: those serve only where needed.
 _FOREIGN_BEAM = 9.95  # Wider, since the costs of foreign words and of syllables are hard to compare.
-_DOUBTED_SLIP_SHARE = 0.65  # of its cost, which brings any one slip but the rarest within the beam
+_DOUBTED_TYPO_SHARE = 0.65  # of its cost, which brings any one typo but the rarest within the beam
 _UNSPELT_COST = 100.0  # for each letter: more than any spelling
 _TIE = 0.05
 
-_SYLLABLE, _SLIP, _FOREIGN, _BRIDGE = range(4)  # The forms of guess, from the least far-fetched.
+_SYLLABLE, _TYPO, _FOREIGN, _BRIDGE = range(4)  # The forms of guess, from the least far-fetched.
 
 
 class Guessed(NamedTuple):
@@ -96,22 +96,22 @@ class Letters:
         return Guessed(together(likely, self._completions(likely)), whole.compress(regrets < _TIE)), irregular
 
     def _irregular_runs(self, flags: Array, english: English, doubted: bool) -> Guessed:
-        """The guesses at the flagged runs that are worth G's time. If they are `doubted`, a slip may be anywhere.
+        """The guesses at the flagged runs that are worth G's time. If they are `doubted`, a typo may be anywhere.
 
-        Slips are also ranked without the foreign words, and initials without either. For G often finds one long word in
+        Typos are also ranked without the foreign words, and initials without either. For G often finds one long word in
         a row of initials, which then costs far less than it seems to here.
         """
         keys, whole = self._keys, self._whole
         syllables = together(whole.compress(flags[first_keys(whole)]), self._abbreviations(flags))
-        parts = syllables, self._slips(flags), self._foreign_words(flags, english), _bridges(flags)
-        guesses, forms = together(*parts), np.repeat([_SYLLABLE, _SLIP, _FOREIGN, _BRIDGE], list(map(len, parts)))
-        rough = self._rough_costs(guesses, forms, doubted)
-        regrets = regrets_of(guesses, rough, keys)
+        parts = syllables, self._typos(flags), self._foreign_words(flags, english), _bridges(flags)
+        guesses, forms = together(*parts), np.repeat([_SYLLABLE, _TYPO, _FOREIGN, _BRIDGE], list(map(len, parts)))
+        lookahead = self._lookahead_costs(guesses, forms, doubted)
+        regrets = regrets_of(guesses, lookahead, keys)
         likely = (forms != _BRIDGE) & (regrets <= np.where(forms == _FOREIGN, _FOREIGN_BEAM, _BEAM))
         plainest = guesses.compress(likely & (regrets < _TIE))
-        for furthest in (_SLIP, _SYLLABLE):
+        for furthest in (_TYPO, _SYLLABLE):
             shunned = _UNSPELT_COST * count_in(guesses, flags) * (forms > furthest)
-            likely |= (forms <= furthest) & (regrets_of(guesses, rough + shunned, keys) <= _BEAM)
+            likely |= (forms <= furthest) & (regrets_of(guesses, lookahead + shunned, keys) <= _BEAM)
         last_resorts = plainest.copy() if doubted else NO_GUESSES.copy()
         last_resorts["base"], last_resorts["tone"], last_resorts["cost"] = KEPT, 0, _LAST_RESORT_COST
         return Guessed(together(guesses.compress(likely), last_resorts), plainest)
@@ -207,14 +207,14 @@ class Letters:
         found["cost"] = cost
         return found.compress(keys.kinds[next_keys(found)] == CLOSING)
 
-    def _slips(self, flags: Array) -> Array:
+    def _typos(self, flags: Array) -> Array:
         """Syllables with a wrong letter, and those with one or both of two swapped letters."""
         keys, spellers, letters = self._keys, self._spellers[0], flags & self._letters
-        if not spellers.mends_slips:
+        if not spellers.mends_typos:
             return NO_GUESSES
         swapped = spellers.whole.find(keys, arcs_with_swaps(keys, letters))
         swapped = swapped.compress((swapped["cost"] >= SWAPPED_COST / 2) & (swapped["cost"] <= SWAPPED_COST))
-        return self._sloppy(together(spellers.slips.find(keys, key_arcs(keys, letters)), swapped))
+        return self._sloppy(together(spellers.typos.find(keys, key_arcs(keys, letters)), swapped))
 
     def _sloppy(self, syllables: Array) -> Array:
         syllables["cost"] += _SLOPPY_CAPITAL_COST * count_in(syllables, self._telling_capitals)
@@ -235,11 +235,11 @@ class Letters:
         words["cost"] += (splitting + _RAGGED_COST * broken_after)[next_keys(words)]
         return words
 
-    def _rough_costs(self, guesses: Array, forms: Array, doubted: bool) -> Array:
+    def _lookahead_costs(self, guesses: Array, forms: Array, doubted: bool) -> Array:
         """Costs with a guess at G's. The initials zh, ch and sh cost as the two that each may also be, so both stay."""
         codes, costs = self._keys.codes, guesses["cost"].astype(float)
         if doubted:
-            costs[forms == _SLIP] *= _DOUBTED_SLIP_SHARE
+            costs[forms == _TYPO] *= _DOUBTED_TYPO_SHARE
         opens_pair = is_one_of(codes, "zcs") & after(codes == ord("h"))
         is_pair = (forms == _SYLLABLE) & opens_pair[first_keys(guesses)] & (guesses["end"] - guesses["start"] == 4)
         costs += (_SYLLABLE_COST + _NEXT_INITIAL_COST) * is_pair

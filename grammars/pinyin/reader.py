@@ -48,7 +48,7 @@ class Typed(NamedTuple):
     opens_syllable: Array  # bool [positions]: whether a syllable of the plainest spelling starts there
     opens_passage: Array  # bool [positions]: whether something that it passes through starts there, or the line ends
     context: Array  # ARC: the characters and digits beside pinyin, labelled with their code points
-    trusted: Array  # bool [lines]: whether a slip could hide in it, since whole syllables of full pinyin spell it all
+    trusted: Array  # bool [lines]: whether a typo could hide in it, since whole syllables of full pinyin spell it all
     joins: Array  # [lines]: how many syllables of the plainest spelling lack their apostrophe
 
 
@@ -74,7 +74,7 @@ class PinyinReader:
         english: English = NO_ENGLISH,
         doubted: bool = False,
     ) -> Typed:
-        """Every plausible reading stays in the graph, at its cost. In `doubted` lines any syllable may hold a slip."""
+        """Every plausible reading stays in the graph, at its cost. In `doubted` lines any syllable may hold a typo."""
         keys = read_keys(lines, scheme.punctuation)
         zhuyin = is_zhuyin(keys.codes)
         schemes = [scheme, ZHUYIN] if zhuyin.any() else [scheme]

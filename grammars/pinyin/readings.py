@@ -88,7 +88,7 @@ class Pronouncer:
         return labels
 
     def may_vary(self, characters: Array, labels: Array, sizes: Array) -> Array:
-        """For words of these sizes, with the labels of `read_all`: false where `chances` has just that one reading."""
+        """For words of these sizes, with the labels of `read_all`: false where a word has just that one reading."""
         likely = np.zeros(sys.maxunicode + 1, np.int16)  # a character's one likely reading, or 0 if it has several
         for character, shares in self._shares.items():
             others = [label for label, share in shares.items() if _OTHERWISE * share >= _LEAST]
@@ -100,7 +100,7 @@ class Pronouncer:
     def _phrase_book(self) -> "_PhraseBook":
         return _PhraseBook(self.usual, self.phrases)
 
-    def chances(self, word: str, seen: Mapping[Reading, int]) -> dict[Reading, float]:
+    def probabilities(self, word: str, seen: Mapping[Reading, int]) -> dict[Reading, float]:
         """P(reading | word). Other readings of one character are allowed for, unless the dictionary has the word."""
         usual = self.read(word)
         weights = {usual: 1.0}
@@ -117,15 +117,18 @@ class Pronouncer:
         return {reading: weight / sum(weights.values()) for reading, weight in weights.items()}
 
     def costs(self, word: str, seen: Mapping[Reading, int]) -> dict[Reading, float]:
-        """Costs for the best path. Of readings that differ only in tone, the likeliest gets the chance of all."""
-        chances = self.chances(word, seen)
-        if len(chances) == 1:
-            return dict.fromkeys(chances, 0.0)
+        """Costs for the best path. Of readings that differ only in tone, the likeliest gets the probability of all."""
+        probabilities = self.probabilities(word, seen)
+        if len(probabilities) == 1:
+            return dict.fromkeys(probabilities, 0.0)
         alike = defaultdict[Reading, list[float]](list)
-        bases = {reading: tuple(map(self._bases.__getitem__, reading)) for reading in chances}
-        for reading, chance in chances.items():
-            alike[bases[reading]].append(chance)
-        return {r: -math.log(chance * sum(alike[bases[r]]) / max(alike[bases[r]])) for r, chance in chances.items()}
+        bases = {reading: tuple(map(self._bases.__getitem__, reading)) for reading in probabilities}
+        for reading, probability in probabilities.items():
+            alike[bases[reading]].append(probability)
+        return {
+            r: -math.log(probability * sum(alike[bases[r]]) / max(alike[bases[r]]))
+            for r, probability in probabilities.items()
+        }
 
     def homophones(self, characters: Iterable[str]) -> dict[int, list[str]]:
         """For each syllable, those of the characters that are usually read so."""

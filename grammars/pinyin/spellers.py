@@ -10,7 +10,7 @@ from multigram.fst.lexicon import Lexicon
 from multigram.grammars.pinyin.guesses import Speller
 from multigram.grammars.pinyin.schemes import FUZZY_COST, PINYIN, Scheme, confusions
 from multigram.grammars.pinyin.syllables import Syllables
-from multigram.grammars.pinyin.typos import slips_of
+from multigram.grammars.pinyin.typos import typos_of
 
 
 class Spellers:
@@ -18,7 +18,7 @@ class Spellers:
 
     def __init__(self, scheme: Scheme, syllables: Syllables, stored: Lexicon) -> None:
         self._scheme, self._bases, self._stored = scheme, syllables.bases, stored
-        self.mends_slips = scheme is PINYIN  # In double pinyin nearly any slip spells another syllable.
+        self.mends_typos = scheme is PINYIN  # In double pinyin nearly any typo spells another syllable.
 
     @cached_property
     def whole(self) -> Speller:
@@ -50,9 +50,9 @@ class Spellers:
         return self._speller(beginnings)
 
     @cached_property
-    def slips(self) -> Speller:
-        """Syllables of full pinyin with one slip."""
-        return self._speller(lambda base: slips_of(base).items())
+    def typos(self) -> Speller:
+        """Syllables of full pinyin with one typo."""
+        return self._speller(lambda base: typos_of(base).items())
 
     def _speller(self, spell: Callable[[str], Iterable[tuple[str, float]]]) -> Speller:
         rows = [(keys, number, cost) for number, base in enumerate(self._bases) for keys, cost in spell(base)]

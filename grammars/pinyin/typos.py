@@ -1,4 +1,4 @@
-"""Slips of the fingers on a QWERTY keyboard."""
+"""Typos of the fingers on a QWERTY keyboard."""
 
 from functools import cache
 
@@ -9,7 +9,7 @@ from multigram.fst.arrays import Array, joined, table
 from multigram.grammars.pinyin.guesses import key_arcs
 from multigram.grammars.pinyin.keys import Keys, after
 
-# One key in some hundreds suffers each kind of slip. A wrong key is one of about five neighbours.
+# One key in some hundreds suffers each kind of typo. A wrong key is one of about five neighbours.
 SWAPPED_COST = 6.0
 _DOUBLED_COST = 6.0
 _MISSING_COST = 6.5
@@ -28,15 +28,15 @@ def neighbours(letter: str) -> str:
     return "".join(_ROWS[y][x] for y, x in spots if 0 <= y < len(_ROWS) and 0 <= x < len(_ROWS[y]))
 
 
-def slips_of(spelling: str) -> dict[str, float]:
+def typos_of(spelling: str) -> dict[str, float]:
     """What one doubled, missing or neighbouring letter makes of a spelling, with the cost of the likeliest cause."""
-    slips = []
+    typos = []
     for at, letter in enumerate(spelling):
         typed = [(2 * letter, _DOUBLED_COST), ("", _MISSING_COST)]
         for other in neighbours(letter):
             typed += [(other, _NEIGHBOUR_COST), (other + letter, _STRAY_COST), (letter + other, _STRAY_COST)]
-        slips += [(cost, spelling[:at] + keys + spelling[at + 1 :]) for keys, cost in typed]
-    return {slip: cost for cost, slip in sorted(slips, reverse=True) if slip}
+        typos += [(cost, spelling[:at] + keys + spelling[at + 1 :]) for keys, cost in typed]
+    return {typo: cost for cost, typo in sorted(typos, reverse=True) if typo}
 
 
 def arcs_with_swaps(keys: Keys, flags: Array) -> Array:

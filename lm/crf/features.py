@@ -10,7 +10,7 @@ import numpy as np
 
 from multigram.fst.arrays import Array
 from multigram.fst.jit.kernels import Full, Scratch, index, inline
-from multigram.fst.lexicon import ALONE, FIRST
+from multigram.fst.lexicon import BMES_B, BMES_S
 from multigram.lm.crf.lists import BANDS, MARK, MAX_LISTS, PROBE, SEEN, SIZES, TAGS, Lists, look_up, mark_units
 
 KINDS = 8  # of units, where 0 is for the places beyond the ends of a line
@@ -159,7 +159,7 @@ def note_of(context: Context, work: FeatureWork, at: int) -> Any:
     note = 0
     for number in range(context.lists.size):
         mark = work.marks[index(at * context.lists.size + number)]
-        note |= mark.grade * ((mark.place == ALONE) | (mark.place == FIRST)) << 8 * number
+        note |= mark.grade * ((mark.place == BMES_S) | (mark.place == BMES_B)) << 8 * number
     return note | np.int64(work.marks[index(at * context.lists.size)].tag) * (note & 0xFF > 0) << 24
 
 

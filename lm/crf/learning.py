@@ -1,8 +1,8 @@
 """Learning discriminative weights: two conditional random fields (Lafferty, McCallum and Pereira 2001), by AdaGrad.
 
-The *joint* field is over the word lattice of a class HMM, and learns what must be added to that model's costs. The
-*lone* field is over the places of units, and must explain the text by itself. The joint one is the more accurate on
-text like its corpus, and the lone one holds up better on other text, so a model takes the sum of both.
+The *lattice CRF* is over the word lattice of a class HMM, and learns what must be added to that model's costs. The
+*character CRF* is over the places of units, and must explain the text by itself. The lattice CRF is the more accurate
+on text like its corpus, and the character CRF holds up better on other text, so a model takes the sum of both.
 
 The loss of a line is the cost of its right path plus the logarithm of the sum over all paths. Its gradient is thus each
 feature's count on the right path less its expected count.
@@ -17,7 +17,7 @@ from multigram.fst.arrays import Array, record
 from multigram.fst.jit.kernels import index, inline, kernel, run
 from multigram.fst.jit.lanes import add_rows, store_all
 from multigram.fst.lattice import CUT, GLUE, SCORE, Text
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S
 from multigram.lm.crf.features import (
     CUT_FEATURES,
     FEATURE_WORK,
@@ -51,7 +51,7 @@ class Table:
         self._rate = rate
 
     def add_gradient(self, features: Array, errors: Array) -> None:
-        """Item i has the rows `features[i]`, and `errors[i]` is the loss's slope in each of its costs."""
+        """Item i has the rows `features[i]`, and `errors[i]` is the loss's gradient in each of its costs."""
         _add_gradient(features, errors, self.gradient)
 
     def descend(self, features: Array, errors: Array) -> None:
@@ -112,29 +112,29 @@ def place_counts(words: Array, counts: Array, size: int) -> Array:
     return places
 
 
-def lone_posteriors(costs: Array, units: Array) -> Array:
+def bmes_posteriors(costs: Array, units: Array) -> Array:
     """float32 [units, 4]: the probability of each place, over all ways to cut the lines that their gaps allow."""
     posteriors = np.empty_like(costs)
-    _lone_posteriors(costs, units, np.empty(len(units) + 1), posteriors)
+    _bmes_posteriors(costs, units, np.empty(len(units) + 1), posteriors)
     return posteriors
 
 
-def drop_features(features: Array, chance: float, seed: int) -> None:
+def drop_features(features: Array, probability: float, seed: int) -> None:
     """Leave out some features at random, so that none comes to rely on the others (Srivastava et al. 2014)."""
-    _drop(features.ravel(), int(chance * (1 << 16)), seed)
+    _drop(features.ravel(), int(probability * (1 << 16)), seed)
 
 
-def drop_word_features(features: Array, words: Array, chance: float, seed: int) -> None:
+def drop_word_features(features: Array, words: Array, probability: float, seed: int) -> None:
     """The same for words. All words that start together lose the same features, so that they stay comparable."""
-    _drop_by_start(features, words, int(chance * (1 << 16)), seed)
+    _drop_by_start(features, words, int(probability * (1 << 16)), seed)
 
 
-def netted(words: Array, slopes: Array, found: int) -> Array:
-    """float32 [words, 1]: the slopes, where each right word has taken over that of its equals among the first `found`.
+def netted(words: Array, gradients: Array, found: int) -> Array:
+    """float32 [words, 1]: the gradients, where each right word takes over that of its equals in the first `found`.
 
     Both runs of words are sorted by end. The two nearly cancel for most words, which then need no step.
     """
-    errors = slopes.astype(np.float32)
+    errors = gradients.astype(np.float32)
     _net(words, found, errors)
     return errors[:, None]
 
@@ -200,40 +200,40 @@ def _set_scores(costs: Array, scores: Array) -> None:
 @kernel
 def _count_places(words: Array, counts: Array, places: Array) -> None:
     for number, word in enumerate(words):
-        places[word.start, ALONE if word.end - word.start == 1 else FIRST] += counts[number]
+        places[word.start, BMES_S if word.end - word.start == 1 else BMES_B] += counts[number]
         for at in range(word.start + 1, word.end):
-            places[at, LAST if at == word.end - 1 else MIDDLE] += counts[number]
+            places[at, BMES_E if at == word.end - 1 else BMES_M] += counts[number]
 
 
 @kernel
-def _lone_posteriors(costs: Array, units: Array, cuts: Array, posteriors: Array) -> None:
+def _bmes_posteriors(costs: Array, units: Array, cuts: Array, posteriors: Array) -> None:
     """Forward and backward over two states: a cut before a unit, or none. `cuts` is the forward share of the first."""
     cuts[0] = 1.0
     for at in range(len(units)):
-        alone, first, middle, last = _chances(costs, units, at)
-        posteriors[at, ALONE], posteriors[at, FIRST] = alone * cuts[at], first * cuts[at]
-        posteriors[at, MIDDLE], posteriors[at, LAST] = middle * (1 - cuts[at]), last * (1 - cuts[at])
+        alone, first, middle, last = _probabilities(costs, units, at)
+        posteriors[at, BMES_S], posteriors[at, BMES_B] = alone * cuts[at], first * cuts[at]
+        posteriors[at, BMES_M], posteriors[at, BMES_E] = middle * (1 - cuts[at]), last * (1 - cuts[at])
         ending = alone * cuts[at] + last * (1 - cuts[at])
         cuts[at + 1] = ending / (ending + first * cuts[at] + middle * (1 - cuts[at]))
     cut = 1.0
     for at in range(len(units) - 1, -1, -1):
         row = posteriors[at]
-        ending, going = row[ALONE] + row[LAST] + 1e-30, row[FIRST] + row[MIDDLE] + 1e-30
-        row[ALONE], row[LAST] = cut * row[ALONE] / ending, cut * row[LAST] / ending
-        row[FIRST], row[MIDDLE] = (1 - cut) * row[FIRST] / going, (1 - cut) * row[MIDDLE] / going
-        cut = min(row[ALONE] + row[FIRST], 1.0)
+        ending, going = row[BMES_S] + row[BMES_E] + 1e-30, row[BMES_B] + row[BMES_M] + 1e-30
+        row[BMES_S], row[BMES_E] = cut * row[BMES_S] / ending, cut * row[BMES_E] / ending
+        row[BMES_B], row[BMES_M] = (1 - cut) * row[BMES_B] / going, (1 - cut) * row[BMES_M] / going
+        cut = min(row[BMES_S] + row[BMES_B], 1.0)
 
 
 @inline
-def _chances(costs: Array, units: Array, at: int) -> tuple[float, float, float, float]:
+def _probabilities(costs: Array, units: Array, at: int) -> tuple[float, float, float, float]:
     """The weight of each place of a unit, or zero if the gap after it forbids that place."""
     row, gap = costs[at], units[min(at + 1, len(units) - 1)].gap
     least, ends, goes = min(row[0], row[1], row[2], row[3]), gap != GLUE, gap != CUT
     return (
-        math.exp(max(least - row[ALONE], -25.0)) * ends,
-        math.exp(max(least - row[FIRST], -25.0)) * goes,
-        math.exp(max(least - row[MIDDLE], -25.0)) * goes,
-        math.exp(max(least - row[LAST], -25.0)) * ends,
+        math.exp(max(least - row[BMES_S], -25.0)) * ends,
+        math.exp(max(least - row[BMES_B], -25.0)) * goes,
+        math.exp(max(least - row[BMES_M], -25.0)) * goes,
+        math.exp(max(least - row[BMES_E], -25.0)) * ends,
     )
 
 
@@ -293,7 +293,7 @@ def _add_gradient(features: Array, errors: Array, gradient: Array) -> None:
 def _step(rows: Array, gradient: Array, squares: Array, rate: float, weights: Array) -> None:
     for row in rows:
         for column in range(gradient.shape[1]):
-            slope, gradient[index(row), column] = gradient[index(row), column], 0.0
-            if slope != 0 and row != NOTHING:
-                squares[index(row), column] += slope * slope
-                weights[index(row), column] -= rate * slope / math.sqrt(squares[index(row), column] + _FIRST_SQUARE)
+            gradient, gradient[index(row), column] = gradient[index(row), column], 0.0
+            if gradient != 0 and row != NOTHING:
+                squares[index(row), column] += gradient * gradient
+                weights[index(row), column] -= rate * gradient / math.sqrt(squares[index(row), column] + _FIRST_SQUARE)

@@ -12,7 +12,7 @@ from multigram.fst.arcs import hash_pair
 from multigram.fst.arrays import Array, record
 from multigram.fst.jit.kernels import Full, index, inline, kernel
 from multigram.fst.jit.lanes import lowest_bit, prefetch
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S
 
 MAX_LISTS = 3
 LONGEST = 8  # units in a listed word
@@ -28,7 +28,7 @@ FIELD_BITS, TAG_SHIFT, ONWARD_SHIFT = 6, 18, 24
 _RARITIES = (1 << TAG_SHIFT) - 1
 # The band of each rarity. Bands are 1.4 nats wide, and the first holds all words commoner than one in 9,000.
 _BAND = np.array([0, *np.clip((np.arange(1, RAREST + 1) - 18) // 4, 1, BANDS - 1)], np.uint8)
-_PLACE = np.array([[MIDDLE, LAST], [FIRST, ALONE]], np.uint8)  # by whether a unit opens its word, and closes it
+_PLACE = np.array([[BMES_M, BMES_E], [BMES_B, BMES_S]], np.uint8)  # by whether a unit opens its word, and closes it
 _UNREACHED = 1 << 30
 BRANCH = record(source="i4", key="i4", target="i4", listing="u4")
 
@@ -41,7 +41,7 @@ MARK = record(
     ends="u1",
     holds="u1",
     pair="u1",  # the band of the word of two units that starts here
-    place="u1",  # in its word of the cut: ALONE, FIRST, MIDDLE or LAST
+    place="u1",  # in its word of the cut: BMES_S, BMES_B, BMES_M or BMES_E
     grade="u1",  # of that word
     tag="u1",  # of that word
 )

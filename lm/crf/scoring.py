@@ -8,7 +8,7 @@ from multigram.fst.arrays import Array
 from multigram.fst.jit.kernels import Full, Scratch, index, inline, kernel, run
 from multigram.fst.jit.lanes import add_rows, prefetch, prefetch_at, store_all
 from multigram.fst.lattice import SCORE, Lattice, Text
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S
 from multigram.lm.crf.features import (
     FEATURE_WORK,
     UNTAGGED_FEATURES,
@@ -85,8 +85,8 @@ def _unit_costs(scorer: Scorer, work: FeatureWork, at: int) -> Any:
 @inline
 def set_score(score: Any, costs: Any, note: int) -> None:
     """Every path gives each unit one place, so only the differences between its places matter."""
-    score.alone, score.first = costs[ALONE] - costs[MIDDLE], costs[FIRST] - costs[MIDDLE]
-    score.last, score.note = costs[LAST] - costs[MIDDLE], note
+    score.single, score.begin = costs[BMES_S] - costs[BMES_M], costs[BMES_B] - costs[BMES_M]
+    score.end, score.note = costs[BMES_E] - costs[BMES_M], note
 
 
 @kernel

@@ -64,8 +64,8 @@ class Hmm:
             factors = _SHARED + (1 - _SHARED) * factors
         counts = self.positional.totals(self.emissions)[:, None] * factors
         totals = sum_by(self.entry_classes, counts, self.classes)[self.entry_classes]
-        chances = np.divide(counts, totals, out=np.zeros_like(counts), where=totals > 0)
-        return np.ascontiguousarray(cost_of(chances).T, np.float32)
+        probabilities = np.divide(counts, totals, out=np.zeros_like(counts), where=totals > 0)
+        return np.ascontiguousarray(cost_of(probabilities).T, np.float32)
 
     def stationary(self) -> "Hmm":
         """The model without position."""

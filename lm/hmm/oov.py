@@ -1,8 +1,9 @@
-"""The unknown-word closure: for each open class, how long a new word is and how it is spelt.
+"""The OOV model: for each open class, how long a new word is and how it is spelt.
 
 P(word | class) = P(length | class) ∏ P(unit | place, class), where a unit's place is alone, first, middle or last.
 A unit is drawn in two steps, its kind and then itself, so that what is learnt about some signs or digits holds for all.
-Each open class is a *column* of the closure. Tables of counts have one more column, for the words of all other classes.
+Each open class is a *column* of the OOV model. Tables of counts have one more column, for the words of all other
+classes.
 """
 
 from typing import NamedTuple
@@ -11,12 +12,12 @@ import numpy as np
 
 from multigram.fst.arrays import Array, cost_of, ranges, sum_by
 from multigram.fst.lattice import CUT
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE, WIDTH, Closure
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S, WIDTH, OovModel
 
 _PLACES = 4
-INSIDE = np.array([FIRST, MIDDLE, LAST])  # the places in a word of several units
+INSIDE = np.array([BMES_B, BMES_M, BMES_E])  # the places in a word of several units
 _DECAY = 0.5  # Before any evidence, and past the longest length, each length is this much less likely than the last.
-# The chance of a sign inside a word. It is not zero, since a word that the user has cut must have a path, but the
+# The probability of a sign inside a word. It is not zero, since a word that the user has cut must have a path, but the
 # search never chooses it.
 _SIGN_IN_WORD = 1e-20
 _IMPOSSIBLE = 50.0  # The cost of a space, which only a listed word can hold.
@@ -24,13 +25,13 @@ _NOVELTY = 1.5  # Witten-Bell's weight of the prior, for each distinct unit seen
 _KIND_STRENGTH = 0.03  # Weak, since a class seldom mixes kinds that it has not been seen to mix.
 _FLOOR = 0.3  # The count that every unit starts with; a capitalised unit also gets this part of its plain form's.
 # A unit that mostly stands alone, such as 和, is less likely in a new word than the old words that hold it suggest. Its
-# chance there is scaled by this power of the share of its occurrences that are inside words.
+# probability there is scaled by this power of the share of its occurrences that are inside words.
 _BOUND_POWER = 0.75
 # Grammars read Latin words and numbers, and today's text has far more of them than an old corpus. A new word may open
 # with one (U盘, 13号线), but what goes on in Latin letters or ends in a digit is mostly several words (图2, Mg和G).
-_LATE_FOREIGN = 0.003  # scales the chance of such a unit
+_LATE_FOREIGN = 0.003  # scales the probability of such a unit
 _LIKING_POWER = 0.5  # how far a unit's prior leans from its place's toward what the column likes in any place
-_PRIOR_COUNT = 1  # the weight of a prior that only has to keep chances from zero
+_PRIOR_COUNT = 1  # the weight of a prior that only has to keep probabilities from zero
 
 
 class Inventory(NamedTuple):
@@ -59,25 +60,25 @@ def places(first: Array, last: Array) -> tuple[Array, Array, Array]:
     """The index of every unit of some words, its word, and its place in that word."""
     at, word = ranges(first, last)
     opens, closes = at == first[word], at == last[word] - 1
-    return at, word, np.select([opens & closes, opens, closes], [ALONE, FIRST, LAST], MIDDLE)
+    return at, word, np.select([opens & closes, opens, closes], [BMES_S, BMES_B, BMES_E], BMES_M)
 
 
-def spelling_costs(closure: Closure, labels: Array, first: Array, last: Array) -> Array:
-    """[words, columns]: the cost of some words as unknown ones. The labels must be rows of the closure."""
+def spelling_costs(oov: OovModel, labels: Array, first: Array, last: Array) -> Array:
+    """[words, columns]: the cost of some words as unknown ones. The labels must be rows of the OOV model."""
     at, word, place = places(first, last)
-    spelling, lengths = closure.spelling[..., : closure.size], closure.lengths[:, : closure.size]
+    spelling, lengths = oov.spelling[..., : oov.size], oov.lengths[:, : oov.size]
     units = np.minimum(spelling[labels[at], place], _IMPOSSIBLE)
-    excess = np.maximum(last - first - closure.longest, 0)
+    excess = np.maximum(last - first - oov.longest, 0)
     return sum_by(word, units, len(first)) + lengths[last - first - excess - 1] + excess[:, None] * lengths[-1]
 
 
-def estimate_closure(examples: Examples, inventory: Inventory, punctuation: Array, longest: int) -> Closure:
+def estimate_oov_model(examples: Examples, inventory: Inventory, punctuation: Array, longest: int) -> OovModel:
     """`punctuation` has a flag for each column: such a column spells nothing but signs."""
     size = len(punctuation)
-    chances = np.zeros((len(inventory.kinds), _PLACES, WIDTH))
-    chances[..., :size] = _restricted(_spelling(examples, inventory, size), inventory, punctuation)
+    probabilities = np.zeros((len(inventory.kinds), _PLACES, WIDTH))
+    probabilities[..., :size] = _restricted(_spelling(examples, inventory, size), inventory, punctuation)
     lengths = _lengths(examples, size, longest)
-    return Closure(cost_of(chances).astype(np.float32), cost_of(lengths).astype(np.float32), size)
+    return OovModel(cost_of(probabilities).astype(np.float32), cost_of(lengths).astype(np.float32), size)
 
 
 def _spelling(examples: Examples, inventory: Inventory, size: int) -> Array:
@@ -89,10 +90,10 @@ def _spelling(examples: Examples, inventory: Inventory, size: int) -> Array:
 
     members = [inventory.kinds == kind for kind in np.unique(inventory.kinds[CUT + 1 :])]
     kind_shares = _kind_shares(np.stack([counts[chosen].sum(axis=0) for chosen in members]))
-    chances = np.zeros_like(counts)
+    probabilities = np.zeros_like(counts)
     for chosen, share in zip(members, kind_shares):
-        chances[chosen] = share * _units_of_kind(counts[chosen], anywhere[chosen], inventory.bound[chosen])
-    return chances[..., :size]
+        probabilities[chosen] = share * _units_of_kind(counts[chosen], anywhere[chosen], inventory.bound[chosen])
+    return probabilities[..., :size]
 
 
 def _counts_anywhere(counts: Array, occurrences: Array, inventory: Inventory) -> Array:
@@ -119,37 +120,37 @@ def _units_of_kind(counts: Array, anywhere: Array, bound: Array) -> Array:
     overall = _normalised(anywhere)[:, None, None]
     by_place = _witten_bell(counts.sum(axis=2, keepdims=True), overall)
     liking = _witten_bell(counts.sum(axis=1, keepdims=True), overall) / overall
-    chances = _witten_bell(counts, _normalised(by_place * liking**_LIKING_POWER))
-    chances[:, INSIDE] *= bound[:, None, None] ** _BOUND_POWER
-    return _normalised(chances)
+    probabilities = _witten_bell(counts, _normalised(by_place * liking**_LIKING_POWER))
+    probabilities[:, INSIDE] *= bound[:, None, None] ** _BOUND_POWER
+    return _normalised(probabilities)
 
 
-def _restricted(chances: Array, inventory: Inventory, punctuation: Array) -> Array:
+def _restricted(probabilities: Array, inventory: Inventory, punctuation: Array) -> Array:
     """What holds in any corpus: punctuation has no letters, and no unknown word takes in a mark or a Latin word."""
-    allowed = np.ones_like(chances)
+    allowed = np.ones_like(probabilities)
     allowed[np.ix_(inventory.signs, INSIDE)] = 0
-    allowed[np.ix_(inventory.joiners, np.array([FIRST, LAST]))] = 0
-    allowed[np.ix_(inventory.latin, np.array([MIDDLE, LAST]))] = _LATE_FOREIGN
-    allowed[inventory.digits, LAST] = _LATE_FOREIGN
+    allowed[np.ix_(inventory.joiners, np.array([BMES_B, BMES_E]))] = 0
+    allowed[np.ix_(inventory.latin, np.array([BMES_M, BMES_E]))] = _LATE_FOREIGN
+    allowed[inventory.digits, BMES_E] = _LATE_FOREIGN
     allowed[..., punctuation] = inventory.signs[:, None, None]
-    chances = _normalised(chances * allowed)
+    probabilities = _normalised(probabilities * allowed)
 
     marks = inventory.signs | inventory.joiners
-    chances[marks] = np.maximum(chances[marks], _SIGN_IN_WORD)
-    return chances
+    probabilities[marks] = np.maximum(probabilities[marks], _SIGN_IN_WORD)
+    return probabilities
 
 
 def _lengths(examples: Examples, size: int, longest: int) -> Array:
-    """P(length | column) for 1 to `longest` units, and then the chance of each further unit."""
+    """P(length | column) for 1 to `longest` units, and then the probability of each further unit."""
     counts = np.zeros((longest, size + 1))
     np.add.at(counts, (np.minimum(examples.last - examples.first, longest) - 1, examples.columns), examples.weights)
     prior = _normalised(_DECAY ** np.arange(longest)[:, None])
     shared = _smooth(counts.sum(axis=1, keepdims=True), prior, _PRIOR_COUNT)
-    chances = np.zeros((longest + 1, WIDTH))
-    chances[:longest, :size] = _smooth(counts[:, :size], shared, _PRIOR_COUNT)
-    chances[longest - 1] *= 1 - _DECAY
-    chances[longest] = _DECAY
-    return chances
+    probabilities = np.zeros((longest + 1, WIDTH))
+    probabilities[:longest, :size] = _smooth(counts[:, :size], shared, _PRIOR_COUNT)
+    probabilities[longest - 1] *= 1 - _DECAY
+    probabilities[longest] = _DECAY
+    return probabilities
 
 
 def _witten_bell(counts: Array, prior: Array) -> Array:

@@ -176,7 +176,7 @@ class _Estimate(NamedTuple):
     """The same arcs, after interpolating. Each column has a row for each arc."""
 
     keys: Array  # sorted
-    chances: Array  # [arcs, bins]
+    probabilities: Array  # [arcs, bins]
     escapes: Array  # [arcs, bins]: the weight that the arc's state gives to its shorter context
 
 
@@ -247,16 +247,18 @@ def _interpolated(states: States, level: _Level, shorter: _Estimate, strength: f
     total = sum_by(sources, level.kept, len(states))[sources] + left
     own = np.divide(level.kept, total, out=np.zeros_like(total), where=total > 0)
     escapes = np.divide(left, total, out=np.ones_like(total), where=total > 0)
-    inherited = shorter.chances[np.searchsorted(shorter.keys, _shorter_keys(states, level.keys))]
+    inherited = shorter.probabilities[np.searchsorted(shorter.keys, _shorter_keys(states, level.keys))]
     return _Estimate(level.keys, own + escapes * inherited, escapes)
 
 
 def _arcs(states: States, estimate: _Estimate) -> Array:
     """ARC records. Each bin has its own copy of the states to leave from."""
     sources, labels = np.divmod(estimate.keys, states.classes)
-    layered = sources[:, None] + np.arange(estimate.chances.shape[1]) * len(states)
+    layered = sources[:, None] + np.arange(estimate.probabilities.shape[1]) * len(states)
     targets = states.targets(sources, labels)[:, None]
-    return table(ARC, source=layered, label=labels[:, None], target=targets, cost=cost_of(estimate.chances)).ravel()
+    return table(
+        ARC, source=layered, label=labels[:, None], target=targets, cost=cost_of(estimate.probabilities)
+    ).ravel()
 
 
 def _failure_arcs(states: States, estimates: list[_Estimate]) -> Array:

@@ -43,10 +43,10 @@ class MaxEnt:
     def _factors(self) -> Array:
         return np.exp(self.weights.astype(np.float64))
 
-    def chances(self, keys: Array) -> Array:
+    def probabilities(self, keys: Array) -> Array:
         """[contexts, classes]: P(class | context), for rows of feature keys."""
         result = np.empty((len(keys), self.size))
-        _chances((self.bounds, self.classes, self._factors), locate(self.keys, keys).astype(np.int32), result)
+        _probabilities((self.bounds, self.classes, self._factors), locate(self.keys, keys).astype(np.int32), result)
         return result
 
 
@@ -129,7 +129,7 @@ def _score(model: tuple[Array, Array, Array], context: Array, scores: Array) -> 
 
 
 @kernel
-def _chances(model: tuple[Array, Array, Array], contexts: Array, result: Array) -> None:
+def _probabilities(model: tuple[Array, Array, Array], contexts: Array, result: Array) -> None:
     for row, context in enumerate(contexts):
         scale = 1 / _score(model, context, result[row])
         for label in range(result.shape[1]):

@@ -15,7 +15,7 @@ import numpy as np
 
 from multigram.errors import require
 from multigram.fst.arrays import Array, cost_of, ranges, within
-from multigram.fst.lattice import Coupling
+from multigram.fst.lattice import Rescorer
 from multigram.lm.memm.maxent import MaxEnt
 
 _BITS = 24  # for each value in a feature's key
@@ -81,13 +81,13 @@ class Memm:
         columns = {name: (getattr(self, name), extra) for name, extra in {**added, "members": more > 0}.items()}
         return replace(self, **{name: np.concatenate(pair, dtype=pair[0].dtype) for name, pair in columns.items()})  # type: ignore[arg-type]
 
-    def coupling(self, entries: Array, around: list[Array], contexts: Array, weight: float) -> Coupling:
+    def rescorer(self, entries: Array, around: list[Array], contexts: Array, weight: float) -> Rescorer:
         """For edges with these entries, or -1, and the last four columns of their `Window`. `weight` is an exponent."""
         words = np.flatnonzero(entries >= 0)
         entries = entries[words]
         window = Window(self.sounds[entries], self.openers[entries], *(column[words] for column in around))
         _, first, context = np.unique(np.stack(window, axis=1), axis=0, return_index=True, return_inverse=True)
-        predicted = self.maxent.chances(Window(*(column[first] for column in window)).features(self.template))
+        predicted = self.maxent.probabilities(Window(*(column[first] for column in window)).features(self.template))
         pairs, edge = ranges(self.bounds[entries], self.bounds[entries + 1])
         terms = predicted[context.ravel()[edge], self.classes[pairs]] * self.members[pairs]
 
@@ -98,4 +98,4 @@ class Memm:
             mixtures = np.zeros((len(words) + 1, self.maxent.size))
             mixtures[0, 0], mixtures[edge + 1, self.classes[pairs]] = 1, terms
             table, rows[words] = cost_of(mixtures @ np.exp(-self.transitions)), np.arange(len(words)) + 1
-        return Coupling((weight * table).astype(np.float32), rows, np.float32(weight) * extras, contexts, 0.0)
+        return Rescorer((weight * table).astype(np.float32), rows, np.float32(weight) * extras, contexts, 0.0)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.fst.arrays import Array, sum_by
-from multigram.lm.ngram.model import Links, NgramModel, chance_of, stored_cost
+from multigram.lm.ngram.model import Links, NgramModel, probability_of, stored_cost
 from multigram.lm.ngram.words import START, STOP
 
 _LEAST_BREAKS = 0.02  # of the running words. With fewer and no STOP, the model's text had its punctuation removed.
@@ -32,27 +32,27 @@ def clause_model(model: NgramModel, breaks: Array) -> NgramModel:
     """`breaks` flags the words that are breaks, beside START and STOP. They keep their numbers, and never occur."""
     breaks = breaks.copy()
     breaks[[START, STOP]] = False
-    unigrams = chance_of(model.costs[0])
+    unigrams = probability_of(model.costs[0])
     if not breaks.any() or (not model.ends_sentences and unigrams[breaks].sum() < _LEAST_BREAKS):
         return model
     breaks[[START, STOP]] = True
     unigrams[START], unigrams[STOP] = 0, unigrams[STOP] * model.ends_sentences
 
     below = _merged_words(unigrams, breaks)
-    levels, chances, backoffs = [model.levels[0]], [sum_by(below.rows, unigrams, len(breaks))], []
+    levels, probabilities, backoffs = [model.levels[0]], [sum_by(below.rows, unigrams, len(breaks))], []
     lower = unigrams
     for level, costs, backoff_costs in zip(model.levels[1:], model.costs[1:], model.backoffs):
-        own, backoff = chance_of(costs), chance_of(backoff_costs)
+        own, backoff = probability_of(costs), probability_of(backoff_costs)
         excess = own - backoff[level.prefixes] * lower[level.suffixes]
         links, merged = _merged_level(level, own, below, breaks)
-        weights = _weights_in_context(below, len(chances[-1]))
-        backoffs.append(_averaged(backoff, weights, below.contexts, len(chances[-1])))
+        weights = _weights_in_context(below, len(probabilities[-1]))
+        backoffs.append(_averaged(backoff, weights, below.contexts, len(probabilities[-1])))
         kept = merged.rows >= 0
         excess = sum_by(merged.rows[kept], (weights[level.prefixes] * excess)[kept], len(links.words))
-        chances.append(np.clip(excess + backoffs[-1][links.prefixes] * chances[-1][links.suffixes], 0, 1))
+        probabilities.append(np.clip(excess + backoffs[-1][links.prefixes] * probabilities[-1][links.suffixes], 0, 1))
         levels.append(links)
         below, lower = merged, own
-    return NgramModel(model.words, levels, list(map(stored_cost, chances)), list(map(stored_cost, backoffs)))
+    return NgramModel(model.words, levels, list(map(stored_cost, probabilities)), list(map(stored_cost, backoffs)))
 
 
 def _merged_words(unigrams: Array, breaks: Array) -> _Merged:
@@ -63,7 +63,7 @@ def _merged_words(unigrams: Array, breaks: Array) -> _Merged:
     return _Merged(np.where(breaks, STOP, words), contexts, joint)
 
 
-def _merged_level(level: Links, chances: Array, below: _Merged, breaks: Array) -> tuple[Links, _Merged]:
+def _merged_level(level: Links, probabilities: Array, below: _Merged, breaks: Array) -> tuple[Links, _Merged]:
     prefixes = below.contexts[level.prefixes]
     kept = np.flatnonzero((prefixes >= 0) & (level.words != START))
     keys = prefixes[kept].astype(np.int64) << 32 | np.where(breaks[level.words], STOP, level.words)[kept]
@@ -71,7 +71,7 @@ def _merged_level(level: Links, chances: Array, below: _Merged, breaks: Array) -
     columns = keys >> 32, keys & 0xFFFFFFFF, below.rows[level.suffixes[kept[first]]]
     rows = np.full(len(prefixes), -1)
     rows[kept] = places
-    merged = _Merged(rows, np.where(breaks[level.words], -1, rows), below.joint[level.prefixes] * chances)
+    merged = _Merged(rows, np.where(breaks[level.words], -1, rows), below.joint[level.prefixes] * probabilities)
     return Links(*(column.astype(np.int32) for column in columns)), merged
 
 

@@ -1,7 +1,7 @@
 """Tables of n-gram counts.
 
 A count is certain or uncertain. Certain counts add up. An uncertain count, which comes of weighing segmentations by
-their posteriors, is a row of its mean and the chances that it is above 0 and that it is 1, 2, 3 and 4. Those of
+their posteriors, is a row of its mean and the probabilities that it is above 0 and that it is 1, 2, 3 and 4. Those of
 different sentences are independent, so their distributions convolve (Zhang and Chiang 2014).
 
 A table may carry other numbers too. A row is taken to open with as many uncertain counts as fit into it, so a table
@@ -22,7 +22,7 @@ from multigram.limits import MAX_COUNT_ORDER
 from multigram.lm.ngram.rows.sorting import sorting
 
 _AHEAD = 12  # rows
-MEAN, ANY, ONE = range(3)  # Column `ANY + r` holds the chance of exactly r.
+MEAN, ANY, ONE = range(3)  # Column `ANY + r` holds the probability of exactly r.
 UNCERTAIN = 6  # the number of columns of an uncertain count
 
 
@@ -129,7 +129,7 @@ def is_whole(values: Array) -> bool:
 
 
 def as_uncertain(values: Array) -> Array:
-    """Rows for counts of which only the mean may be known: its whole part is taken as certain, the rest as a chance."""
+    """Rows for counts known only by their mean: its whole part is taken as certain, the rest as a probability."""
     if values.shape[1] == UNCERTAIN:
         return values
     means = values[:, 0]
@@ -138,10 +138,10 @@ def as_uncertain(values: Array) -> Array:
     return np.column_stack([means, np.minimum(means, 1), *exactly])
 
 
-def count_events(groups: Array, chances: Array, size: int) -> Array:
-    """For each group, the uncertain count of independent events that happen with the given chances."""
+def count_events(groups: Array, probabilities: Array, size: int) -> Array:
+    """For each group, the uncertain count of independent events that happen with the given probabilities."""
     rows = np.zeros((size, UNCERTAIN))
-    _count_events(groups, chances, rows)
+    _count_events(groups, probabilities, rows)
     return rows
 
 
@@ -215,19 +215,19 @@ def _combine(total: Array, other: Array, greatest: bool) -> None:
 @inline
 def _convolve(total: Array, other: Array) -> None:
     for r in range(4, 0, -1):
-        chance = total[ANY + r] * (1 - other[ANY]) + (1 - total[ANY]) * other[ANY + r]
+        probability = total[ANY + r] * (1 - other[ANY]) + (1 - total[ANY]) * other[ANY + r]
         for part in range(1, r):
-            chance += total[ANY + part] * other[ANY + r - part]
-        total[ANY + r] = chance
+            probability += total[ANY + part] * other[ANY + r - part]
+        total[ANY + r] = probability
     total[MEAN] += other[MEAN]
     total[ANY] += other[ANY] * (1 - total[ANY])
 
 
 @kernel
-def _count_events(groups: Array, chances: Array, rows: Array) -> None:
-    for i, chance in enumerate(chances):
+def _count_events(groups: Array, probabilities: Array, rows: Array) -> None:
+    for i, probability in enumerate(probabilities):
         row = rows[groups[i]]
         for r in range(4, 0, -1):
-            row[ANY + r] += chance * ((row[ANY + r - 1] if r > 1 else 1 - row[ANY]) - row[ANY + r])
-        row[MEAN] += chance
-        row[ANY] += chance * (1 - row[ANY])
+            row[ANY + r] += probability * ((row[ANY + r - 1] if r > 1 else 1 - row[ANY]) - row[ANY + r])
+        row[MEAN] += probability
+        row[ANY] += probability * (1 - row[ANY])

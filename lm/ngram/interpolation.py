@@ -13,7 +13,7 @@ import numpy as np
 
 from multigram.errors import DataError
 from multigram.fst.arrays import Array, offsets
-from multigram.lm.ngram.model import Links, NgramModel, chance_of, normalising_backoffs, stored_cost
+from multigram.lm.ngram.model import Links, NgramModel, normalising_backoffs, probability_of, stored_cost
 from multigram.lm.ngram.words import SPECIAL, START, STOP, UNKNOWN, Numbering
 
 _ROUNDS = 1000  # of EM, at most; two or three models settle within about fifty
@@ -26,11 +26,11 @@ def mix(models: Sequence[NgramModel], weights: Sequence[float] | None = None) ->
     shares = shares_of(weights, len(models))
     models, shares = [model for model, share in zip(models, shares) if share], shares[shares > 0]
     words, levels, places = _union(models)
-    chances = [np.zeros(len(level.words)) for level in levels]
+    probabilities = [np.zeros(len(level.words)) for level in levels]
     for model, own_places, share in zip(models, places, shares):
-        for total, own in zip(chances, _chances_in_union(model, own_places, levels)):
+        for total, own in zip(probabilities, _probabilities_in_union(model, own_places, levels)):
             total += share * own
-    costs = [np.maximum(stored_cost(total), 0) for total in chances]
+    costs = [np.maximum(stored_cost(total), 0) for total in probabilities]
     backoffs = [
         normalising_backoffs(level.prefixes, own, lower[level.suffixes], len(lower))
         for level, own, lower in zip(levels[1:], costs[1:], costs)
@@ -58,12 +58,12 @@ def tune_weights(models: Sequence[NgramModel], sentences: Iterable[Sequence[str]
     """
     numbering = Numbering()
     stream = numbering.numbers(word for words in sentences for word in (SPECIAL[START], *words, SPECIAL[STOP]))
-    chances = np.stack([_chances_in_text(model, list(numbering), stream) for model in models], axis=1)
-    known = chances.sum(axis=1) > 0
+    probabilities = np.stack([_probabilities_in_text(model, list(numbering), stream) for model in models], axis=1)
+    known = probabilities.sum(axis=1) > 0
     _check_coverage(known[stream[stream != START] != STOP])
-    chances, weights = chances[known], shares_of(None, len(models))
+    probabilities, weights = probabilities[known], shares_of(None, len(models))
     for _ in range(_ROUNDS):
-        before, weights = weights, weights * (chances.T @ (1 / (chances @ weights))) / len(chances)
+        before, weights = weights, weights * (probabilities.T @ (1 / (probabilities @ weights))) / len(probabilities)
         if np.abs(weights - before).max() < _SETTLED:
             break
     return weights.tolist()
@@ -76,13 +76,13 @@ def _check_coverage(known: Array) -> None:
         _LOG.warning("the models know only %.0f%% of the text to tune on; is it cut into words?", 100 * known.mean())
 
 
-def _chances_in_text(model: NgramModel, words: list[str], stream: Array) -> Array:
+def _probabilities_in_text(model: NgramModel, words: list[str], stream: Array) -> Array:
     """The probability of each word of a stream but START, and zero for one that the model lacks."""
     own_numbers = {word: number for number, word in enumerate(model.words)}
     stream = np.array([own_numbers.get(word, UNKNOWN) for word in words])[stream]
     predicted = stream[stream != START]
     lacking = (predicted == UNKNOWN) | ((predicted == STOP) & (not model.ends_sentences))
-    return np.where(lacking, 0, chance_of(model.score(stream)[0]))
+    return np.where(lacking, 0, probability_of(model.score(stream)[0]))
 
 
 def _union(models: Sequence[NgramModel]) -> tuple[list[str], list[Links], list[list[Array]]]:
@@ -104,17 +104,17 @@ def _union(models: Sequence[NgramModel]) -> tuple[list[str], list[Links], list[l
     return list(numbering), levels, places
 
 
-def _chances_in_union(model: NgramModel, places: list[Array], levels: list[Links]) -> Iterator[Array]:
+def _probabilities_in_union(model: NgramModel, places: list[Array], levels: list[Links]) -> Iterator[Array]:
     """For each order, what one model gives to every n-gram of the union, by backing off where it lists none."""
-    chances = np.zeros(len(levels[0].words))
-    chances[places[0]] = chance_of(model.costs[0])
-    chances[STOP] *= model.ends_sentences
-    yield chances
+    probabilities = np.zeros(len(levels[0].words))
+    probabilities[places[0]] = probability_of(model.costs[0])
+    probabilities[STOP] *= model.ends_sentences
+    yield probabilities
     for at, level in enumerate(levels[1:], 1):
-        backoffs = np.ones(len(chances))
+        backoffs = np.ones(len(probabilities))
         if at < model.order:
-            backoffs[places[at - 1]] = chance_of(model.backoffs[at - 1])
-        chances = backoffs[level.prefixes] * chances[level.suffixes]
+            backoffs[places[at - 1]] = probability_of(model.backoffs[at - 1])
+        probabilities = backoffs[level.prefixes] * probabilities[level.suffixes]
         if at < model.order:
-            chances[places[at]] = chance_of(model.costs[at])
-        yield chances
+            probabilities[places[at]] = probability_of(model.costs[at])
+        yield probabilities

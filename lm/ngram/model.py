@@ -83,24 +83,24 @@ def _distinct(prefixes: Array, words: Array) -> tuple[Array, Array, Array]:
     return (keys >> 32).astype(np.int32), keys.astype(np.int32), places
 
 
-def chance_of(costs: Array) -> Array:
+def probability_of(costs: Array) -> Array:
     """The probabilities that costs stand for, in double precision."""
     return np.exp(-costs.astype(np.float64))
 
 
-def stored_cost(chances: Array) -> Array:
+def stored_cost(probabilities: Array) -> Array:
     """Probabilities or back-off weights as a model holds them."""
-    return np.minimum(cost_of(chances), NEVER).astype(np.float32)
+    return np.minimum(cost_of(probabilities), NEVER).astype(np.float32)
 
 
-def unlisted_mass(contexts: Array, chances: Array, size: int) -> Array:
+def unlisted_mass(contexts: Array, probabilities: Array, size: int) -> Array:
     """For each of `size` contexts, the probability that its listed words leave to all the others."""
-    return np.maximum(1 - sum_by(contexts, chances, size), _LEAST_MASS)
+    return np.maximum(1 - sum_by(contexts, probabilities, size), _LEAST_MASS)
 
 
 def normalising_backoffs(contexts: Array, costs: Array, lower_costs: Array, size: int) -> Array:
     """The back-off cost that makes each context sum to one, from the costs of its n-grams and of their suffixes."""
-    left, lower_left = (unlisted_mass(contexts, chance_of(side), size) for side in (costs, lower_costs))
+    left, lower_left = (unlisted_mass(contexts, probability_of(side), size) for side in (costs, lower_costs))
     return stored_cost(left / lower_left)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from multigram.errors import DataError
 from multigram.fst.arrays import Array, offsets
-from multigram.lm.ngram.model import NgramModel, chance_of, normalising_backoffs, unlisted_mass
+from multigram.lm.ngram.model import NgramModel, normalising_backoffs, probability_of, unlisted_mass
 from multigram.lm.ngram.words import START, STOP
 
 
@@ -40,12 +40,12 @@ def worth_of(contexts: Array, costs: Array, lower_costs: Array, context_costs: A
 
     Each n-gram has a context, a cost, and the cost of its suffix. `context_costs` say how rarely each context occurs.
     """
-    own, lower = chance_of(costs), chance_of(lower_costs)
+    own, lower = probability_of(costs), probability_of(lower_costs)
     left, lower_left = (unlisted_mass(contexts, side, len(context_costs))[contexts] for side in (own, lower))
     log_backoff, new_log_backoff = np.log(left / lower_left), np.log((left + own) / (lower_left + lower))
     change_for_word = own * (new_log_backoff - lower_costs + costs)
     change_for_unlisted = left * (new_log_backoff - log_backoff)
-    entropy = -chance_of(context_costs)[contexts] * (change_for_word + change_for_unlisted)
+    entropy = -probability_of(context_costs)[contexts] * (change_for_word + change_for_unlisted)
     return np.expm1(np.maximum(entropy, 0))
 
 

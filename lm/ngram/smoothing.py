@@ -31,7 +31,7 @@ _LOG = logging.getLogger("multigram")
 class Base(NamedTuple):
     """What the unigrams are interpolated with, where that is not the uniform distribution."""
 
-    chances: Array  # [words]
+    probabilities: Array  # [words]
     share: float  # the least part of the unigram distribution that it gets
 
 
@@ -65,14 +65,16 @@ def estimate(
         _adjust(levels, values)
     values[0][START] = 0
 
-    chances, costs, backoffs = uniform(len(words)) if base is None else base.chances, [], []
+    probabilities, costs, backoffs = uniform(len(words)) if base is None else base.probabilities, [], []
     for at, level in enumerate(levels):
         discounts = discounts_of(smoothing, count_of_counts(values[at]), at + 1, warn)
-        shares, weights = share_out(values[at], kept[at], level.prefixes, len(chances) if at else 1, discounts)
+        shares, weights = share_out(values[at], kept[at], level.prefixes, len(probabilities) if at else 1, discounts)
         if base is not None and not at and weights[0] < base.share:
             shares, weights = shares * (1 - base.share) / (1 - weights[0]), np.array([base.share])
-        chances = shares + weights.take(level.prefixes) * (chances.take(level.suffixes) if at else chances)
-        costs.append(np.maximum(stored_cost(chances), 0))
+        probabilities = shares + weights.take(level.prefixes) * (
+            probabilities.take(level.suffixes) if at else probabilities
+        )
+        costs.append(np.maximum(stored_cost(probabilities), 0))
         backoffs.append(stored_cost(weights))
     return NgramModel(words, levels, costs, backoffs[1:]).keeping(kept)
 
@@ -104,7 +106,7 @@ def uniform(words: int) -> Array:
 
 
 def presence(values: Array) -> Array:
-    """The chance that each count is above zero."""
+    """The probability that each count is above zero."""
     return values[:, ANY] if values.shape[1] == UNCERTAIN else values[:, MEAN] > 0
 
 
@@ -155,7 +157,7 @@ def _share_out(
 ) -> None:
     for row, context in enumerate(contexts):
         count = values[row, MEAN]
-        seen, once, twice = _chances(values, row)
+        seen, once, twice = _probabilities(values, row)
         taken = discounts.once * once + discounts.twice * twice + discounts.oftener * (seen - once - twice)
         shares[row] = count - min(max(taken, 0.0), count) if kept[row] else 0.0
         weights[context] += count - shares[row] + discounts.added * seen
@@ -167,7 +169,7 @@ def _share_out(
 
 
 @inline
-def _chances(values: Array, row: int) -> tuple[float, float, float]:
+def _probabilities(values: Array, row: int) -> tuple[float, float, float]:
     """That a count is above zero, that it is 1 and that it is 2."""
     if values.shape[1] == UNCERTAIN:
         return values[row, ANY], values[row, ANY + 1], values[row, ANY + 2]

@@ -89,7 +89,7 @@ def _segmenter_facts(segmenter: Segmenter) -> dict[str, Any]:
         "units": len(segmenter.reader.alphabet.labels),
         "words": len(set(segmenter.spellings[segmenter.guessed :])),
         "classes": len(acceptor.priors) - 1,
-        "open_classes": segmenter.cascade.closure.size,
+        "open_classes": segmenter.cascade.oov.size,
         "states": acceptor.states,
         "transitions": len(acceptor.arcs),
         "discriminative": segmenter.weights is not None,

@@ -79,10 +79,10 @@ def count(
     common.check_files([*files, *vocabulary], output, loading)
     from multigram.lm.ngram.words import Numbering
     from multigram.ngrams.counting import Counter, count_text, read_vocabulary
-    from multigram.ngrams.files import chances_path, write_counts
+    from multigram.ngrams.files import probabilities_path, write_counts
     from multigram.parallel import Runner
 
-    common.check_files([*files, *vocabulary], chances_path(output) if output != "-" else output, loading)
+    common.check_files([*files, *vocabulary], probabilities_path(output) if output != "-" else output, loading)
     decoder, encoding = None if segmented else common.load_core(loading).decoder, loading["encoding"]
     closed = read_vocabulary(vocabulary, encoding, decoder) if vocabulary else None
     counter, numbering = Counter(decoder, order, 1 if segmented else nbest, method, closed), Numbering()

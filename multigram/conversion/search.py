@@ -32,7 +32,7 @@ from multigram.segmentation.segmenter import Segmenter
 
 _ATTEMPTS = 3  # at a list of texts
 _SUSPECT_COST = 6.3  # Few clean clauses cost more, even outside the model's own domain.
-_ENOUGH_WORDS = 50_000  # A model with fewer finds most lines dear, so that their cost is no sign of a slip.
+_ENOUGH_WORDS = 50_000  # A model with fewer finds most lines dear, so that their cost is no sign of a typo.
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -46,7 +46,7 @@ class Tuning(NamedTuple):
     class_share: float = 0.45  # of the class bigram, in `mixed`
     memm_weight: float = 0.3  # the exponent of the C-MEMM's factors; 1 in the paper
     context_gain: float = 5.0  # How much wider the beam is for words out of context.
-    suspect_cost: float = math.inf  # A line that costs more for each syllable is searched for slips everywhere.
+    suspect_cost: float = math.inf  # A line that costs more for each syllable is searched for typos everywhere.
 
 
 class _Style(NamedTuple):
@@ -165,9 +165,9 @@ class Conversion:
         return results
 
     def _suspects(self, typed: Typed, found: Paths) -> list[int]:
-        """The lines that have no path, and those so dear that a slip may have spelt other syllables: beijin.
+        """The lines that have no path, and those so dear that a typo may have spelt other syllables: beijin.
 
-        A syllable that lacks its apostrophe earns no allowance, for slips and English words leave many: me'e'ting.
+        A syllable that lacks its apostrophe earns no allowance, for typos and English words leave many: me'e'ting.
         """
         costs = np.full(len(typed.trusted), np.inf)
         np.minimum.at(costs, found.paths["line"], found.paths["cost"])
@@ -191,13 +191,13 @@ class Conversion:
         """The likely edges of a word lattice, with the second opinion that the method has on them."""
         converter = self.converter
         lattice = shortlist(lattice, converter.acceptor.priors, effort.beam + self.tuning.context_gain)
-        edges, coupling = lattice.edges, lattice.coupling
+        edges, rescorer = lattice.edges, lattice.rescorer
         if self.method == "mixed" and converter.bigram:
-            coupling = converter.bigram.coupling(edges["label"], self._contexts, self.tuning.class_share)
+            rescorer = converter.bigram.rescorer(edges["label"], self._contexts, self.tuning.class_share)
         elif self.method == "memm" and converter.memm:
             around = _syllables_around(graph, edges, len(converter.reader.syllables.bases))
-            coupling = converter.memm.coupling(edges["entry"], around, self._contexts, self.tuning.memm_weight)
-        return lattice._replace(coupling=coupling)
+            rescorer = converter.memm.rescorer(edges["entry"], around, self._contexts, self.tuning.memm_weight)
+        return lattice._replace(rescorer=rescorer)
 
 
 class ModelParts(Protocol):

@@ -49,8 +49,8 @@ def _with(converter: Converter, found: list[_UserWord]) -> Converter:
     words, numbers = [word.word for word in found], {word: at for at, word in enumerate(converter.words)}
     stand_in = converter.labels[converter.acceptor.priors[converter.labels].argmax()]  # the rarest word's
     labels = np.array([converter.labels[numbers[word]] if word in numbers else stand_in for word in words], np.int32)
-    rough = _COST + _PER_SYLLABLE * np.array([len(next(iter(word.readings))) for word in found])
-    costs = np.minimum(rough - converter.acceptor.priors[labels], -_MARGIN)[None].astype(np.float32)
+    lookahead = _COST + _PER_SYLLABLE * np.array([len(next(iter(word.readings))) for word in found])
+    costs = np.minimum(lookahead - converter.acceptor.priors[labels], -_MARGIN)[None].astype(np.float32)
     branch, entry_words = phonetic_lexicon((word.readings for word in found), labels, costs)
     reader, literals = converter.reader, [literal for word in found for literal in word.literals]
     return replace(

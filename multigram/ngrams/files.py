@@ -1,7 +1,7 @@
 """Count files, in SRILM's text format, and ARPA files.
 
-SRILM's format has room only for the mean of an uncertain count. The chances go beside it, in COUNTS.chances, whose
-lines hold an n-gram and the six numbers that `lm.ngram.counts` describes.
+SRILM's format has room only for the mean of an uncertain count. The probabilities go beside it, in COUNTS.chances,
+whose lines hold an n-gram and the six numbers that `lm.ngram.counts` describes.
 """
 
 import logging
@@ -37,8 +37,8 @@ _THREADS = 2  # for parsing and printing; with more, they would wait for the one
 _BLOCK = 1 << 18  # characters: enough to hide the cost of each call, and few enough to stay in the processor's cache
 
 
-def chances_path(counts: Source) -> str:
-    """Where the chances of a count file are kept. A compressed file's are compressed too."""
+def probabilities_path(counts: Source) -> str:
+    """Where the probabilities of a count file are kept. A compressed file's are compressed too."""
     stem, suffix = os.path.splitext(counts)
     return f"{stem}.chances{suffix}" if suffix in (".gz", ".bz2", ".xz") else f"{counts}.chances"
 
@@ -52,7 +52,7 @@ def write_counts(target: Source, numbering: Numbering, pieces: Iterable[Counts])
     with ExitStack() as stack:
         outputs = [(stack.enter_context(replacing(target)), 1)]
         if first.values.shape[1] == UNCERTAIN and regular:
-            outputs.append((stack.enter_context(replacing(chances_path(target))), UNCERTAIN))
+            outputs.append((stack.enter_context(replacing(probabilities_path(target))), UNCERTAIN))
         for piece in chain([first], pieces):
             for stream, columns in outputs:
                 stream.writelines(_on_threads(partial(_print_rows, printer, columns), piece.slices(ROWS_AT_ONCE)))
@@ -76,15 +76,17 @@ def read_counts(sources: Sequence[Source], encoding: str | None, numbering: Numb
 
 
 def count_pieces(sources: Sequence[Source], encoding: str | None, numbering: Numbering) -> Iterator[Counts]:
-    """The rows of count files as they stand. If any file has chances, all counts come in the uncertain form."""
+    """The rows of count files as they stand. If any file has probabilities, all counts come in the uncertain form."""
     reader = WordReader(numbering.number_in_file)
-    chances = [_chances_of(source, encoding) for source in sources]
-    for source, path in zip(sources, chances):
+    probabilities = [_probabilities_of(source, encoding) for source in sources]
+    for source, path in zip(sources, probabilities):
         if path:
             yield from _read_table(path, None, reader, UNCERTAIN)
         else:
             pieces = _read_plain_counts(source, encoding, reader)
-            yield from (Counts(grams, as_uncertain(values)) for grams, values in pieces) if any(chances) else pieces
+            yield from (
+                (Counts(grams, as_uncertain(values)) for grams, values in pieces) if any(probabilities) else pieces
+            )
 
 
 def _read_plain_counts(source: Source, encoding: str | None, reader: WordReader) -> Iterator[Counts]:
@@ -100,9 +102,9 @@ def _read_plain_counts(source: Source, encoding: str | None, reader: WordReader)
         )
 
 
-def _chances_of(source: Source, encoding: str | None) -> str | None:
+def _probabilities_of(source: Source, encoding: str | None) -> str | None:
     """The file to read in the place of some counts. Whole counts need none, whatever an earlier run has left."""
-    if source == STANDARD or not os.path.isfile(path := chances_path(source)):
+    if source == STANDARD or not os.path.isfile(path := probabilities_path(source)):
         return None
     reader = WordReader(Numbering().number_in_file)
     rows, checksum, whole = _summary(_read_table(source, encoding, reader, 1))
@@ -110,7 +112,7 @@ def _chances_of(source: Source, encoding: str | None) -> str | None:
         return None
     own_rows, own_checksum, _ = _summary(_read_table(path, None, reader, UNCERTAIN))
     if rows != own_rows or not math.isclose(checksum, own_checksum, rel_tol=1e-10):
-        raise DataError(f"{path}: these are not the chances of {source}; count again, or delete this file")
+        raise DataError(f"{path}: these are not the probabilities of {source}; count again, or delete this file")
     return path
 
 

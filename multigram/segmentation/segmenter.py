@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Segmenter:
-    """The entries of its lexicon are the closure's, then the patterns', then those of words."""
+    """The entries of its lexicon are the OOV model's, then the patterns', then those of words."""
 
     reader: Reader
     cascade: Cascade
@@ -120,7 +120,7 @@ class Segmenter:
     def scorer(self) -> Scorer | None:
         """The discriminative weights, indexed for this alphabet."""
         alphabet = self.reader.alphabet
-        return self.weights.scorer(alphabet.keys, alphabet.kinds, self.cascade.closure.size) if self.weights else None
+        return self.weights.scorer(alphabet.keys, alphabet.kinds, self.cascade.oov.size) if self.weights else None
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Workers get the machines and none of the details."""

@@ -11,11 +11,11 @@ from multigram.storage.items import Stored, array, part, strings, value
 from multigram.storage.machines import (
     FOLDS,
     acceptor_section,
-    closure_section,
     lexicon_section,
+    oov_section,
     read_acceptor,
-    read_closure,
     read_lexicon,
+    read_oov_model,
 )
 from multigram.storage.weights import read_weights, weights_section
 
@@ -27,7 +27,7 @@ def segmenter_section(segmenter: Segmenter) -> dict[str, Any]:
         **reader_items(segmenter.reader),
         "lexicon": lexicon_section(cascade.lexicon),
         "acceptor": acceptor_section(cascade.acceptor),
-        "closure": closure_section(cascade.closure),
+        "closure": oov_section(cascade.oov),
         "folds": FOLDS.stored(cascade.folds),
         "tags": segmenter.tags,
         "entry_tags": segmenter.entry_tags,
@@ -75,4 +75,4 @@ def _read_cascade(section: Stored) -> Cascade:
         hmm = read_hmm(part(part(section, "details"), "hmm"))
         acceptor, costs = hmm.acceptor(), hmm.emission_costs()
     lexicon = read_lexicon(part(section, "lexicon"), costs)
-    return Cascade(lexicon, acceptor, FOLDS.read(section, "folds"), read_closure(part(section, "closure")))
+    return Cascade(lexicon, acceptor, FOLDS.read(section, "folds"), read_oov_model(part(section, "closure")))

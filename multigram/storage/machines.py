@@ -5,7 +5,7 @@ from typing import Any
 from multigram.fst.acceptor import FAILURE, Acceptor
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array
-from multigram.fst.lexicon import FINAL, FOLD, Closure, Lexicon
+from multigram.fst.lexicon import FINAL, FOLD, Lexicon, OovModel
 from multigram.storage.items import Records, Stored, array, value
 
 ARCS = Records(ARC, source="<i4", label="<i4", target="<i4", cost="<f4")
@@ -58,13 +58,13 @@ def read_lexicon(section: Stored, costs: Array | None = None) -> Lexicon:
     )
 
 
-def closure_section(closure: Closure) -> dict[str, Any]:
+def oov_section(oov: OovModel) -> dict[str, Any]:
     """The unknown-word branch of M."""
-    return {"spelling": closure.spelling, "lengths": closure.lengths, "size": closure.size}
+    return {"spelling": oov.spelling, "lengths": oov.lengths, "size": oov.size}
 
 
-def read_closure(section: Stored) -> Closure:
-    """The inverse of `closure_section`."""
-    return Closure(
+def read_oov_model(section: Stored) -> OovModel:
+    """The inverse of `oov_section`."""
+    return OovModel(
         array(section, "spelling", "<f4", 3), array(section, "lengths", "<f4", 2), value(section, "size", int)
     )

@@ -12,7 +12,7 @@ from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
 from multigram.fst.engine import EXACT, NO_LIMITS, LazyEngine, Limits
 from multigram.fst.engine_names import engine_named
-from multigram.fst.lattice import CUT, FREE, Coupling, Graph
+from multigram.fst.lattice import CUT, FREE, Graph, Rescorer
 
 ENGINES = pytest.mark.parametrize("name", ["lazy", "openfst"])
 
@@ -85,24 +85,24 @@ def test_expected_counts(toy, name):
 
 
 @pytest.mark.parametrize("share", [0.0, 0.3])
-def test_a_coupling_multiplies_or_mixes(share):
+def test_a_rescorer_multiplies_or_mixes(share):
     toy = Toy(5)
     line = toy.line(5)
     table, contexts, members = toy.weights(LABELS, 2), np.int32([0, 1, 1, 0, 1]), toy.weights(LABELS)
 
-    def coupled(reading):
+    def rescored(reading):
         cost = reading.cost
         for row, label in reading.transitions:
             own, other = toy.step(row, label)[1], table[label, contexts[row % STATES]] + members[label]
             cost += -math.log((1 - share) * math.exp(-own) + share * math.exp(-other)) - own if share else other
         return cost
 
-    costs = [coupled(reading) for reading in toy.readings(line)]
+    costs = [rescored(reading) for reading in toy.readings(line)]
     for name in ("lazy", "openfst"):
         engine = engine_named(name)(toy.cascade)
         lattice = engine.expand(text_of([line]), EXACT)
         labels = lattice.edges["label"].copy()
-        lattice = lattice._replace(coupling=Coupling(table, labels, members[labels], contexts, share))
+        lattice = lattice._replace(rescorer=Rescorer(table, labels, members[labels], contexts, share))
         assert engine.best(lattice, EXACT).paths["cost"] == pytest.approx([min(costs)], abs=1e-4)
         assert engine.totals(lattice, EXACT) == pytest.approx([total(costs)], abs=1e-4)
 

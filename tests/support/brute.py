@@ -11,7 +11,7 @@ from multigram.fst.arcs import ARC
 from multigram.fst.arrays import offsets, table
 from multigram.fst.cascade import Cascade
 from multigram.fst.lattice import CUT, FREE, GLUE, SCORE, SPACE, UNIT, Text
-from multigram.fst.lexicon import ALONE, FIRST, FOLD, LAST, MIDDLE, WIDTH, Closure
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S, FOLD, WIDTH, OovModel
 from multigram.grammars.lexicon import build_lexicon, build_trie
 
 UNITS = (4, 5, 6)
@@ -53,7 +53,7 @@ class Toy:
         rows = np.array([(*key, *value) for key, value in self.arcs.items()], ARC)
         acceptor = Acceptor(rows, np.array(self.failures, FAILURE), self.weights(LABELS), 1, layers)
         folds = table(FOLD, key=np.arange(7), row=np.arange(7))
-        self.cascade = Cascade(lexicon, acceptor, folds, Closure(self.spelling, self.lengths, COLUMNS))
+        self.cascade = Cascade(lexicon, acceptor, folds, OovModel(self.spelling, self.lengths, COLUMNS))
 
     def weights(self, *shape):
         return np.float32([self.random.uniform(0.1, 3) for _ in range(math.prod(shape))]).reshape(shape)
@@ -89,7 +89,7 @@ class Toy:
                 yield entry, self.costs[layer, entry]
         excess = max(len(units) - self.longest, 0)
         if SPACE not in inner and all(gap == GLUE for gap in inner[:excess]):
-            places = [ALONE] if len(units) == 1 else [FIRST, *[MIDDLE] * (len(units) - 2), LAST]
+            places = [BMES_S] if len(units) == 1 else [BMES_B, *[BMES_M] * (len(units) - 2), BMES_E]
             for column in range(COLUMNS):
                 cost = self.lengths[len(units) - excess - 1, column] + excess * self.lengths[-1, column]
                 yield column, cost + self.costs[layer, column] + self.spelling[units, places, column].sum()

@@ -15,7 +15,7 @@ def model_of(sentences, order=3):
     return estimate(count_stream(stream, order), list(numbering), warn=False)
 
 
-def chance(model, *words):
+def probability(model, *words):
     """Of the last word after the others, and zero if the model lacks it."""
     if words[-1] not in model.words:
         return 0.0

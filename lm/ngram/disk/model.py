@@ -11,28 +11,28 @@ from multigram.lm.ngram.disk.spill import Lookup, Run
 from multigram.lm.ngram.model import stored_cost
 from multigram.lm.ngram.rows.printing import ROWS_AT_ONCE
 
-CHANCE, LOWER = range(2)  # Columns: the probability of an n-gram, and that of its suffix.
+PROBABILITY, LOWER = range(2)  # Columns: the probability of an n-gram, and that of its suffix.
 
 
 class DiskModel(NamedTuple):
     """Every prefix and suffix of an n-gram is in the model."""
 
     words: list[str]
-    chances: list[Run]  # for each order
+    probabilities: list[Run]  # for each order
     backoffs: list[Run]  # for each order but the last: the back-off cost of those n-grams that are contexts
 
     @property
     def sizes(self) -> list[int]:
         """The number of n-grams of each order."""
-        return list(map(len, self.chances))
+        return list(map(len, self.probabilities))
 
     def rows(self) -> Iterator[Rows]:
         """The n-grams in the order of an ARPA file."""
-        for at, run in enumerate(self.chances):
+        for at, run in enumerate(self.probabilities):
             backoffs = Lookup(self.backoffs[at].pieces()) if at < len(self.backoffs) else None
             for grams, values in (part for piece in run.pieces() for part in piece.slices(ROWS_AT_ONCE)):
                 weights = None if backoffs is None else backoffs.values(grams).astype(np.float32)
-                yield Rows(grams, costs_in(values, CHANCE), weights)
+                yield Rows(grams, costs_in(values, PROBABILITY), weights)
 
 
 def costs_in(values: Array, column: int) -> Array:

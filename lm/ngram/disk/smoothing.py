@@ -75,9 +75,11 @@ def estimate_on_disk(
         backoffs = store.run()
         shared = _shared_out(adjusted.counts, discounts, backoffs if size > 1 else None)
         if size == 1:
-            model.chances.append(store.run(_interpolated(piece, formulas.uniform(len(words))) for piece in shared))
+            model.probabilities.append(
+                store.run(_interpolated(piece, formulas.uniform(len(words))) for piece in shared)
+            )
         else:
-            model.chances.append(_with_lower_order(shared, model.chances[-1], store))
+            model.probabilities.append(_with_lower_order(shared, model.probabilities[-1], store))
             model.backoffs.append(backoffs)
     return model
 

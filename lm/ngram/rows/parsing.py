@@ -41,7 +41,7 @@ class Fields(NamedTuple):
     def fingerprints(self, picks: Array) -> Array:
         """A hash of 64 bits for some of the fields. As in KenLM, it stands for the word.
 
-        The chance that any two among ten million different words share one is three in a million.
+        The probability that any two among ten million different words share one is three in a million.
         """
         keys = np.empty(len(picks), np.int64)
         _fingerprint(self.codes, self.spans, picks, keys)

@@ -18,7 +18,7 @@ _SHARES_BESIDE_TEXT = 0.5, 0.47  # of the first two, where a text of the user's 
 # Counts are raised to a power below one, because a list's rare words are commoner in the next text than in its own.
 _WORDFREQ_POWER, _JIEBA_POWER, _LEXICON_POWER = 0.9, 0.85, 0.75
 _UNCOUNTED = 3.0  # the count of a lexicon's entry that has none
-_ENTRY_SHARE = 2e-6  # what a lexicon gets for each entry: the chance of a word that every reader knows
+_ENTRY_SHARE = 2e-6  # what a lexicon gets for each entry: the probability of a word that every reader knows
 _MOST_LEXICON_SHARE = 0.3
 _GIVEN_READING = 10  # A reading in a lexicon counts as so many observations, to outweigh pypinyin's guess.
 _COMMON_CHARACTERS = 1000  # Beyond this rank, a character that no word holds is taken to be ever rarer.
@@ -27,7 +27,7 @@ _COMMON_CHARACTERS = 1000  # Beyond this rank, a character that no word holds is
 class Dictionary(NamedTuple):
     """Words that can be read. Every common character is one."""
 
-    chances: dict[str, float]  # They sum to one.
+    probabilities: dict[str, float]  # They sum to one.
     tags: dict[str, str]
     readings: dict[str, Counter[Reading]]  # those that a lexicon gives
 
@@ -41,26 +41,26 @@ def common_characters() -> list[str]:
 def dictionary_of(lexicon: Sequence[Entry], installed: bool, text_words: Sequence[str] = ()) -> Dictionary:
     """A user's lexicon, and perhaps the `installed` lists. A text's words tell which characters are in use."""
     lexicon = [entry for entry in lexicon if pronouncer().can_read(entry.word) and len(entry.word) <= MAX_WORD]
-    chances, tags = dict[str, float](), dict[str, str]()
+    probabilities, tags = dict[str, float](), dict[str, str]()
     if installed:
         counts, tags = _jieba_words()
         wordfreq_share, jieba_share = _SHARES_BESIDE_TEXT if text_words else (_WORDFREQ_SHARE, _JIEBA_SHARE)
-        _add(chances, _wordfreq_words(), wordfreq_share, _WORDFREQ_POWER)
-        _add(chances, counts, jieba_share, _JIEBA_POWER)
-        _add(chances, dict.fromkeys(pronouncer().phrases, 1), _PHRASES_SHARE)
+        _add(probabilities, _wordfreq_words(), wordfreq_share, _WORDFREQ_POWER)
+        _add(probabilities, counts, jieba_share, _JIEBA_POWER)
+        _add(probabilities, dict.fromkeys(pronouncer().phrases, 1), _PHRASES_SHARE)
     share = min(_ENTRY_SHARE * len(lexicon), _MOST_LEXICON_SHARE) if installed else _MOST_LEXICON_SHARE
-    _add(chances, {entry.word: entry.frequency or _UNCOUNTED for entry in lexicon}, share, _LEXICON_POWER)
-    _add(chances, _character_weights([*chances, *text_words]), _CHARACTERS_SHARE)
-    total = sum(chances.values())
+    _add(probabilities, {entry.word: entry.frequency or _UNCOUNTED for entry in lexicon}, share, _LEXICON_POWER)
+    _add(probabilities, _character_weights([*probabilities, *text_words]), _CHARACTERS_SHARE)
+    total = sum(probabilities.values())
     tags |= {entry.word: entry.tags[0] for entry in lexicon if entry.tags}
     readings = {entry.word: _given_readings(entry) for entry in lexicon if entry.readings}
-    return Dictionary({word: chance / total for word, chance in chances.items()}, tags, readings)
+    return Dictionary({word: probability / total for word, probability in probabilities.items()}, tags, readings)
 
 
-def _add(chances: dict[str, float], counts: Mapping[str, float], share: float, power: float = 1.0) -> None:
+def _add(probabilities: dict[str, float], counts: Mapping[str, float], share: float, power: float = 1.0) -> None:
     weights = np.fromiter(counts.values(), float, len(counts)) ** power
-    for word, chance in zip(counts, (share * weights / weights.sum()).tolist()):
-        chances[word] = chances.get(word, 0.0) + chance
+    for word, probability in zip(counts, (share * weights / weights.sum()).tolist()):
+        probabilities[word] = probabilities.get(word, 0.0) + probability
 
 
 def _wordfreq_words() -> dict[str, float]:

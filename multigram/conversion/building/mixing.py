@@ -35,8 +35,8 @@ def over_clauses(model: NgramModel) -> NgramModel:
 
 def unigram_model(dictionary: Dictionary) -> NgramModel:
     """The dictionary as an n-gram model. It has no opinion on where a clause ends."""
-    words = list(Numbering(dictionary.chances))
-    costs = stored_cost(np.concatenate([np.zeros(len(SPECIAL)), list(dictionary.chances.values())]))
+    words = list(Numbering(dictionary.probabilities))
+    costs = stored_cost(np.concatenate([np.zeros(len(SPECIAL)), list(dictionary.probabilities.values())]))
     costs[STOP] = 0
     nothing = np.zeros(len(words), np.int32)
     return NgramModel(words, [Links(nothing, np.arange(len(words), dtype=np.int32), nothing)], [costs], [])

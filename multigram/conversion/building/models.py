@@ -18,7 +18,7 @@ from multigram.grammars.pinyin.readings import Reading, pronouncer
 from multigram.grammars.pinyin.spelling import build_speller
 from multigram.limits import MAX_WORD
 from multigram.lm.hmm.oov import spelling_costs
-from multigram.lm.ngram.model import NgramModel, chance_of
+from multigram.lm.ngram.model import NgramModel, probability_of
 from multigram.lm.ngram.words import UNKNOWN
 from multigram.segmentation.segmenter import Segmenter
 
@@ -71,20 +71,20 @@ def converter_of_ngrams(model: NgramModel) -> Converter:
 def _unknown_character_costs(model: NgramModel, characters: list[str]) -> Array:
     """A character costs less the commoner the words that hold it."""
     usage: dict[str, float] = {}
-    for word, chance in zip(model.words, chance_of(model.costs[0]).tolist()):
+    for word, probability in zip(model.words, probability_of(model.costs[0]).tolist()):
         for character in word:
-            usage[character] = usage.get(character, 0) + chance
+            usage[character] = usage.get(character, 0) + probability
     usages = np.array([usage.get(character, 0) for character in characters])
     return _UNKNOWN_CHARACTER - _USAGE_POWER * np.log1p(usages / _NOTICED_USAGE)
 
 
 def converter_of_hmm(segmenter: Segmenter) -> Converter:
-    """Every word in every class, and lone characters as the unknown-word closure spells them."""
+    """Every word in every class, and lone characters as the OOV model spells them."""
     if segmenter.language.code != "zh":
         raise DataError(f"pinyin needs a Chinese model, and this one is for {segmenter.language.code!r}")
     cascade, characters = segmenter.cascade, common_characters()
     lexicon, spelt = cascade.lexicon, _spelling_costs(segmenter, characters)
-    unknown = slice(cascade.closure.size)  # The first entries stand for unknown words, one for each class.
+    unknown = slice(cascade.oov.size)  # The first entries stand for unknown words, one for each class.
     out_of_context = spelt + lexicon.costs[0, unknown] + cascade.acceptor.priors[lexicon.labels[unknown]]
     guesses = np.argsort(out_of_context, axis=1, kind="stable")[:, :_GUESSES]
     words = [*segmenter.spellings, *(character for character in characters for _ in range(guesses.shape[1]))]
@@ -97,7 +97,7 @@ def _spelling_costs(segmenter: Segmenter, characters: list[str]) -> Array:
     """[characters, classes]: each as an unknown word. Those that the model never saw share one probability by rank."""
     rows = segmenter.cascade.folds["row"][segmenter.reader.spell(characters)[0]]
     bounds = offsets(np.ones(len(characters), int))
-    costs = spelling_costs(segmenter.cascade.closure, rows, bounds[:-1], bounds[1:])
+    costs = spelling_costs(segmenter.cascade.oov, rows, bounds[:-1], bounds[1:])
     unseen = np.flatnonzero(rows == LETTER)
     total = np.log1p(len(unseen) / _FLAT_RANKS)  # of 1 / (rank + _FLAT_RANKS)
     costs[unseen] += np.log((np.arange(len(unseen)) + _FLAT_RANKS) * total)[:, None]

@@ -23,7 +23,7 @@ from multigram.segmentation.segmenter import Segmenter
 # Beams are in nats. docs/results.md has the search errors that they leave.
 BEAM = 8.0  # for the word lattice
 WEIGHTED_BEAM = 6.0  # Discriminative weights tell paths apart before pruning does, so a narrower one loses as little.
-SEARCH_SHARE = 0.75  # The search over G, whose costs are not rough, needs only this part of it.
+SEARCH_SHARE = 0.75  # The search over G, whose costs are not look-ahead, needs only this part of it.
 SUM_BEAM = 14.0  # for probabilities that are summed over paths, to which many small ones add
 _SENTENCES = 500  # in a batch
 

@@ -6,7 +6,7 @@ from multigram.fst.arrays import Array, offsets
 from multigram.fst.engine import EXACT
 from multigram.fst.lattice import FREE, SPACE, Paths, Text
 
-_ROUGHNESS = 3.0  # nats. A path this near the edge of the beam may have lost to pruning.
+_LOOKAHEAD_ERROR = 3.0  # nats. A path this near the edge of the beam may have lost to pruning.
 # The N-th path lies behind the best by about _PER_LOG_N * log N, and further in a line with few places to go astray.
 # Both numbers were fitted on dev, so that most lines are searched once.
 _PER_LOG_N, _FEW_CHOICES = 2.5, 12.0
@@ -25,7 +25,7 @@ class NBestBeams:
         self._n, self._step = n, _STEP * (n > 1)
         self._most_paths = np.minimum(n if tags else 2 ** np.minimum(choices, _AMPLE_CHOICES), np.full(len(choices), n))
         behind = _PER_LOG_N * np.log(n) + _FEW_CHOICES / np.sqrt(choices + 1) * (n > 1)
-        self._beams = np.maximum(least, _ROUGHNESS + behind)
+        self._beams = np.maximum(least, _LOOKAHEAD_ERROR + behind)
         self.waiting = np.arange(len(choices))
 
     def take(self) -> tuple[Array, float]:
@@ -40,7 +40,7 @@ class NBestBeams:
         bounds = np.searchsorted(found.paths["line"], np.arange(len(lines) + 1))
         costs, counts = np.append(found.paths["cost"], 0), np.diff(bounds)
         complete, last_regret = counts >= self._most_paths[lines], costs[bounds[1:] - 1] - costs[bounds[:-1]]
-        needed = np.where(complete, last_regret + _ROUGHNESS, _WIDENING * beam)
+        needed = np.where(complete, last_regret + _LOOKAHEAD_ERROR, _WIDENING * beam)
         self._beams[lines] = np.where(needed < _WIDEST, needed, EXACT)
         exhausted = (counts == self._most_paths[lines]) & (counts < self._n)
         done = (self._beams[lines] <= beam) | exhausted

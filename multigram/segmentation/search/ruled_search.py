@@ -67,10 +67,10 @@ class RuledDecoder(Decoder):
         some = text.select(lines)
         edges = super().lattice(some, EXACT, min(spread, beam + _SLACK)).edges
         edges = edges[~removed_edges(self._rules, some, edges)]
-        rough = edges.copy()
-        rough["cost"] += self.segmenter.cascade.acceptor.priors[edges["label"]]
+        lookahead = edges.copy()
+        lookahead["cost"] += self.segmenter.cascade.acceptor.priors[edges["label"]]
         with np.errstate(invalid="ignore"):  # If a line has no path, regrets are NaN and nothing is pruned.
-            edges = edges[~(regrets(rough, len(some.units)) > beam + _SLACK)]
+            edges = edges[~(regrets(lookahead, len(some.units)) > beam + _SLACK)]
         positions = ranges(text.bounds[lines], text.bounds[lines + 1])[0]
         edges["start"], edges["end"] = positions[edges["start"]], positions[edges["end"] - 1] + 1
         return edges

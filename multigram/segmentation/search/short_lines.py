@@ -14,7 +14,7 @@ from multigram.fst.acceptor import AcceptorTables
 from multigram.fst.arrays import Array, code_points
 from multigram.fst.engine import LazyEngine
 from multigram.fst.jit.kernels import Full, Scratch, kernel
-from multigram.fst.lattice import EDGE, PATH, SCORE, UNCOUPLED, UNIT, Coupling, Lattice, Text
+from multigram.fst.lattice import EDGE, NO_RESCORER, PATH, SCORE, UNIT, Lattice, Rescorer, Text
 from multigram.fst.search.expansion import expand_lines
 from multigram.fst.search.spans import EXPAND_WORK, Expander, ExpandWork
 from multigram.fst.search.viterbi import TRELLIS, Trellis, find_best_paths
@@ -38,7 +38,7 @@ class _Tables(NamedTuple):
     scorer: Scorer  # without rows if the model has no discriminative weights
     expander: Expander
     acceptor: AcceptorTables
-    uncoupled: Coupling
+    no_rescorer: Rescorer
     lattice_beam: float
     search_beam: float
     rules: WordRules
@@ -68,7 +68,7 @@ def line_cutter(
 ) -> Callable[[str], list[str]]:
     """A function that gives for one line what `cut` would, and leaves to it whatever is out of the ordinary."""
     alphabet, scorer = segmenter.reader.alphabet, segmenter.scorer or no_scorer()
-    machines = engine.expander, segmenter.cascade.acceptor.tables, UNCOUPLED
+    machines = engine.expander, segmenter.cascade.acceptor.tables, NO_RESCORER
     rules = rules or word_rules(segmenter, [], join_names=False)
     tables = _Tables(alphabet.characters, alphabet.stops, segmenter.reader.gaps, scorer, *machines, *beams, rules)
     example = code_points(""), tables, _LINE.arrays, *_scratch()
@@ -119,7 +119,7 @@ def _cut(
         for score in text.scores:
             set_score(score, NO_COSTS, 0)
     expand_lines(tables.expander, text, tables.lattice_beam, np.inf, firsts, expansion)
-    lattice = Lattice(expansion.edges, firsts, bounds, tables.uncoupled)
+    lattice = Lattice(expansion.edges, firsts, bounds, tables.no_rescorer)
     if weighted:
         score_words(tables.scorer, text, lattice, True, words)
     if not find_best_paths(tables.acceptor, lattice, tables.search_beam, work.paths[:1], work.steps, trellis):

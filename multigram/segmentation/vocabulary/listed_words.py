@@ -65,20 +65,23 @@ def _weighed_already(segmenter: Segmenter, words: list[str]) -> Array:
 
 
 def _unknown_readings(segmenter: Segmenter, entries: list[Entry]) -> tuple[Array, Array]:
-    """The likeliest edges of each word that only the unknown-word closure reads, and the number of each edge's word."""
+    """The likeliest edges of each word that only the OOV model reads, and the number of each edge's word."""
     decoder, owners, parts, done = Decoder(segmenter.generative), [], [], 0
     for words in batches((entry.word for entry in entries), _BATCH):
         lattice = decoder.lattice(decoder.segmenter.read_words([[word] for word in words]), _CLASS_BEAM + _OTHER_TAG)
         owner, edges = np.repeat(np.arange(len(words)), np.diff(lattice.firsts)), lattice.edges
-        known = np.isin(owner, owner[edges["entry"] >= segmenter.cascade.closure.size])
+        known = np.isin(owner, owner[edges["entry"] >= segmenter.cascade.oov.size])
         unknown = (edges["entry"] >= 0) & ~known
         owner, edges = owner[unknown], edges[unknown]
         tags = map(segmenter.tags.__getitem__, segmenter.entry_tags[edges["entry"]].tolist())
         given = np.array([tag in entries[done + at].tags for at, tag in zip(owner.tolist(), tags)], bool)
-        rough, least = edges["cost"] + segmenter.cascade.acceptor.priors[edges["label"]], np.full(len(words), np.inf)
-        rough += _OTHER_TAG * ~given
-        np.minimum.at(least, owner, rough)
-        likely = rough <= least[owner] + _CLASS_BEAM
+        lookahead, least = (
+            edges["cost"] + segmenter.cascade.acceptor.priors[edges["label"]],
+            np.full(len(words), np.inf),
+        )
+        lookahead += _OTHER_TAG * ~given
+        np.minimum.at(least, owner, lookahead)
+        likely = lookahead <= least[owner] + _CLASS_BEAM
         owners.append(done + owner[likely])
         parts.append(edges[likely])
         done += len(words)

@@ -107,7 +107,7 @@ def _matchable(segmenter: Segmenter, entries: list[Entry]) -> list[Entry]:
     return usable
 
 
-def _rough_edges(segmenter: Segmenter, text: Text) -> tuple[Array, Array]:
+def _lookahead_edges(segmenter: Segmenter, text: Text) -> tuple[Array, Array]:
     """The lattice's edges, whose costs have the prior of their class in place of G, and the line of each."""
     lattice = Decoder(segmenter).lattice(text)
     edges = lattice.edges
@@ -117,7 +117,7 @@ def _rough_edges(segmenter: Segmenter, text: Text) -> tuple[Array, Array]:
 
 def _senses(segmenter: Segmenter, entries: list[Entry]) -> _Senses:
     """A word has the tags that it is given. Without any, a known word keeps its own and a new one gets a guess."""
-    edges, owners = _rough_edges(segmenter, segmenter.read_words([[entry.word] for entry in entries]))
+    edges, owners = _lookahead_edges(segmenter, segmenter.read_words([[entry.word] for entry in entries]))
     edges, owners = edges[edges["entry"] >= 0], owners[edges["entry"] >= 0]
     ranked = np.lexsort((edges["cost"], owners))
     best = ranked[np.searchsorted(owners[ranked], np.arange(len(entries)))]
@@ -176,7 +176,7 @@ def _costs_by_count(segmenter: Segmenter, entries: list[Entry]) -> Array:
 
 def _best_readings(segmenter: Segmenter, text: Text) -> tuple[Array, Array, Array]:
     """Of each line's roughly cheapest path: its cost, its number of cuts, and its first entry."""
-    edges, lines = _rough_edges(segmenter, text)
+    edges, lines = _lookahead_edges(segmenter, text)
     on_best = np.flatnonzero((regrets(edges, len(text.units)) < _TIE) & (edges["entry"] >= 0))
     steps = on_best[np.unique(edges["end"][on_best], return_index=True)[1]]
     _, firsts, sizes = np.unique(lines[steps], return_index=True, return_counts=True)

@@ -13,7 +13,7 @@ from multigram.parallel import Runner
 from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.segmenter import Segmenter
 from multigram.training.adaptation.admission import NewWord, new_words
-from multigram.training.adaptation.validation import Judge
+from multigram.training.adaptation.validation import Validation
 from multigram.training.corpora.raw import RawText
 from multigram.training.em.checkpoint import Progress
 from multigram.training.em.expectation import expect_corpus, expect_text
@@ -32,13 +32,15 @@ _FOR_CONVERTER = (
 )
 
 
-def adapt(progress: Progress, raw: RawText, judge: Judge, options: Options, runner: Runner) -> Iterator[Progress]:
+def adapt(
+    progress: Progress, raw: RawText, validation: Validation, options: Options, runner: Runner
+) -> Iterator[Progress]:
     """The state after each further round. A word that is learnt in one may show where another ends in the next."""
-    f1 = judge.f1(progress.segmenter)
+    f1 = validation.f1(progress.segmenter)
     while progress.iteration < options.iterations and not (progress.settled and options.early_stop):
         following = _after_round(progress, raw, options, runner)
         learnt = len(set(following.segmenter.spellings) - set(progress.segmenter.spellings))
-        earlier_f1, f1 = f1, judge.f1(following.segmenter)
+        earlier_f1, f1 = f1, validation.f1(following.segmenter)
         held_out = f", held-out word F1 {f1:.2f}" if f1 else _perplexity(following.segmenter, raw, options, runner)
         _LOG.info("iteration %d: %s%s", following.iteration, _new_words(learnt), held_out)
         if options.early_stop and f1 and earlier_f1 and f1 < earlier_f1 and progress.iteration:

@@ -17,12 +17,12 @@ from multigram.fst.engine import EXACT
 from multigram.parallel import Runner
 from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.vocabulary.new_units import with_units
-from multigram.training.adaptation.candidates import Sightings, sight
+from multigram.training.adaptation.candidates import Candidates, find_candidates
 from multigram.training.adaptation.occurrences import Occurrences, count_occurrences
 
 Corpus = Callable[[str], Iterable[str]]  # gives the lines anew, under a progress bar with this title
 
-_BEAM = 9.5  # nats: wide, so that readings which the segmenter only just allows are sighted. More only costs time.
+_BEAM = 9.5  # nats: wide, so that readings which the segmenter only just allows are seen. More only costs time.
 _MOST_CANDIDATES = 300_000
 _SPELT_TOGETHER = 500  # words
 _FRAGMENT_SHARE = 0.8  # A string is a fragment if one longer new word holds this share of its occurrences.
@@ -63,15 +63,15 @@ class _Candidate(NamedTuple):
 
 
 def new_words(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: int = 2) -> list[NewWord]:
-    """Those that are sighted in at least `fewest` places, the commonest first. It reads the corpus twice."""
+    """Those that are seen in at least `fewest` places, the commonest first. It reads the corpus twice."""
     wide = Decoder(decoder.segmenter, decoder.engine_name, max(decoder.beam, _BEAM))
-    sightings = sight(wide, corpus("looking for new words"), runner)
-    spellings = [word for word, places in sightings.places.most_common(_MOST_CANDIDATES) if places >= fewest]
+    seen = find_candidates(wide, corpus("looking for new words"), runner)
+    spellings = [word for word, places in seen.places.most_common(_MOST_CANDIDATES) if places >= fewest]
     spellings = _unlisted(decoder, [word for word in spellings if "·" not in word])
     if not spellings:
         return []
     decoder = Decoder(with_units(decoder.segmenter, spellings), decoder.engine_name, decoder.beam)
-    candidates = _candidates(decoder, spellings, sightings)
+    candidates = _candidates(decoder, spellings, seen)
     found = count_occurrences(decoder, [word.text for word in candidates], corpus("weighing new words"), runner)
 
     expected = np.array([word.classes.total() for word in candidates])
@@ -95,12 +95,12 @@ def _unlisted(decoder: Decoder, words: list[str]) -> list[str]:
     for first in range(0, len(words), _SPELT_TOGETHER):
         batch = words[first : first + _SPELT_TOGETHER]
         lattice = decoder.lattice(segmenter.read_words([[word] for word in batch]), EXACT)
-        known = np.flatnonzero(lattice.edges["entry"] >= segmenter.cascade.closure.size)
+        known = np.flatnonzero(lattice.edges["entry"] >= segmenter.cascade.oov.size)
         listed.update(batch[line] for line in (np.searchsorted(lattice.firsts, known, "right") - 1).tolist())
     return [word for word in words if word not in listed]
 
 
-def _candidates(decoder: Decoder, spellings: list[str], sightings: Sightings) -> list[_Candidate]:
+def _candidates(decoder: Decoder, spellings: list[str], seen: Candidates) -> list[_Candidate]:
     """Spellings that fold alike are one candidate, under the first of them."""
     reader = decoder.segmenter.reader
     labels, bounds = reader.spell(spellings)
@@ -111,7 +111,7 @@ def _candidates(decoder: Decoder, spellings: list[str], sightings: Sightings) ->
         if last - first > 1:
             spelt = tuple(keys[first:last])
             by_spelling[spelling] = by_keys.setdefault(spelt, _Candidate(" ".join(spelling.split()), spelt, Counter()))
-    for (spelling, label), count in sightings.expected.items():
+    for (spelling, label), count in seen.expected.items():
         if spelling in by_spelling:
             by_spelling[spelling].classes[label] += count
     return list(by_keys.values())

@@ -103,7 +103,7 @@ def _analysed(decoder: Decoder, batch: list[Sentence]) -> _Analysis:
     # A tag that is new to the model has no class, so its word behaves like the class that the model took it for.
     broadest = broadest_classes(segmenter, len(segmenter.tags))[tags]
     labels = np.where(agrees | (broadest == END), steps["label"], broadest)
-    unknown = steps["entry"] < segmenter.cascade.closure.size
+    unknown = steps["entry"] < segmenter.cascade.oov.size
     entries = np.where(agrees & ~unknown, steps["entry"], -1)
     last = np.isin(np.arange(len(steps)), paths["last"] - 1)
     return _Analysis([words[at] for at in read.tolist()], entries, labels, tags, steps["layer"], last)

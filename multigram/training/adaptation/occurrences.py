@@ -26,7 +26,7 @@ class Occurrences(NamedTuple):
 
     total: Array
     bounded: Array  # the occurrences at both of whose ends the best path ends a word
-    attachment: Array  # the chance that two occurrences have the same letter beside them, on the worse side
+    attachment: Array  # the probability that two occurrences have the same letter beside them, on the worse side
     rarer_part: Array  # occurrences of the rarer part, at the cut where that is commonest
     commonest_part: Array  # occurrences of the commonest part
     rivals: Array  # [strings, 2]: the mean of `_rivalry`, for the stronger of the best path's words at its two ends

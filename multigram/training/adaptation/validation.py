@@ -1,4 +1,4 @@
-"""Judging adaptation by word F1, on held-out text that is cut into words."""
+"""Validating adaptation by word F1, on held-out text that is cut into words."""
 
 import logging
 from itertools import islice
@@ -17,7 +17,7 @@ _INSPECTED = 200  # sentences that tell whether a file is cut into words
 _LONGEST_MEAN = 5  # units. Between the spaces of raw text lie whole phrases, which are longer than this on average.
 
 
-class Judge:
+class Validation:
     """It has no opinion unless some `--held-out` file is segmented."""
 
     def __init__(self, options: Options, language: Language) -> None:

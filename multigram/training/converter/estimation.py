@@ -46,7 +46,7 @@ class Sources(NamedTuple):
     words: list[str]
     texts: list[Counts]
     pairs: Pairs  # of all the texts
-    base: Array  # [words]: the dictionary's chances
+    base: Array  # [words]: the dictionary's probabilities
     kinds: Array  # [words]: equal for words that look alike
     readings: dict[str, Counter[Reading]]
     reliance: Reliance
@@ -66,8 +66,8 @@ def sources_of(tallies: Sequence[Tally], dictionary: Dictionary, reliance: Relia
     """The words keep the numbers that they have in the first tally."""
     numbering = Numbering(tallies[0].words)
     texts = [tallies[0].counts, *(merge([tally.counts_over(numbering)]) for tally in tallies[1:])]
-    listed = numbering.numbers(dictionary.chances)
-    words, base = list(numbering), np.bincount(listed, list(dictionary.chances.values()), len(numbering))
+    listed = numbering.numbers(dictionary.probabilities)
+    words, base = list(numbering), np.bincount(listed, list(dictionary.probabilities.values()), len(numbering))
     tags = dictionary.tags | {word: tag for tally in tallies for word, tag in tally.tags.items()}
     readings = seen_readings(tallies)
     for word, given in dictionary.readings.items():

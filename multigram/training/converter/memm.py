@@ -105,7 +105,7 @@ def with_memm(
         sounds.openers.astype(np.int32),
         offsets(np.bincount(senses.entries)),
         senses.classes.astype(np.int32),
-        _emission_chances(senses, sounds.numbers).astype(np.float32),
+        _emission_probabilities(senses, sounds.numbers).astype(np.float32),
     )
     return replace(converter, memm=memm)
 
@@ -141,7 +141,7 @@ def _senses_of(lexicon: Lexicon, members: Membership, word_counts: Array) -> _Se
     return _Senses(entries, lexicon.labels[entries], members.classes[pairs], counts)
 
 
-def _emission_chances(senses: _Senses, sounds: Array) -> Array:
+def _emission_probabilities(senses: _Senses, sounds: Array) -> Array:
     """p(s | c, o), equation 17: a word's share among the words of its class that sound alike.
 
     Of a word's readings that differ only in tone, the likeliest has the count of all, and so it stands for them.

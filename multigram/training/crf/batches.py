@@ -23,7 +23,7 @@ _READ_TOGETHER = 20_000  # words
 _GIVEN_BEAM = 25.0  # nats, within which a given word's right tag is looked for
 
 
-class Teacher(NamedTuple):
+class FoldModel(NamedTuple):
     """The model of all folds but one."""
 
     decoder: Decoder
@@ -31,16 +31,16 @@ class Teacher(NamedTuple):
 
     def words(self, edges: Array) -> Array:
         """Edges as WORD records."""
-        known = edges["entry"] >= self.decoder.segmenter.cascade.closure.size
+        known = edges["entry"] >= self.decoder.segmenter.cascade.oov.size
         return table(WORD, start=edges["start"], end=edges["end"], tag=self.label_tags[edges["label"]], known=known)
 
 
-class Lesson(NamedTuple):
+class Batch(NamedTuple):
     """A few sentences."""
 
-    teacher: Teacher
+    fold_model: FoldModel
     text: Text  # with the labels of the finished model, which features are made from
-    problem: Text  # with the teacher's labels
+    problem: Text  # with the fold model's labels
     answer: Array  # WORD
 
 
@@ -53,19 +53,19 @@ def label_tags_of(segmenter: Segmenter, tags: list[str] | None) -> Array:
     return numbers
 
 
-def fold_lessons(
+def fold_batches(
     finished: Segmenter, tokens: Tokens, tags: list[str] | None, folds: int, train: Callable[[Tokens], Segmenter]
-) -> Iterator[list[Lesson]]:
-    """The lessons of each fold. A fold is a run of sentences, since neighbours share their rare words."""
+) -> Iterator[list[Batch]]:
+    """The batches of each fold. A fold is a run of sentences, since neighbours share their rare words."""
     sentences = np.arange(len(tokens.bounds) - 1)
-    batch = min(_BATCH, max(len(tokens.words) // _FEWEST_BATCHES, 1))
+    size = min(_BATCH, max(len(tokens.words) // _FEWEST_BATCHES, 1))
     for held in np.array_split(sentences, folds):
         rest = np.setdiff1d(sentences, held)
         model = train(_selected(tokens, rest)) if len(rest) else finished
-        teacher = Teacher(Decoder(model), label_tags_of(model, tags))
+        fold_model = FoldModel(Decoder(model), label_tags_of(model, tags))
         parts = np.split(held, np.flatnonzero(np.diff(tokens.bounds[held] // _READ_TOGETHER)) + 1)
-        whole = (_lesson(finished, teacher, tokens, part, tags) for part in parts if len(part))
-        yield [piece for lesson in whole for piece in _pieces(lesson, batch)]
+        whole = (_batch(finished, fold_model, tokens, part, tags) for part in parts if len(part))
+        yield [piece for batch in whole for piece in _pieces(batch, size)]
 
 
 def _selected(tokens: Tokens, sentences: Array) -> Tokens:
@@ -83,49 +83,51 @@ def _selected(tokens: Tokens, sentences: Array) -> Tokens:
     )
 
 
-def _lesson(finished: Segmenter, teacher: Teacher, tokens: Tokens, sentences: Array, tags: list[str] | None) -> Lesson:
+def _batch(
+    finished: Segmenter, fold_model: FoldModel, tokens: Tokens, sentences: Array, tags: list[str] | None
+) -> Batch:
     bounds = tokens.bounds[sentences[0] : sentences[-1] + 2]
     spelt = [tokens.spellings[word] for word in tokens.words[bounds[0] : bounds[-1]].tolist()]
     words = [spelt[first:last] for first, last in pairwise((bounds - bounds[0]).tolist())]
-    lines, model = list(map(" ".join, words)), teacher.decoder.segmenter
+    lines, model = list(map(" ".join, words)), fold_model.decoder.segmenter
     given = model.read_words(words)
 
     token_tags = np.array([tags.index(name) if tags else 0 for name in tokens.tag_names])[
         tokens.tags[bounds[0] : bounds[-1]]
     ]
     unit_tokens = np.searchsorted(offsets([len(word) + 1 for word in spelt]), given.units["start"], "right") - 1
-    answer = _right_words(teacher, given, token_tags[np.minimum(unit_tokens, len(spelt) - 1)])
+    answer = _right_words(fold_model, given, token_tags[np.minimum(unit_tokens, len(spelt) - 1)])
 
     problem = model.read(lines)
     gaps = problem.units["gap"]
     gaps[gaps == SPACE] = FREE
-    too_long = answer[answer["end"] - answer["start"] > model.cascade.closure.longest]
+    too_long = answer[answer["end"] - answer["start"] > model.cascade.oov.longest]
     gaps[ranges(too_long["start"] + 1, too_long["end"])[0]] = GLUE  # Else no path might hold them.
     gaps[(gaps == GLUE) & (given.units["gap"] == CUT)] = FREE
-    return Lesson(teacher, finished.reader.read(lines), problem, answer)
+    return Batch(fold_model, finished.reader.read(lines), problem, answer)
 
 
-def _right_words(teacher: Teacher, given: Text, unit_tags: Array) -> Array:
+def _right_words(fold_model: FoldModel, given: Text, unit_tags: Array) -> Array:
     """For each given word, its cheapest edge with the right tag, or failing that with any."""
-    edges = teacher.decoder.lattice(given, _GIVEN_BEAM).edges
+    edges = fold_model.decoder.lattice(given, _GIVEN_BEAM).edges
     edges = edges[edges["entry"] >= 0]
-    words = teacher.words(edges)
-    rough = edges["cost"] + teacher.decoder.segmenter.cascade.acceptor.priors[edges["label"]]
-    ranks = rough + 2 * _GIVEN_BEAM * (words["tag"] != unit_tags[words["start"]])
+    words = fold_model.words(edges)
+    lookahead = edges["cost"] + fold_model.decoder.segmenter.cascade.acceptor.priors[edges["label"]]
+    ranks = lookahead + 2 * _GIVEN_BEAM * (words["tag"] != unit_tags[words["start"]])
     firsts = np.flatnonzero(np.diff(words["end"], prepend=-1))
     best = np.flatnonzero(ranks == np.repeat(np.minimum.reduceat(ranks, firsts), np.diff(firsts, append=len(words))))
     return words[best[np.diff(words["end"][best], prepend=-1) > 0]]
 
 
-def _pieces(lesson: Lesson, size: int) -> Iterator[Lesson]:
-    """The lesson in runs of lines of about `size` words."""
-    bounds = lesson.text.bounds
-    words = np.searchsorted(lesson.answer["start"], bounds)
+def _pieces(batch: Batch, size: int) -> Iterator[Batch]:
+    """The batch in runs of lines of about `size` words."""
+    bounds = batch.text.bounds
+    words = np.searchsorted(batch.answer["start"], bounds)
     cuts = [0, *(np.flatnonzero(np.diff(words[:-1] // size)) + 1).tolist(), len(bounds) - 1]
     for first, last in pairwise(cuts):
         start, end, own = bounds[first], bounds[last], bounds[first : last + 1] - bounds[first]
-        answer = lesson.answer[words[first] : words[last]]
+        answer = batch.answer[words[first] : words[last]]
         answer["start"] -= start
         answer["end"] -= start
-        text, problem = (Text(whole.units[start:end], own) for whole in (lesson.text, lesson.problem))
-        yield Lesson(lesson.teacher, text, problem, answer)
+        text, problem = (Text(whole.units[start:end], own) for whole in (batch.text, batch.problem))
+        yield Batch(batch.fold_model, text, problem, answer)

@@ -15,7 +15,7 @@ from multigram.progress import progress
 from multigram.segmentation.segmenter import Segmenter
 from multigram.segmentation.vocabulary.new_units import with_units
 from multigram.training.corpora.tokens import Tokens
-from multigram.training.crf.batches import Lesson, fold_lessons, label_tags_of
+from multigram.training.crf.batches import Batch, fold_batches, label_tags_of
 from multigram.training.crf.evidence import WordList, build_evidence
 from multigram.training.crf.fitting import LIKE_THE_CORPUS, SMALL_CORPUS, Blend, Fitting
 
@@ -56,30 +56,30 @@ def train_discriminative(
         blend = blend or (SMALL_CORPUS if len(tokens.words) < _SMALL and not lists else LIKE_THE_CORPUS)
         lists += [WordList.of_entries(lexicon)] if lexicon else []
         segmenter = with_units(segmenter, [word for listed in lists for word in listed.words])
-        tags, lessons = segmenter.tags if tagged else None, []
+        tags, batches = segmenter.tags if tagged else None, []
         advance(1)
-        for fold in fold_lessons(segmenter, tokens, tags, _FOLDS, train):
-            lessons += fold
+        for fold in fold_batches(segmenter, tokens, tags, _FOLDS, train):
+            batches += fold
             advance(1)
-        fitting = Fitting(_blank_weights(segmenter, lists, lessons, tags), segmenter.reader.alphabet)
+        fitting = Fitting(_blank_weights(segmenter, lists, batches, tags), segmenter.reader.alphabet)
         random = np.random.default_rng(0)
         for _ in range(passes):
-            for number in random.permutation(len(lessons)).tolist():
-                fitting.learn(lessons[number])
+            for number in random.permutation(len(batches)).tolist():
+                fitting.learn(batches[number])
             advance(1)
     return replace(segmenter, weights=fitting.weights(blend))
 
 
 def _blank_weights(
-    segmenter: Segmenter, lists: list[WordList], lessons: list[Lesson], tags: list[str] | None
+    segmenter: Segmenter, lists: list[WordList], batches: list[Batch], tags: list[str] | None
 ) -> Weights:
-    evidence = build_evidence(segmenter.reader, lists, _common_pairs(segmenter, lessons))
+    evidence = build_evidence(segmenter.reader, lists, _common_pairs(segmenter, batches))
     units = np.zeros((table_rows(len(evidence.singles), evidence.pairs), 4), np.float32)
-    slots = 1 << max(_SLOTS_PER_WORD * sum(len(lesson.answer) for lesson in lessons), 1 << 17).bit_length()
+    slots = 1 << max(_SLOTS_PER_WORD * sum(len(batch.answer) for batch in batches), 1 << 17).bit_length()
     return Weights(*evidence, units, np.zeros(slots, np.int8), label_tags_of(segmenter, tags), 0.0)
 
 
-def _common_pairs(segmenter: Segmenter, lessons: list[Lesson]) -> Array:
-    labels = np.concatenate([lesson.text.units["label"] for lesson in lessons])
+def _common_pairs(segmenter: Segmenter, batches: list[Batch]) -> Array:
+    labels = np.concatenate([batch.text.units["label"] for batch in batches])
     left, right, counts = pairs_of(segmenter.reader.alphabet.keys[labels])
     return (left << 32 | right)[(left > 0) & (right > 0) & (counts >= _PAIR_COUNT)]

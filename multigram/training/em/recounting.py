@@ -26,7 +26,7 @@ _WORDS_FOR_EACH_LISTED = 2  # With less text than this, the list knows more than
 # this lets more of them be one unknown word. It gains most where the list is poor.
 _WORD_PENALTY = 0.7
 # If the list has this share of the words that the text has once, it covers the text. The unknown words of the analyses
-# are then mostly slips, so the text is analysed again with this many nats added to each.
+# are then mostly typos, so the text is analysed again with this many nats added to each.
 _COVERING, _UNKNOWN_PENALTY = 0.85, 4.0
 
 
@@ -47,7 +47,7 @@ def recounted(segmenter: Segmenter, lines: list[str], train: Callable[[Tokens], 
 def _penalised(segmenter: Segmenter, unknown_penalty: float) -> Segmenter:
     cascade = segmenter.cascade
     costs = cascade.lexicon.costs + np.float32(_WORD_PENALTY)
-    costs[:, : cascade.closure.size] += unknown_penalty
+    costs[:, : cascade.oov.size] += unknown_penalty
     return replace(segmenter, cascade=replace(cascade, lexicon=replace(cascade.lexicon, costs=costs)))
 
 

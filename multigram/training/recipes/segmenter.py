@@ -30,7 +30,7 @@ from multigram.segmentation.stored import segmenter_in
 from multigram.storage.container import read_container
 from multigram.training.adaptation.adapting import adapt, report_words
 from multigram.training.adaptation.gold import adapted_to_gold
-from multigram.training.adaptation.validation import Judge
+from multigram.training.adaptation.validation import Validation
 from multigram.training.corpora.raw import RawText
 from multigram.training.corpora.tokens import Tokens, tokens_of
 from multigram.training.crf.discriminative import train_discriminative
@@ -93,13 +93,13 @@ class Recipe:
         self.language = self.given.language if self.given else language_named(options.language)
         self.parents = read_mapping(options.hierarchy, options.encoding) if options.hierarchy else None
         self.plain = options.estimator == "plain"
-        self.judge = Judge(options, self.language)
+        self.validation = Validation(options, self.language)
         smoothed_em = options.estimator == "smoothed" or (options.estimator == "adaptive" and options.from_list)
         holding = options.early_stop and smoothed_em and not options.longest_match
-        held_out = [source for source in options.held_out if source not in self.judge.sources]
+        held_out = [source for source in options.held_out if source not in self.validation.sources]
         self.raw = RawText(options.raw, held_out, options.reader, holding) if options.raw else None
         if self.raw:
-            self.raw.held_out += self.judge.lines
+            self.raw.held_out += self.validation.lines
 
     @cached_property
     def lexicon(self) -> list[Entry]:
@@ -148,10 +148,10 @@ class Recipe:
 
     def _rounds(self, progress: Progress) -> Iterator[Progress]:
         assert self.raw
-        return adapt(progress, self.raw, self.judge, self.options, self.runner)
+        return adapt(progress, self.raw, self.validation, self.options, self.runner)
 
     def _finished(self, before: Segmenter, adapted: Segmenter) -> Segmenter:
-        if adapted is before or not self.judge.accepts(before, adapted):
+        if adapted is before or not self.validation.accepts(before, adapted):
             return before
         report_words(before, adapted)
         return with_one_trie(adapted)

@@ -6,13 +6,13 @@ import numpy as np
 
 from multigram.fst.arrays import Array, ranges, sum_by
 from multigram.fst.cascade import Cascade
-from multigram.fst.lexicon import WIDTH, Closure
+from multigram.fst.lexicon import WIDTH, OovModel
 from multigram.grammars.alphabet import DIGIT, LATIN, SIGN
 from multigram.grammars.languages.language import Language
 from multigram.grammars.lexicon import build_lexicon
 from multigram.grammars.vocabulary import Vocabulary, folds_of
 from multigram.lm.hmm.model import Hmm
-from multigram.lm.hmm.oov import Examples, Inventory, estimate_closure
+from multigram.lm.hmm.oov import Examples, Inventory, estimate_oov_model
 from multigram.lm.hmm.positional import Positional
 from multigram.lm.hmm.transitions import Smoothing, Transitions
 from multigram.segmentation.segmenter import Segmenter
@@ -24,10 +24,10 @@ _OPEN_SHARE = 1e-3
 # Emoji and odd brackets belong with punctuation, so its class gets this share however few new signs the corpus has.
 _SIGN_SHARE = 0.01
 _PUNCTUATION_SHARE = 0.5  # A class is for punctuation if more than this share of its running words are marks.
-# A pattern keeps the classes that have this share of its commonest one's count. The rest are mostly slips of tagging.
+# A pattern keeps the classes that have this share of its commonest one's count. The rest are mostly typos of tagging.
 _PATTERN_SHARE = 0.02
-# Each pattern gets one more count, so that it works unseen. In a tiny corpus that would outweigh the closure, so it is
-# at most this share of the new words.
+# Each pattern gets one more count, so that it works unseen. In a tiny corpus that would outweigh the OOV model, so it
+# is at most this share of the new words.
 _PATTERN_PRIOR = 0.05
 # A pattern that the corpus never shows takes the classes of the first of these that it does show.
 _KINDRED = {
@@ -68,10 +68,10 @@ class Sample(NamedTuple):
 
 
 class Guesser(NamedTuple):
-    """The entries that read words which the lexicon lacks: the closure's, then the patterns'."""
+    """The entries that read words which the lexicon lacks: the OOV model's, then the patterns'."""
 
-    closure: Closure
-    patterns: Array  # [entries after the closure's], sorted
+    oov: OovModel
+    patterns: Array  # [entries after the OOV model's], sorted
     classes: Array  # [entries]
     counts: Array  # [entries]
     punctuation: Array  # bool [classes]: those that no word with a letter may take
@@ -88,12 +88,12 @@ def estimate_guesser(
     counts = _unknown_counts(vocabulary, novel, examples, punctuation)
     opened = _open_classes(counts, punctuation)
     spelt = _spelt_out(vocabulary, examples, opened, classes)
-    closure = estimate_closure(spelt, _inventory(vocabulary, running), punctuation[opened], longest)
+    oov = estimate_oov_model(spelt, _inventory(vocabulary, running), punctuation[opened], longest)
 
     by_pattern = _pattern_counts(vocabulary, novel, examples, counts, punctuation)
     patterns, pattern_classes = np.nonzero(by_pattern > _PATTERN_SHARE * by_pattern.max(axis=1, keepdims=True))
     return Guesser(
-        closure,
+        oov,
         patterns,
         np.concatenate([opened, pattern_classes]),
         np.concatenate([counts[opened], by_pattern[patterns, pattern_classes]]),
@@ -121,7 +121,7 @@ def _unknown_counts(vocabulary: Vocabulary, novel: Sample, examples: Sample, pun
 
 
 def _open_classes(counts: Array, punctuation: Array) -> Array:
-    """The classes that get a column of the closure, the most open first. At least one is not for punctuation."""
+    """The classes that get a column of the OOV model, the most open first. At least one is not for punctuation."""
     for_words = np.where(punctuation, 0, counts).argmax()
     ranked = np.argsort(-counts, kind="stable")[:WIDTH]
     opened = ranked[counts[ranked] > _OPEN_SHARE * counts.max()]
@@ -129,7 +129,7 @@ def _open_classes(counts: Array, punctuation: Array) -> Array:
 
 
 def _spelt_out(vocabulary: Vocabulary, examples: Sample, opened: Array, classes: int) -> Examples:
-    """What the closure learns from. Words that fit a pattern are left out, or it would learn to swallow them."""
+    """What the OOV model learns from. Words that fit a pattern are left out, or it would learn to swallow them."""
     examples = examples.where(vocabulary.fits[examples.spellings] < 0)
     columns = np.full(classes, len(opened))
     columns[opened] = np.arange(len(opened))
@@ -173,7 +173,7 @@ def _pattern_counts(
 
 def guessed_names(language: Language, guesser: Guesser, classes: list[str]) -> list[str]:
     """What the guesser's entries are called in symbol tables."""
-    unknown = [f"<unk:{classes[label]}>".replace(":>", ">") for label in guesser.classes[: guesser.closure.size]]
+    unknown = [f"<unk:{classes[label]}>".replace(":>", ">") for label in guesser.classes[: guesser.oov.size]]
     return unknown + [f"<{language.patterns[pattern]}>" for pattern in guesser.patterns]
 
 
@@ -213,9 +213,9 @@ def summed_pairs(words: Array, classes: Array, weights: Array) -> tuple[Array, A
 def _cascade(vocabulary: Vocabulary, guesser: Guesser, words: Array, hmm: Hmm) -> Cascade:
     """The entries of `hmm` are the guesser's, and then one for each of `words`."""
     labels, costs, guessed = hmm.entry_classes, hmm.emission_costs(), len(guesser.classes)
-    patterns = vocabulary.pattern_lexicon(guesser.closure.size, guesser.patterns, labels[:guessed], costs[:, :guessed])
+    patterns = vocabulary.pattern_lexicon(guesser.oov.size, guesser.patterns, labels[:guessed], costs[:, :guessed])
     listed = build_lexicon(vocabulary.trie, words, labels[guessed:], costs[:, guessed:])
-    return Cascade(patterns | listed, hmm.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
+    return Cascade(patterns | listed, hmm.acceptor(), folds_of(vocabulary.alphabet), guesser.oov)
 
 
 def _commonest_spellings(vocabulary: Vocabulary, known: Sample) -> Array:

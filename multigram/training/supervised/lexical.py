@@ -86,9 +86,9 @@ def _deferring_to_list(guesser: Guesser, vocabulary: Vocabulary, guessed_counts:
     """Make unknown words of several units dearer, so that they do not take the place of listed ones.
 
     Without counts even the commonest word is about as rare as the list is long, and spelling it out would be cheaper.
-    So each letter costs more, and never less than it does as a word. The chances then sum to less than one.
+    So each letter costs more, and never less than it does as a word. The probabilities then sum to less than one.
     """
-    kinds, spelling = vocabulary.alphabet.kinds, guesser.closure.spelling.copy()
+    kinds, spelling = vocabulary.alphabet.kinds, guesser.oov.spelling.copy()
     letters = (kinds == LETTER) & (not vocabulary.alphabet.language.spaced)
     spelling[np.ix_(np.isin(kinds, (LETTER, LATIN, DIGIT)) & ~letters, INSIDE)] += _FOREIGN_SURCHARGE
     if guessed_counts is not None:
@@ -97,7 +97,7 @@ def _deferring_to_list(guesser: Guesser, vocabulary: Vocabulary, guessed_counts:
         inside = np.ix_(vocabulary.labels[vocabulary.bounds[:-1][single]], INSIDE)
         as_word = np.log(guessed_counts.sum() / guessed_counts[single])
         spelling[inside] = np.maximum(spelling[inside], as_word[:, None, None])
-    return guesser._replace(closure=replace(guesser.closure, spelling=spelling))
+    return guesser._replace(oov=replace(guesser.oov, spelling=spelling))
 
 
 def _joining_names(guesser: Guesser, vocabulary: Vocabulary, examples: Sample) -> Guesser:
@@ -105,11 +105,11 @@ def _joining_names(guesser: Guesser, vocabulary: Vocabulary, examples: Sample) -
 
     They go to the class that has the most such words.
     """
-    opened, spelling = guesser.classes[: guesser.closure.size], guesser.closure.spelling.copy()
+    opened, spelling = guesser.classes[: guesser.oov.size], guesser.oov.spelling.copy()
     names = examples.where(vocabulary.titled[examples.spellings]).by_class(len(guesser.punctuation))
     column = np.where(guesser.punctuation, -1, names)[opened].argmax()
     capitals = vocabulary.alphabet.kinds == CAPITAL
     any_capital = (capitals / capitals.sum())[:, None]
-    chances = np.exp(-spelling[:, INSIDE, column].astype(float))
-    spelling[:, INSIDE, column] = cost_of((1 - _NAME_SHARE) * chances + _NAME_SHARE * any_capital)
-    return guesser._replace(closure=replace(guesser.closure, spelling=spelling))
+    probabilities = np.exp(-spelling[:, INSIDE, column].astype(float))
+    spelling[:, INSIDE, column] = cost_of((1 - _NAME_SHARE) * probabilities + _NAME_SHARE * any_capital)
+    return guesser._replace(oov=replace(guesser.oov, spelling=spelling))

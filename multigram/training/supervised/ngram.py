@@ -52,11 +52,9 @@ def segmenter_of_ngrams(model: NgramModel, language: Language) -> Segmenter:
 
     order = np.argsort(vocabulary.words, kind="stable")
     costs = cost_of(guesser.counts / guesser.counts.sum()).astype(np.float32)[None]
-    guessing = vocabulary.pattern_lexicon(
-        guesser.closure.size, guesser.patterns, guesser.classes.astype(np.int32), costs
-    )
+    guessing = vocabulary.pattern_lexicon(guesser.oov.size, guesser.patterns, guesser.classes.astype(np.int32), costs)
     known = build_lexicon(vocabulary.trie, vocabulary.words[order], np.array(list(words))[order], np.zeros(len(order)))
-    cascade = Cascade(guessing | known, model.acceptor(), folds_of(vocabulary.alphabet), guesser.closure)
+    cascade = Cascade(guessing | known, model.acceptor(), folds_of(vocabulary.alphabet), guesser.oov)
     names = [*guessed_names(language, guesser, [""] * len(SPECIAL)), *(spellings[at] for at in order.tolist())]
     details = {"spellings": names, "classes": model.words, "ngrams": ngrams_section(model)}
     return Segmenter(vocabulary.reader, cascade, [UNTAGGED], np.zeros(len(names), np.int32), len(costs[0]), details)

@@ -42,7 +42,7 @@ _RARITY_POWER = 1.5
 _STANDARD_COVERAGE, _STANDARD_MARGIN = 0.85, 10
 # What the count of a word that only the lexicon has is multiplied by, if that is the standard and if it is not.
 _STANDARD_TRUST, _FOREIGN_TRUST = 5.0, 0.3
-_UNLISTED_TRUST = 0.005  # The same for a compound of the corpus that its standard lacks, which is mostly a slip.
+_UNLISTED_TRUST = 0.005  # The same for a compound of the corpus that its standard lacks, which is mostly a typo.
 _COUNT_POWER = 0.5  # A lexicon's counts come from other text, so they are flattened by this power.
 _CLASS_PRIOR = 0.5  # Added to each open class's count of listed rare words, so that none is ruled out.
 _RIVAL_SHARE = 0.1  # A listed word takes the classes that are this likely beside its best. More would slow the search.
@@ -160,18 +160,18 @@ def _listed_words(
     spellings, entries = spellings[new], [lexicon[at] for at in new.tolist()]
     counts = np.array([(entry.frequency or 0) + 1 for entry in entries]) ** _COUNT_POWER
     counts *= (once.weights.sum() + 1) / max(counts.sum(), 1)
-    chances = _class_chances(vocabulary, spellings, entries, classes, guesser, once)
-    rows, columns = np.nonzero(chances)
-    return Sample(spellings[rows], guesser.classes[columns], counts[rows] * chances[rows, columns])
+    probabilities = _class_probabilities(vocabulary, spellings, entries, classes, guesser, once)
+    rows, columns = np.nonzero(probabilities)
+    return Sample(spellings[rows], guesser.classes[columns], counts[rows] * probabilities[rows, columns])
 
 
-def _class_chances(
+def _class_probabilities(
     vocabulary: Vocabulary, spellings: Array, entries: list[Entry], classes: Classes, guesser: Guesser, once: Sample
 ) -> Array:
     """[entries, open classes]: P(class | word), guessed from its spelling, among its tags if it has any of ours."""
-    opened = guesser.classes[: guesser.closure.size]
+    opened = guesser.classes[: guesser.oov.size]
     first, last = vocabulary.bounds[spellings], vocabulary.bounds[spellings + 1]
-    costs = spelling_costs(guesser.closure, vocabulary.labels, first, last)
+    costs = spelling_costs(guesser.oov, vocabulary.labels, first, last)
     costs -= np.log(once.by_class(len(classes.names))[opened] + _CLASS_PRIOR)
     costs[np.ix_(~vocabulary.marks[spellings], guesser.punctuation[opened])] = np.inf
     tags = [classes.tags[label] for label in opened]

@@ -13,7 +13,7 @@ from multigram.fst.lattice import GLUE
 ROUNDING = 0.01
 
 
-def rough_edges(toy, line, scores):
+def lookahead_edges(toy, line, scores):
     """{(start, end, entry): cost, with the label's prior in place of G}."""
     priors = toy.cascade.acceptor.priors
     return {
@@ -54,7 +54,7 @@ def test_every_path_within_the_beam_survives(beam, weighted):
         lattice = LazyEngine(toy.cascade).expand(text_of([line], [scores] if weighted else None), beam)
         kept = {(start, end, entry) for start, end, _, entry, _, _ in lattice.edges[:-1].tolist()}
 
-        edges, length = rough_edges(toy, line, scores), len(line) - 1
+        edges, length = lookahead_edges(toy, line, scores), len(line) - 1
         plain = plain_edges(edges, line)
         among_all, among_plain = costs_through(edges, edges, length), costs_through(edges, plain, length)
         best = min(among_all.values())
@@ -74,7 +74,7 @@ def test_an_unknown_word_survives_at_the_very_edge_of_the_beam(seed):
     toy = Toy(seed)
     line = toy.line(9)
     scores = toy.scores(line)
-    edges, engine, text = rough_edges(toy, line, scores), LazyEngine(toy.cascade), text_of([line], [scores])
+    edges, engine, text = lookahead_edges(toy, line, scores), LazyEngine(toy.cascade), text_of([line], [scores])
     plain = plain_edges(edges, line)
     best = min(costs_through(edges, edges, len(line) - 1).values())
     needed = {edge: cost - best for edge, cost in costs_through(edges, plain, len(line) - 1).items() if cost < math.inf}

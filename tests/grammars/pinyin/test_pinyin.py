@@ -6,7 +6,7 @@ from multigram.grammars.pinyin.foreign import English
 from multigram.grammars.pinyin.readings import pronouncer
 from multigram.grammars.pinyin.schemes import ZHUYIN, confusions, scheme_named
 from multigram.grammars.pinyin.syllables import split_tone
-from multigram.grammars.pinyin.typos import neighbours, slips_of
+from multigram.grammars.pinyin.typos import neighbours, typos_of
 
 ENGLISH = English(lambda: {"python": 1e-5, "the": 0.05})
 
@@ -111,7 +111,7 @@ def test_ambiguity_stays_in_the_graph(spells, line, wanted):
     assert {path for path in wanted if spells(line, path)} == wanted
 
 
-def test_slips_and_initials_serve_only_where_letters_need_them(spellings, spells):
+def test_typos_and_initials_serve_only_where_letters_need_them(spellings, spells):
     assert spellings("zen de.") == {"zen de [.]"}
     assert not spells("zen de.", "zhen de [.]")
     assert spells("zen de.", "zhen de [.]", doubted=True) and spells("zen de.", "zen de [.]", doubted=True)
@@ -151,19 +151,19 @@ def test_zhuyin_is_spelt_as_pypinyin_spells_it(reader):
         assert ZHUYIN.spellings(base) == [converter.to_bopomofo(base).rstrip("˙")], base
 
 
-def test_slips_follow_the_keyboard():
+def test_typos_follow_the_keyboard():
     assert (sorted(neighbours("g")), sorted(neighbours("p"))) == (list("bfhtvy"), list("lo"))
-    assert {"mma", "a", "na", "ms"} <= slips_of("ma").keys()
-    assert "pa" not in slips_of("ma")
+    assert {"mma", "a", "na", "ms"} <= typos_of("ma").keys()
+    assert "pa" not in typos_of("ma")
 
 
 def test_readings_follow_phrases_and_sum_to_one():
     speaker = pronouncer()
     names = dict(speaker.syllables.names())
     assert [names[label] for label in speaker.read("银行行走")] == ["yin2", "hang2", "xing2", "zou3"]
-    chances = speaker.chances("行", {speaker.read("银行")[1:]: 9})
-    assert sum(chances.values()) == pytest.approx(1)
-    assert names[max(chances, key=chances.get)[0]] == "hang2"
+    probabilities = speaker.probabilities("行", {speaker.read("银行")[1:]: 9})
+    assert sum(probabilities.values()) == pytest.approx(1)
+    assert names[max(probabilities, key=probabilities.get)[0]] == "hang2"
 
 
 def test_split_tone():

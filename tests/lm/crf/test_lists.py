@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S
 from multigram.grammars.languages.language import language_named
 from multigram.grammars.vocabulary import Vocabulary
 from multigram.lm.crf import learning as crf
@@ -48,7 +48,7 @@ def test_marks(seed):
             }
             longest = {name: min(max(own, default=0), SIZES - 1) for name, own in sizes.items()}
             assert {name: mark[name] // BANDS for name in sizes} == longest
-        marked = {ALONE: "{} ", FIRST: "{}", MIDDLE: "{}", LAST: "{} "}
+        marked = {BMES_S: "{} ", BMES_B: "{}", BMES_M: "{}", BMES_E: "{} "}
         cut = "".join(marked[place].format(unit) for place, unit in zip(marks["place"], line)).split()
         cost = sum(rarities[word] if len(word) > 1 else rarities.get(word, RAREST) for word in cut)
         assert cost == cheapest(line, rarities)

@@ -116,10 +116,10 @@ def enumerate_paths(segmenter, table, line, start, history):
         yield table[history][0, layer], [(history, 0, layer)]
     for entry, (word, label) in enumerate(zip(segmenter.spellings, lexicon.labels.tolist())):
         if line.startswith(word, start):
-            chance = table[history][label, layer] * math.exp(-lexicon.costs[layer, entry])
+            probability = table[history][label, layer] * math.exp(-lexicon.costs[layer, entry])
             after = history_after(history, label, segmenter.hmm.hierarchy)
             for rest, events in enumerate_paths(segmenter, table, line, start + len(word), after):
-                yield chance * rest, [(history, label, layer), (entry, layer), *events]
+                yield probability * rest, [(history, label, layer), (entry, layer), *events]
 
 
 @pytest.mark.parametrize("engine", ["lazy", "openfst"])
@@ -129,12 +129,12 @@ def test_decoding_and_expected_counts_equal_enumeration(engine, order, bins):
     wanted, cost, best = Counter(), 0.0, []
     for line in LINES:
         paths = list(enumerate_paths(segmenter, table, line, 0, (0,) * order))
-        whole = sum(chance for chance, _ in paths)
+        whole = sum(probability for probability, _ in paths)
         cost -= math.log(whole)
-        best.append(-math.log(max(chance for chance, _ in paths)))
-        for chance, events in paths:
+        best.append(-math.log(max(probability for probability, _ in paths)))
+        for probability, events in paths:
             for event in events:
-                wanted[event] += chance / whole
+                wanted[event] += probability / whole
     decoder = Decoder(segmenter, engine, EXACT)
     statistics = total(expect_shard(decoder, [line]) for line in LINES)
     learnt = maximise(segmenter.hmm, segmenter.hmm, statistics, segmenter.guessed, Estimator(0.0))

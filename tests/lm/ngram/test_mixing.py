@@ -46,13 +46,13 @@ class Plain:
             if order < model.order:
                 self.backoffs |= zip(grams, np.exp(-model.backoffs[order - 1].astype(float)))
 
-    def chance(self, gram):
+    def probability(self, gram):
         if gram in self.listed or len(gram) == 1:
             return self.listed.get(gram, 0)
-        return self.backoffs.get(gram[:-1], 1) * self.chance(gram[1:])
+        return self.backoffs.get(gram[:-1], 1) * self.probability(gram[1:])
 
     def after(self, context):
-        return np.array([self.chance((*context, word)) for word in self.words])
+        return np.array([self.probability((*context, word)) for word in self.words])
 
     def assert_normalised(self):
         assert [self.after(context).sum() for context in [(), *self.backoffs]] == pytest.approx(
@@ -64,7 +64,9 @@ class Plain:
 def test_a_mixture_lists_the_weighted_sum_for_the_ngrams_of_both(orders):
     models = [model_of("abcdef", orders[0]), model_of("hgfed", orders[1])]
     first, second, mixed = map(Plain, [*models, mix(models, [3, 7])])
-    wanted = {gram: 0.3 * first.chance(gram) + 0.7 * second.chance(gram) for gram in first.listed | second.listed}
+    wanted = {
+        gram: 0.3 * first.probability(gram) + 0.7 * second.probability(gram) for gram in first.listed | second.listed
+    }
     assert mixed.listed == pytest.approx(wanted, rel=1e-5)
     mixed.assert_normalised()
 
@@ -82,8 +84,8 @@ def test_tuned_weights_beat_all_on_a_grid():
     text = [*sentences("abcdef", 8, 10), *sentences("hgfed", 9, 30), ["never", "a"]]
     wrapped = [("<s>", *words, "</s>") for words in text]
     grams = [words[:end] for words in wrapped for end in range(2, len(words) + 1) if words[end - 1] != "never"]
-    chances = np.array([[plain.chance(gram) for gram in grams] for plain in map(Plain, models)])
-    best = max(np.arange(1, 1000) / 1000, key=lambda share: np.log([share, 1 - share] @ chances).sum())
+    probabilities = np.array([[plain.probability(gram) for gram in grams] for plain in map(Plain, models)])
+    best = max(np.arange(1, 1000) / 1000, key=lambda share: np.log([share, 1 - share] @ probabilities).sum())
     assert tune_weights(models, text) == pytest.approx([best, 1 - best], abs=1e-3)
 
 
@@ -100,7 +102,7 @@ def rise_in_perplexity(plain, gram):
     listed = np.array([(*context, word) in plain.listed and word != gram[-1] for word in plain.words])
     after = np.where(listed, before, lower * before[~listed].sum() / lower[~listed].sum())
     steps = [context[:end] if context[:end] != ("<s>",) else ("</s>",) for end in range(1, len(gram))]
-    return math.expm1(math.prod(map(plain.chance, steps)) * (before * np.log(before / after)).sum())
+    return math.expm1(math.prod(map(plain.probability, steps)) * (before * np.log(before / after)).sum())
 
 
 @pytest.mark.parametrize(("order", "threshold"), list(itertools.product([2, 4], [2e-4, 2e-3])))

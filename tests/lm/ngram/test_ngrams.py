@@ -50,7 +50,7 @@ def counts_of(lines, order):
     return merge(list(count_text(Settings(None, order), lines, numbering, Runner()))), list(numbering)
 
 
-def chances(model):
+def probabilities(model):
     acceptor = model.acceptor()
     return np.exp(-acceptor.follow(np.arange(acceptor.states)[:, None], np.arange(len(model.words)))[0])
 
@@ -67,7 +67,7 @@ def costs_of(model, line):
 def test_every_context_sums_to_one(order, smoothing, cutoffs, scale):
     (grams, values), words = counts_of(LINES[:120], order)
     model = estimate(Counts(grams, values * scale), words, None, smoothing, cutoffs)
-    assert chances(model).sum(axis=1) == pytest.approx(1, abs=1e-5)
+    assert probabilities(model).sum(axis=1) == pytest.approx(1, abs=1e-5)
 
 
 def test_kneser_ney_is_chen_and_goodmans():
@@ -91,7 +91,7 @@ def test_kneser_ney_is_chen_and_goodmans():
 def test_expected_kneser_ney_on_certain_counts_is_kneser_ney():
     counts, words = counts_of(LINES, 3)
     uncertain = Counts(counts.grams, as_uncertain(counts.values))
-    assert chances(estimate(uncertain, words)) == pytest.approx(chances(estimate(counts, words)), abs=1e-6)
+    assert probabilities(estimate(uncertain, words)) == pytest.approx(probabilities(estimate(counts, words)), abs=1e-6)
 
 
 def test_a_cutoff_drops_rare_ngrams_of_the_highest_order():
@@ -102,13 +102,15 @@ def test_a_cutoff_drops_rare_ngrams_of_the_highest_order():
 
 def test_lower_orders_are_implied_when_only_the_highest_is_given():
     counts, words = counts_of([line for line in LINES if " " in line], 3)
-    assert chances(estimate(counts.where(counts.sizes == 3), words)) == pytest.approx(chances(estimate(counts, words)))
+    assert probabilities(estimate(counts.where(counts.sizes == 3), words)) == pytest.approx(
+        probabilities(estimate(counts, words))
+    )
 
 
 def test_repeated_text_gets_fallback_discounts_and_a_warning(caplog):
     model = estimate(*counts_of(["a b c"] * 50, 3))
     assert "too small or too repetitive" in caplog.text
-    assert chances(model).sum(axis=1) == pytest.approx(1, abs=1e-5)
+    assert probabilities(model).sum(axis=1) == pytest.approx(1, abs=1e-5)
 
 
 @pytest.mark.parametrize("order", [2, 3, 5])
@@ -166,7 +168,7 @@ def test_an_edited_arpa_file_is_refused_or_usable(at, size, text):
     except DataError as error:
         assert str(error).startswith("f:")
     else:
-        assert not np.isnan(chances(model)).any()
+        assert not np.isnan(probabilities(model)).any()
 
 
 @given(st.floats(-1e15, 1e15).filter(lambda value: abs(value) > 1e-290))

@@ -89,8 +89,10 @@ def test_the_runs_on_disk_are_removed_also_after_a_fault(cli, tmp_path, monkeypa
 def test_a_mixture_of_two_unigram_models_as_worked_by_hand(cli, write):
     form = "\\data\\\nngram 1=4\n\\1-grams:\n-1 </s>\n-1 <unk>\n-0.30103 a\n-0.5228787 {}\n\\end\\\n"
     mixed = cli("mix", write("1", form.format("b")), write("2", form.format("c")), "--weights", "0.3,0.7", "-o", "-")
-    chances = {word: 10**number for (word, _), number in entries(mixed.out).items()}
-    assert chances == pytest.approx({"</s>": 0.1, "<s>": 0, "<unk>": 0.1, "a": 0.5, "b": 0.09, "c": 0.21}, abs=1e-6)
+    probabilities = {word: 10**number for (word, _), number in entries(mixed.out).items()}
+    assert probabilities == pytest.approx(
+        {"</s>": 0.1, "<s>": 0, "<unk>": 0.1, "a": 0.5, "b": 0.09, "c": 0.21}, abs=1e-6
+    )
 
 
 @pytest.mark.needs("kenlm")

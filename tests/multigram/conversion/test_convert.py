@@ -97,7 +97,9 @@ def test_memm_decoding_is_equations_13_and_20_by_enumeration(classes, template):
                 continue
             first, last = places[start] + 2, places[end] + 2
             around = [numbers[at] for at in (first, first - 1, first - 2, last, last + 1)]
-            predicted = memm.maxent.chances(Window(*np.array([[memm.sounds[entry], *around]]).T).features(template))[0]
+            predicted = memm.maxent.probabilities(
+                Window(*np.array([[memm.sounds[entry], *around]]).T).features(template)
+            )[0]
             pairs = range(memm.bounds[entry], memm.bounds[entry + 1])
             terms = [
                 math.exp(-memm.transitions[c := memm.classes[k], previous]) * predicted[c] * memm.members[k]

@@ -74,7 +74,7 @@ def test_no_text_changes_a_typed_character(model, pieces):
         assert all(key in rest for key in line if not key.isascii() or key == "7"), text
 
 
-def test_words_point_at_their_keys_around_context_and_slips(model):
+def test_words_point_at_their_keys_around_context_and_typos(model):
     line = "我们yanjiiu 3 ben书"
     words = model.conversions(line, 1)[0].words
     assert [(word.text, line[word.start : word.end]) for word in words] == [
@@ -86,7 +86,7 @@ def test_words_point_at_their_keys_around_context_and_slips(model):
     ]
 
 
-def test_a_slip_that_spells_other_syllables_is_found_in_a_dear_line(model):
+def test_a_typo_that_spells_other_syllables_is_found_in_a_dear_line(model):
     converter = model._core.parts.converter
     trusting, doubting = (Conversion(converter, "mixed", tuning=Tuning(suspect_cost=cost)) for cost in (99, 0))
     lines = ["womenyanjiushenmingdeqiyuan", "tashixuesheng"]

@@ -2,7 +2,7 @@ import math
 
 import pytest
 from samples import DATA, SENTENCES, TAGGED
-from word_models import chance, model_of
+from word_models import model_of, probability
 
 import multigram
 from multigram import DataError
@@ -52,7 +52,7 @@ def test_a_listed_ngram_gets_the_weighted_sum_of_both_models():
     mixed = mixed_converter(converter_over(ours, {}), theirs, 0.7)
     (path,) = Conversion(mixed, "ngram").convert(["yan2 jiu1 liang4 zi3"])[0]
     steps = ("<s>", "研究"), ("研究", "量子"), ("量子", "</s>")
-    wanted = math.prod(0.3 * chance(ours, *step) + 0.7 * chance(theirs, *step) for step in steps)
+    wanted = math.prod(0.3 * probability(ours, *step) + 0.7 * probability(theirs, *step) for step in steps)
     assert [word.text for word in path.words] == ["研究", "量子"]
     assert path.cost == pytest.approx(-math.log(wanted), abs=0.1)  # The readings have the rest.
 

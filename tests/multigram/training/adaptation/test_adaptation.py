@@ -63,7 +63,7 @@ def test_occurrences_are_those_that_plain_counting_finds(model):
         assert (found.rarer_part[at], found.commonest_part[at]) == tuple(map(max, zip(*parts)))
 
 
-def test_attachment_is_the_chance_of_the_same_letter_beside_two_occurrences(model):
+def test_attachment_is_the_probability_of_the_same_letter_beside_two_occurrences(model):
     lines = ["研生命", "研生命的", "研生命，", "，生命，"]
     found = count_occurrences(model._core.decoder, ["生命"], lines, Runner())
     assert found.attachment.tolist() == [3 * 2 / (4 * 3 + 1)]

@@ -13,7 +13,7 @@ from samples import PAIRS, RAW, SEGMENTED, TAGGED
 import multigram
 from multigram.fst.engine import EXACT
 from multigram.fst.lattice import FREE, GLUE
-from multigram.fst.lexicon import ALONE, FIRST, LAST, MIDDLE
+from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S
 from multigram.grammars.languages.language import language_named
 from multigram.io.lexicons.wordlist import Entry
 from multigram.io.text.corpus import Sentence
@@ -22,7 +22,7 @@ from multigram.lm.crf.weights import WORD_STEP
 from multigram.lm.hmm.positional import STATIONARY
 from multigram.segmentation.search.decoder import Decoder
 from multigram.training.corpora.tokens import tokens_of
-from multigram.training.crf.batches import Teacher, fold_lessons
+from multigram.training.crf.batches import FoldModel, fold_batches
 from multigram.training.crf.discriminative import train_discriminative
 from multigram.training.crf.fitting import Fitting
 from multigram.training.supervised.tagged import train_supervised
@@ -46,7 +46,7 @@ def segmenter():
 
 
 def places_of(start, end):
-    return [ALONE] if end - start == 1 else [FIRST, *[MIDDLE] * (end - start - 2), LAST]
+    return [BMES_S] if end - start == 1 else [BMES_B, *[BMES_M] * (end - start - 2), BMES_E]
 
 
 def enumerated(segmenter, line):
@@ -54,10 +54,10 @@ def enumerated(segmenter, line):
     weights, context, acceptor = segmenter.weights, segmenter.scorer.context, segmenter.cascade.acceptor
     decoder, text = Decoder(segmenter.generative), segmenter.reader.read([line])
     edges, units = decoder.lattice(text, EXACT).edges[:-1], crf.describe_units(context, text)
-    words = Teacher(decoder, weights.label_tags).words(edges)
+    words = FoldModel(decoder, weights.label_tags).words(edges)
     of_words = weights.words[crf.describe_words(context, text, units.notes, words, len(weights.words))].sum(axis=1)
     of_units = weights.units[units.rows].sum(axis=1)
-    of_units -= of_units[:, [MIDDLE]]
+    of_units -= of_units[:, [BMES_M]]
     moves, targets = acceptor.follow(np.arange(acceptor.states)[:, None], np.arange(len(acceptor.priors)))
 
     def paths(start, state):
@@ -92,14 +92,14 @@ def test_both_engines_equal_enumeration(segmenter, engine, line):
 
 @pytest.fixture(scope="module")
 def fitting(segmenter):
-    lesson = next(fold_lessons(segmenter, TOKENS, segmenter.tags, 3, train_hmm))[0]
+    batch = next(fold_batches(segmenter, TOKENS, segmenter.tags, 3, train_hmm))[0]
     fitting, draw = Fitting(segmenter.weights, segmenter.reader.alphabet), np.random.default_rng(1)
-    for table in (fitting.lone, fitting.joint, fitting.words):
+    for table in (fitting.character_crf, fitting.lattice_crf, fitting.words):
         table.weights[1:] = draw.normal(0, 0.2, table.weights[1:].shape)
-    return fitting, lesson, crf.describe_units(fitting.context, lesson.text)
+    return fitting, batch, crf.describe_units(fitting.context, batch.text)
 
 
-def assert_slopes(table, features, errors, loss):
+def assert_gradients(table, features, errors, loss):
     table.gradient[:] = 0
     table.add_gradient(features, errors)
     cells = np.argwhere(np.abs(table.gradient) > 0.01)
@@ -113,56 +113,56 @@ def assert_slopes(table, features, errors, loss):
         assert table.gradient[cell] == pytest.approx((losses[0] - losses[1]) / 0.04, abs=3e-3, rel=3e-3)
 
 
-def test_the_gradient_of_the_lone_field(fitting):
-    fitting, lesson, units = fitting
-    size, right = len(units.rows) - 1, list(zip(lesson.answer["start"], lesson.answer["end"]))
-    assert size < 14 and (lesson.problem.units["gap"][1:-1] == FREE).all()
+def test_the_gradient_of_the_character_crf(fitting):
+    fitting, batch, units = fitting
+    size, right = len(units.rows) - 1, list(zip(batch.answer["start"], batch.answer["end"]))
+    assert size < 14 and (batch.problem.units["gap"][1:-1] == FREE).all()
     cuts = [[0, *(np.flatnonzero(marks) + 1), size] for marks in product([0, 1], repeat=size - 1)]
     ways = np.array([[place for span in pairwise(cut) for place in places_of(*span)] for cut in cuts])
 
     def loss():
-        costs = fitting.lone.weights[units.rows].sum(axis=1, dtype=float)
+        costs = fitting.character_crf.weights[units.rows].sum(axis=1, dtype=float)
         own = costs[range(size), [place for span in right for place in places_of(*span)]].sum()
         return own - total(costs[range(size), ways].sum(axis=1))
 
-    assert_slopes(fitting.lone, units.rows, fitting.lone_errors(lesson, units), loss)
+    assert_gradients(fitting.character_crf, units.rows, fitting.character_errors(batch, units), loss)
 
 
-def test_the_lone_field_cuts_no_glue(fitting):
-    _, lesson, units = fitting
-    glued = lesson.problem.units.copy()
+def test_the_character_crf_cuts_no_glue(fitting):
+    _, batch, units = fitting
+    glued = batch.problem.units.copy()
     glued["gap"][2] = GLUE
-    posteriors = crf.lone_posteriors(np.zeros((len(units.rows), 4), np.float32), glued)
+    posteriors = crf.bmes_posteriors(np.zeros((len(units.rows), 4), np.float32), glued)
     assert posteriors[1] == pytest.approx([0, 0.5, 0.5, 0], abs=1e-6)
 
 
-def test_the_gradient_of_the_joint_field(fitting):
-    fitting, lesson, units = fitting
-    decoder = lesson.teacher.decoder
+def test_the_gradient_of_the_lattice_crf(fitting):
+    fitting, batch, units = fitting
+    decoder = batch.fold_model.decoder
 
     def added(words):
-        of_units = fitting.joint.weights[units.rows].sum(axis=1, dtype=float)
-        features = crf.describe_words(fitting.context, lesson.text, units.notes, words, len(fitting.words.weights))
+        of_units = fitting.lattice_crf.weights[units.rows].sum(axis=1, dtype=float)
+        features = crf.describe_words(fitting.context, batch.text, units.notes, words, len(fitting.words.weights))
         spans = zip(words["start"].tolist(), words["end"].tolist())
         return fitting.words.weights[features, 0].sum(axis=1) + [
             of_units[range(*s), places_of(*s)].sum() for s in spans
         ]
 
     def loss():
-        lattice = decoder.lattice(lesson.problem, EXACT)
-        lattice.edges["cost"][:-1] += added(lesson.teacher.words(lattice.edges[:-1]))
-        return added(lesson.answer).sum() - decoder.engine.totals(lattice, EXACT)[0]
+        lattice = decoder.lattice(batch.problem, EXACT)
+        lattice.edges["cost"][:-1] += added(batch.fold_model.words(lattice.edges[:-1]))
+        return added(batch.answer).sum() - decoder.engine.totals(lattice, EXACT)[0]
 
-    unit_errors, features, word_errors = fitting.joint_errors(lesson, units, EXACT, dropout=0)
-    assert_slopes(fitting.joint, units.rows, unit_errors, loss)
-    assert_slopes(fitting.words, features, word_errors, loss)
+    unit_errors, features, word_errors = fitting.lattice_errors(batch, units, EXACT, dropout=0)
+    assert_gradients(fitting.lattice_crf, units.rows, unit_errors, loss)
+    assert_gradients(fitting.words, features, word_errors, loss)
 
 
 def test_a_short_line_is_cut_as_in_a_batch(segmenter):
     draw, decoder = np.random.default_rng(2), Decoder(segmenter)
     lines = ["".join(draw.choice(list(RAW.replace("\n", " ") + "猫A1"), size)) for size in range(40)]
-    batch = decoder.cut(lines)
-    assert [decoder.cut_line(line) for line in lines] == batch != decoder.generative.cut(lines)
+    together = decoder.cut(lines)
+    assert [decoder.cut_line(line) for line in lines] == together != decoder.generative.cut(lines)
 
 
 def test_words_without_a_rival_need_no_weights(segmenter):
@@ -179,7 +179,7 @@ def test_a_long_line_is_scored_as_training_would(segmenter):
     line = "".join(np.random.default_rng(4).choice(list("研究生命起的"), 9000))
     text = segmenter.read([line])
     costs = segmenter.weights.units[crf.describe_units(segmenter.scorer.context, text).rows].sum(axis=1)
-    assert text.scores["first"][:-1] == pytest.approx(costs[:-1, FIRST] - costs[:-1, MIDDLE], abs=1e-4)
+    assert text.scores["begin"][:-1] == pytest.approx(costs[:-1, BMES_B] - costs[:-1, BMES_M], abs=1e-4)
 
 
 def test_a_weighted_input_composes_to_the_same_cost(segmenter):
