@@ -1,7 +1,6 @@
 """G: a deterministic acceptor with failure arcs. It holds a class HMM or a back-off n-gram alike."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from multigram.errors import require
 from multigram.fst.arcs import check_arcs, check_costs, find_arc, index_arcs
 from multigram.fst.arrays import Array, Indexed, record, table, within
+from multigram.fst.first_use import cached_property
 from multigram.fst.jit.kernels import index, inline, kernel
 
 END = 0  # The label that ends a sentence. Its arcs lead back to the start state.

@@ -2,11 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from multigram.fst.arrays import Array
 from multigram.fst.cascade import Cascade
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Expectation, Graph, Lattice, Paths, Text
 from multigram.fst.search.expansion import expand
 from multigram.fst.search.spans import Expander, expander_of

@@ -4,7 +4,6 @@ An *entry* is one arc of T: a word with one of its labels. The OOV model owns th
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from multigram.errors import require
 from multigram.fst.arcs import check_arcs, check_costs, index_arcs
 from multigram.fst.arrays import Array, Indexed, record, within
+from multigram.fst.first_use import cached_property
 from multigram.fst.jit.lanes import WIDTH
 
 FINAL = record(first="i4", last="i4", cost="f4")  # The entries of the word that ends in a state; none if equal.

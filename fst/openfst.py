@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +12,7 @@ from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, offsets, table
 from multigram.fst.binary import build_fst, fst_arcs
 from multigram.fst.engine import EXACT, Engine, Limits
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import CUT, EDGE, PATH, Expectation, Graph, Lattice, Paths, Text
 from multigram.fst.machines import class_fst, line_input, word_fst
 

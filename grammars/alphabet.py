@@ -2,13 +2,14 @@
 
 import unicodedata
 from collections.abc import Iterable, Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from multigram.errors import require
 from multigram.fst.arrays import Array, code_points, offsets
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import GLUE, SPACE
 from multigram.grammars.languages.language import Language
 

@@ -1,10 +1,11 @@
 """A list of words as the machines that read them: its alphabet, its trie and the language's patterns."""
 
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
 from multigram.fst.arrays import Array, cost_of, offsets, table
+from multigram.fst.first_use import cached_property
 from multigram.fst.lexicon import FINAL, FOLD, Lexicon
 from multigram.grammars.alphabet import CAPITAL, DIGIT, JOINER, LATIN, SIGN, Alphabet
 from multigram.grammars.languages.language import Language

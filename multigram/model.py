@@ -3,11 +3,11 @@
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from multigram.errors import DataError
 from multigram.fst.engine_names import engine_named
+from multigram.fst.first_use import cached_property
 from multigram.io.lexicons.entries import Entry, merged
 from multigram.io.lexicons.given_words import Dictionaries, entry_of_item, latest, read_entries
 from multigram.io.lines import batches
@@ -15,6 +15,7 @@ from multigram.io.streams import Source
 from multigram.parts import Parts
 from multigram.results import Path, Score, Word, best_words
 from multigram.segmentation.search.decoder import Decoder
+from multigram.segmentation.search.word_rules import Rules
 from multigram.storage.container import write_container
 
 if TYPE_CHECKING:
@@ -83,11 +84,8 @@ class Core:
             from multigram.segmentation.vocabulary.user_words import with_user_words
 
             segmenter = with_user_words(segmenter, entries)
-        if (removed := [entry.word for entry in entries if entry.removes]) or self.join_names:
-            from multigram.segmentation.search.ruled_search import RuledDecoder
-
-            return RuledDecoder(segmenter, self.engine, self.beam, removed, self.join_names)
-        return Decoder(segmenter, self.engine, self.beam)
+        removed = tuple(entry.word for entry in entries if entry.removes)
+        return Decoder(segmenter, self.engine, self.beam, Rules(removed, self.join_names))
 
     @cached_property
     def scoring_decoder(self) -> Decoder:

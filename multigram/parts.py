@@ -1,12 +1,12 @@
 """Where a model's segmenter and converter come from. Each is made when first needed, so neither pays for the other."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from multigram.errors import DataError
+from multigram.fst.first_use import cached_property
 from multigram.io.streams import Source
 from multigram.segmentation.segmenter import Segmenter
 from multigram.segmentation.stored import segmenter_in, segmenter_section

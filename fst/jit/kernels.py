@@ -21,10 +21,12 @@ import numba
 import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from multigram.errors import DataError
+from multigram.fst.first_use import FORK_LOCKS
 from multigram.fst.jit.cache import kernel_folders, mark_used, remove_unused
 from multigram.fst.jit.sources import source_digest
 
@@ -37,6 +39,8 @@ _CHECKSUM = 4  # bytes at the start of a kernel's file
 
 if numba.config.DISABLE_JIT:
     raise DataError("NUMBA_DISABLE_JIT is set, but multigram's kernels run only when they are compiled; unset it")
+
+FORK_LOCKS.append(global_compiler_lock)
 
 
 @functools.cache

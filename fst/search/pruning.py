@@ -1,22 +1,49 @@
-"""Pruning a lattice by its own costs."""
+"""Beam pruning of a word lattice before it meets G, by look-ahead costs: each label's prior stands in for G."""
 
 import numpy as np
 
 from multigram.fst.arrays import Array
-from multigram.fst.jit.kernels import kernel
+from multigram.fst.jit.kernels import index, kernel
+from multigram.fst.lattice import Lattice
+
+_NO_PRIORS = np.zeros(0, np.float32)
 
 
-def regrets(edges: Array, length: int) -> Array:
-    """How much more than the best path from 0 to `length` the best one through each edge costs. Edges are by end."""
-    forward, backward = np.full((2, length + 1), np.inf)
-    forward[0] = backward[length] = 0
-    _measure(edges, forward, backward)
-    return forward[edges["start"]] + edges["cost"] + backward[edges["end"]] - forward[length]
+def regrets(edges: Array, bounds: Array, priors: Array = _NO_PRIORS) -> Array:
+    """How much more than its line's best path the best one through each edge costs. It is infinite if there is none.
+
+    The edges are sorted by end, and line i goes from position `bounds[i]` to `bounds[i + 1]`. With `priors`, each edge
+    also costs that of its label.
+    """
+    found, (forward, backward) = np.empty(len(edges)), np.empty((2, bounds[-1] + 1))
+    _regrets(edges, bounds, priors, forward, backward, found)
+    return found
+
+
+def pruned(lattice: Lattice, priors: Array, beam: float) -> Lattice:
+    """The edges on a path that is within `beam` of its line's best."""
+    kept = np.flatnonzero(regrets(lattice.edges, lattice.bounds, priors) <= min(beam, np.finfo(float).max))
+    return Lattice(lattice.edges.take(kept), np.searchsorted(kept, lattice.firsts), lattice.bounds)
 
 
 @kernel
-def _measure(edges: Array, forward: Array, backward: Array) -> None:
-    for edge in edges:
-        forward[edge.end] = min(forward[edge.end], forward[edge.start] + edge.cost)
-    for edge in edges[::-1]:
-        backward[edge.start] = min(backward[edge.start], backward[edge.end] + edge.cost)
+def _regrets(edges: Array, bounds: Array, priors: Array, forward: Array, backward: Array, found: Array) -> None:
+    last = 0
+    for line in range(len(bounds) - 1):
+        origin, end, first = bounds[line], bounds[line + 1], last
+        while last < len(edges) and edges[index(last)].end <= end:
+            edge = edges[index(last)]
+            found[index(last)] = np.float64(edge.cost) + (priors[index(edge.label)] if len(priors) else 0.0)
+            last += 1
+        for position in range(origin, end + 1):
+            forward[position] = backward[position] = np.inf
+        forward[origin] = backward[end] = 0
+        own, costs = edges[first:last], found[first:last]
+        for at, edge in enumerate(own):
+            forward[index(edge.end)] = min(forward[index(edge.end)], forward[index(edge.start)] + costs[at])
+        for at in range(len(own) - 1, -1, -1):
+            start = index(own[at].start)
+            backward[start] = min(backward[start], backward[index(own[at].end)] + costs[at])
+        for at, edge in enumerate(own):
+            through = forward[index(edge.start)] + costs[at] + backward[index(edge.end)]
+            costs[at] = through - forward[end] if through < np.inf else np.inf

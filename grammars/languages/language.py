@@ -9,10 +9,10 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from multigram.errors import DataError
+from multigram.fst.first_use import cached_property
 from multigram.grammars.languages import CODES
 
 EDITION = 2  # the rules of new models

@@ -6,11 +6,11 @@ The costs were chosen on technical articles, against pinyin with typos and initi
 
 import unicodedata
 from collections.abc import Callable, Mapping
-from functools import cached_property
 
 import numpy as np
 
 from multigram.fst.arrays import Array, code_points, cost_of, offsets, ranges
+from multigram.fst.first_use import cached_property
 from multigram.grammars.pinyin.guesses import KEPT, Speller, count_in, first_keys, guesses_over, key_arcs, next_keys
 from multigram.grammars.pinyin.keys import LETTER, Keys, after, before, is_accent, is_zhuyin
 

@@ -66,7 +66,7 @@ def regrets_of(guesses: Array, costs: Array, keys: Keys) -> Array:
     priced = guesses.take(order)
     priced["cost"] = costs[order]
     result = np.empty(len(guesses))
-    result[order] = regrets(priced, 2 * len(keys.codes))
+    result[order] = regrets(priced, np.array([0, 2 * len(keys.codes)]))
     return result
 
 

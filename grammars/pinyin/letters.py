@@ -4,12 +4,12 @@ Most runs are *regular*: whole syllables spell them, and they have no capital. O
 initials, typos and foreign words. The *plainest* guesses are those of the cheapest way through a line without G.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from multigram.fst.arrays import Array
+from multigram.fst.first_use import cached_property
 from multigram.grammars.pinyin.foreign import English, capitals
 from multigram.grammars.pinyin.guesses import (
     KEPT,

@@ -5,7 +5,6 @@ stand for, each at a cost, and G chooses among them.
 """
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from multigram.errors import require
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, ranges, table, within
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Graph
 from multigram.fst.lexicon import Lexicon
 from multigram.grammars.pinyin.foreign import NO_ENGLISH, English

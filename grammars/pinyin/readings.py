@@ -6,7 +6,7 @@ import re
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from functools import cache, cached_property
+from functools import cache
 from importlib import metadata
 from itertools import chain
 from pathlib import Path
@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from multigram.fst.arrays import Array, code_points, locate, offsets, ranges
+from multigram.fst.first_use import cached_property
 from multigram.grammars.lexicon import build_trie
 from multigram.grammars.pinyin.syllables import TONES, Syllables, bases_of, split_tone
 

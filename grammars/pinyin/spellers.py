@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
+from multigram.fst.first_use import cached_property
 from multigram.fst.lexicon import Lexicon
 from multigram.grammars.pinyin.guesses import Speller
 from multigram.grammars.pinyin.schemes import FUZZY_COST, PINYIN, Scheme, confusions

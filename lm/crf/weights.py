@@ -6,13 +6,13 @@ and its tag fit between their neighbours. They are added to the edges that are l
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from multigram.errors import require
 from multigram.fst.arrays import Array, Indexed, within
+from multigram.fst.first_use import cached_property
 from multigram.lm.crf.features import KINDS, Context, table_rows
 from multigram.lm.crf.lists import BRANCH, MAX_LISTS, Lists, index_branches
 

@@ -1,13 +1,13 @@
 """The parameters of an ergodic multigram HMM, as counts. Training changes the counts, and weights follow from them."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from multigram.errors import DataError, require
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arrays import Array, cost_of, sum_by, within
+from multigram.fst.first_use import cached_property
 from multigram.lm.hmm.positional import STATIONARY, Positional
 from multigram.lm.hmm.transitions import MAX_ORDER, Smoothing, States, Transitions, estimate_acceptor
 

@@ -7,7 +7,6 @@ Smoothing interpolates down a chain of contexts: the whole history, then ever sh
 current word, then nothing. Each context is a state, and the chain is its failure arcs.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from multigram.errors import DataError
 from multigram.fst.acceptor import END, FAILURE, Acceptor
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, cost_of, locate, offsets, sum_by, table
+from multigram.fst.first_use import cached_property
 from multigram.lm.hmm.positional import Positional
 
 MAX_ORDER = 4

@@ -7,12 +7,12 @@ with. Scores are products of factors, so that an example costs no exponential fo
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from multigram.errors import require
 from multigram.fst.arrays import Array, locate, offsets, within
+from multigram.fst.first_use import cached_property
 from multigram.fst.jit.kernels import inline, kernel
 
 VARIANCE = 1.0

@@ -1,7 +1,6 @@
 """A back-off word n-gram model, as ARPA files hold it, and as G."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from multigram.fst.acceptor import FAILURE, Acceptor
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, cost_of, locate, offsets, sum_by
+from multigram.fst.first_use import cached_property
 from multigram.fst.jit.kernels import kernel
 from multigram.lm.ngram.rows.hashing import KeyIndex, index_of
 from multigram.lm.ngram.rows.sorting import sorting

@@ -9,16 +9,13 @@ from typing import NoReturn
 import click
 
 import multigram
-from multigram.cli.converting import convert
-from multigram.cli.inspecting import draw, export, info, shell
-from multigram.cli.measuring import evaluate, score
-from multigram.cli.ngrams import count, estimate, mix
-from multigram.cli.segmenting import discover, segment
+from multigram.cli import converting, inspecting, measuring, ngrams, segmenting, training
 from multigram.cli.signals import end_on_signals
-from multigram.cli.training import train
 from multigram.errors import DataError
 
-COMMANDS = (segment, convert, train, count, estimate, mix, score, evaluate, discover, info, export, draw, shell)
+COMMANDS = [
+    command for part in (segmenting, converting, training, ngrams, measuring, inspecting) for command in part.COMMANDS
+]
 
 
 @click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})

@@ -50,3 +50,6 @@ def convert(
     common.filter_blocks(
         lambda block: common.encoded(written.of_pinyin(block.lines, fuzzy, scheme)), blocks, output, jobs
     )
+
+
+COMMANDS = (convert,)

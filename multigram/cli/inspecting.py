@@ -86,3 +86,6 @@ def shell(**loading: Any) -> None:
         readline.set_completer(rlcompleter.Completer(names).complete)
         readline.parse_and_bind("tab: complete")
     code.interact(_BANNER, local=names, exitmsg="")
+
+
+COMMANDS = (info, export, draw, shell)

@@ -60,3 +60,6 @@ def evaluate(files: tuple[str, ...], format: str, **options: Any) -> None:
     from multigram.evaluation.corpora import evaluate_files
 
     common.write_text("-", common.report(evaluate_files(common.load_core(options), files, reader, **wanted), format))
+
+
+COMMANDS = (score, evaluate)

@@ -149,3 +149,6 @@ def mix(
     model = mix_files(files, reader.encoding, weights, reader.lines("reading", tune) if tune else None)
     with common.quiet_pipe():
         write_arpa(output, prune(model, threshold, size))
+
+
+COMMANDS = (count, estimate, mix)

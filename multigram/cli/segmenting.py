@@ -59,3 +59,6 @@ def discover(
     with Runner(jobs, scheduler) as runner:
         entries = discovery.discover(decoder, reader.lines("discovering", files), runner, top, min_count)
     common.write_text(output, "".join(f"{format_entry(entry)}\n" for entry in entries))
+
+
+COMMANDS = (segment, discover)

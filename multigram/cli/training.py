@@ -72,3 +72,6 @@ def train(output: str, **given: Any) -> None:
         options = Options(**given)
     common.check_files(options.sources, output)
     loading.train(output, **given)
+
+
+COMMANDS = (train,)

@@ -6,7 +6,7 @@ word of its own, its numeral, which tells G that 3ge is 3个. Both are still wri
 """
 
 from collections import defaultdict
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from multigram.conversion.converter import Converter
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, joined, ranges, table
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import EDGE, Graph, Lattice
 from multigram.grammars.pinyin.reader import Typed
 from multigram.grammars.pinyin.syllables import bases_of, labels_of

@@ -1,7 +1,6 @@
 """The parts of a converting model."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from multigram.fst.acceptor import Acceptor
 from multigram.fst.arcs import check_costs
 from multigram.fst.arrays import Array, within
 from multigram.fst.cascade import Cascade
+from multigram.fst.first_use import cached_property
 from multigram.fst.lexicon import FOLD, Lexicon
 from multigram.grammars.pinyin.homophones import character_lexicon
 from multigram.grammars.pinyin.reader import PinyinReader

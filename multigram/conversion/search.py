@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -18,8 +18,9 @@ from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
 from multigram.fst.engine import EXACT, NO_LIMITS, Engine, Limits
 from multigram.fst.engine_names import engine_named
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Graph, Lattice, Paths
-from multigram.fst.search.shortlist import shortlist
+from multigram.fst.search.pruning import pruned
 from multigram.grammars.pinyin.reader import Typed
 from multigram.grammars.pinyin.schemes import Scheme, scheme_named
 from multigram.grammars.pinyin.syllables import bases_of
@@ -190,7 +191,7 @@ class Conversion:
     def _reweighted(self, lattice: Lattice, graph: Graph, effort: Effort) -> Lattice:
         """The likely edges of a word lattice, with the second opinion that the method has on them."""
         converter = self.converter
-        lattice = shortlist(lattice, converter.acceptor.priors, effort.beam + self.tuning.context_gain)
+        lattice = pruned(lattice, converter.acceptor.priors, effort.beam + self.tuning.context_gain)
         edges, rescorer = lattice.edges, lattice.rescorer
         if self.method == "mixed" and converter.bigram:
             rescorer = converter.bigram.rescorer(edges["label"], self._contexts, self.tuning.class_share)

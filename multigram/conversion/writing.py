@@ -1,7 +1,7 @@
 """From the paths of a search to words and texts."""
 
 from abc import ABC, abstractmethod
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from multigram.conversion.context import Context
 from multigram.conversion.converter import Converter
 from multigram.fst.arrays import Array
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Graph, Paths
 from multigram.grammars.pinyin.reader import Typed
 from multigram.grammars.pinyin.readings import CLAUSE

@@ -3,13 +3,13 @@
 import logging
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from multigram.errors import DataError
 from multigram.fst.arrays import Array
+from multigram.fst.first_use import cached_property
 from multigram.io.lexicons.wordlist import read_wordlist
 from multigram.io.lines import batches
 from multigram.io.streams import STANDARD, Source

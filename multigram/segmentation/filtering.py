@@ -6,12 +6,12 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Paths, Text
 from multigram.io.lines import Block
 from multigram.io.streams import STANDARD, name_of

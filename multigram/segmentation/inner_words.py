@@ -12,7 +12,6 @@ from multigram.fst.engine import EXACT
 from multigram.fst.lattice import CUT, EDGE, GLUE, Paths, Text
 from multigram.fst.search.pruning import regrets
 from multigram.segmentation.search.decoder import Decoder
-from multigram.segmentation.search.ruled_search import RuledDecoder
 
 _SHORTEST = 2  # units of an inner word
 _BEAM = 6.0  # nats behind the best way to cut a word: 中华人民共和国 then holds 共和 but not 华人
@@ -25,7 +24,7 @@ def with_inner_words(decoder: Decoder, text: Text, found: Paths) -> Paths:
     picks, path_of_word = ranges(paths["first"], paths["last"])
     words = found.steps.take(picks)
     parts, outer = [words], words
-    if isinstance(decoder, RuledDecoder) and decoder.join_names:
+    if decoder.rules.join_names:
         parts.append(_long_words(decoder.names_apart.best(text)))  # A given name counts even if it is unknown.
     while len(outer := _inside(decoder.generative, text, outer)):
         parts.append(outer)
@@ -59,8 +58,7 @@ def _inside(decoder: Decoder, text: Text, words: Array) -> Array:
     edges = decoder.lattice(lines, EXACT, _BEST_CLASS).edges
     gaps = lines.units["gap"]
     edges = edges[(edges["entry"] < 0) | (gaps[edges["start"]] != CUT) | (gaps[edges["end"] % len(gaps)] != CUT)]
-    edges["cost"] += decoder.segmenter.cascade.acceptor.priors[edges["label"]]
-    likely = regrets(edges, len(gaps)) <= _BEAM
+    likely = regrets(edges, lines.bounds, decoder.segmenter.cascade.acceptor.priors) <= _BEAM
     edges = edges[likely & (edges["entry"] >= decoder.segmenter.guessed) & (edges["end"] - edges["start"] >= _SHORTEST)]
     edges["start"], edges["end"] = positions[edges["start"]], positions[edges["end"] - 1] + 1
     return edges[np.unique(edges["start"].astype(np.int64) << 32 | edges["end"], return_index=True)[1]]

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from multigram.errors import DataError, require
 from multigram.fst.arrays import Array, within
 from multigram.fst.cascade import Cascade
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Text
 from multigram.grammars.languages.language import Language
 from multigram.grammars.position import set_layers

@@ -1,7 +1,7 @@
 """Searching a segmenter's cascade: the beams, and paths as words."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -11,13 +11,23 @@ from multigram.errors import DataError
 from multigram.fst.arrays import Array, offsets
 from multigram.fst.engine import EXACT, Engine, LazyEngine
 from multigram.fst.engine_names import engine_named
+from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import UNSCORED, Lattice, Paths, Text
+from multigram.fst.search.spans import SLACK
 from multigram.limits import MAX_NBEST
 from multigram.lm.crf.scoring import weigh_words
 from multigram.results import Path, Score, Word, require_paths
 from multigram.segmentation.search.long_lines import LongLine, best_in_windows, is_long
 from multigram.segmentation.search.nbest_beams import NBestBeams
-from multigram.segmentation.search.regrouping import in_order, returned
+from multigram.segmentation.search.regrouping import distinct, in_order, returned
+from multigram.segmentation.search.word_rules import (
+    NO_RULES,
+    Rules,
+    WordRules,
+    with_names_joined,
+    without_removed,
+    word_rules,
+)
 from multigram.segmentation.segmenter import Segmenter
 
 # Beams are in nats. docs/results.md has the search errors that they leave.
@@ -35,25 +45,40 @@ def check_nbest(n: int) -> None:
 
 
 class Decoder:
-    """A segmenter on an engine. It may be shared between threads and sent to workers."""
+    """A segmenter on an engine, under the user's rules. It may be shared between threads and sent to workers."""
 
-    def __init__(self, segmenter: Segmenter, engine: str = "lazy", beam: float | None = None) -> None:
+    def __init__(
+        self, segmenter: Segmenter, engine: str = "lazy", beam: float | None = None, rules: Rules = NO_RULES
+    ) -> None:
         if beam is None:
             beam = WEIGHTED_BEAM if segmenter.weights else BEAM
         if not beam > 0:
             raise DataError(f"the beam must be above zero, not {beam}")
-        self.segmenter, self.engine_name, self.beam = segmenter, engine, float(beam)
+        self.segmenter, self.engine_name, self.beam, self.rules = segmenter, engine, float(beam), rules
         self.engine: Engine = engine_named(engine)(segmenter.cascade)
+        rules.check(segmenter)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Decoder, (self.segmenter, self.engine_name, self.beam)
+        return Decoder, (self.segmenter, self.engine_name, self.beam, self.rules)
 
     @cached_property
     def generative(self) -> "Decoder":
-        """The same search without discriminative weights."""
-        plain = Decoder(self.segmenter.generative, self.engine_name, max(self.beam, BEAM))
-        plain.engine = self.engine  # It is over the same cascade, and may have indexed it already.
-        return plain
+        """The same search without discriminative weights, and with names in two parts."""
+        return self._with_names_apart(self.segmenter.generative, max(self.beam, BEAM))
+
+    @cached_property
+    def names_apart(self) -> "Decoder":
+        """The same search without the joining of names."""
+        return self._with_names_apart(self.segmenter, self.beam)
+
+    def _with_names_apart(self, segmenter: Segmenter, beam: float) -> "Decoder":
+        decoder = Decoder(segmenter, self.engine_name, beam, self.rules._replace(join_names=False))
+        decoder.engine = self.engine  # It is over the same cascade, and may have indexed it already.
+        return decoder
+
+    @cached_property
+    def _word_rules(self) -> WordRules:
+        return word_rules(self.segmenter, self.rules)
 
     @cached_property
     def _untagged(self) -> Array:
@@ -68,14 +93,24 @@ class Decoder:
         within `spread` of the best edge with the same span. `rivals_only` is for a search that needs the order of paths
         and not their costs: see `weigh_words`.
         """
-        lattice = self.engine.expand(text, self.beam if beam is None else beam, spread)
+        beam = self.beam if beam is None else beam
+        lattice = self._expanded(text, beam, spread, rivals_only)
+        if self.rules.removed:
+            unpruned = partial(self._expanded, beam=EXACT, spread=min(spread, beam + SLACK), rivals_only=False)
+            priors = self.segmenter.cascade.acceptor.priors
+            lattice = without_removed(self._word_rules, text, lattice, unpruned, priors, beam + SLACK)
+        return lattice
+
+    def _expanded(self, text: Text, beam: float, spread: float, rivals_only: bool) -> Lattice:
+        lattice = self.engine.expand(text, beam, spread)
         if self.segmenter.scorer:
             weigh_words(self.segmenter.scorer, text, lattice, rivals_only)
         return lattice
 
     def best(self, text: Text) -> Paths:
         """The best path of every line. Its cost lacks the weights for words that had no rival; `nbest` has them."""
-        return _by_length(text, self._best, lambda line: best_in_windows(self._best, line))
+        paths = _by_length(text, self._best, lambda line: best_in_windows(self._best, line))
+        return with_names_joined(self._word_rules, text, paths) if self.rules.join_names else paths
 
     def _best(self, text: Text, rivals_only: bool = True) -> Paths:
         paths = self.engine.best(self.lattice(text, rivals_only=rivals_only), self.beam * SEARCH_SHARE)
@@ -87,7 +122,10 @@ class Decoder:
         return in_order([paths, returned(found, text, lines)])
 
     def nbest(self, text: Text, n: int, tags: bool) -> Paths:
-        """The `n` best segmentations, or taggings, of every line."""
+        """The `n` best segmentations, or taggings, of every line.
+
+        Paths that become alike when their names are joined count as one, so there may be fewer than `n`.
+        """
         check_nbest(n)
         keys, spread = (self.segmenter.entry_tags, EXACT) if tags else (self._untagged, self.beam * SEARCH_SHARE)
 
@@ -105,7 +143,10 @@ class Decoder:
             _, beam = NBestBeams(line, n, tags, self.beam).take()
             return self._long_line(line, best, beam, spread).nbest(keys, n) if len(best.paths) else best
 
-        return _by_length(text, of_lines, of_long_line)
+        paths = _by_length(text, of_lines, of_long_line)
+        if not self.rules.join_names:
+            return paths
+        return distinct(with_names_joined(self._word_rules, text, paths), self.segmenter.entry_tags if tags else None)
 
     def scores(self, text: Text) -> list[Score]:
         """The log probability of every line, by the generative model. It is minus infinity if there is no path."""
@@ -148,7 +189,9 @@ class Decoder:
             return lambda line: self.cut([line])[0]
         from multigram.segmentation.search.short_lines import line_cutter
 
-        return line_cutter(self.segmenter, self.engine, (self.beam, self.beam * SEARCH_SHARE), self.cut)
+        return line_cutter(
+            self.segmenter, self.engine, (self.beam, self.beam * SEARCH_SHARE), self.cut, self._word_rules
+        )
 
     def tag_stream(self, sentences: Iterable[list[str]]) -> Iterator[tuple[list[str], list[str]]]:
         """Each sentence of given words that has a path, with its tags."""

@@ -9,7 +9,6 @@ import heapq
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from multigram.errors import DataError
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, copy_of, joined, offsets, ranges, table
 from multigram.fst.engine import EXACT, Engine
+from multigram.fst.first_use import cached_property
 from multigram.fst.jit.kernels import MAX_RECORDS
 from multigram.fst.lattice import CUT, EDGE, GLUE, PATH, Lattice, Paths, Text
 from multigram.limits import MAX_ARPA_ORDER

@@ -30,3 +30,16 @@ def in_order(parts: list[Paths]) -> Paths:
     paths["first"] += shift
     paths["last"] += shift
     return Paths(paths[np.argsort(paths["line"], kind="stable")], joined([part.steps for part in parts]))
+
+
+def distinct(found: Paths, entry_tags: Array | None) -> Paths:
+    """The first of each set of equal paths, with the posterior of them all."""
+    paths, steps = found
+    marks = np.stack([steps["end"], steps["end"] if entry_tags is None else entry_tags[steps["entry"]]], axis=1)
+    firsts: dict[tuple[int, bytes], int] = {}
+    equals = [
+        firsts.setdefault((line, marks[first:last].tobytes()), at)
+        for at, (line, first, last, _, _) in enumerate(paths.tolist())
+    ]
+    paths["posterior"] = np.bincount(np.array(equals, int), paths["posterior"], len(paths))
+    return Paths(paths[list(firsts.values())], steps)

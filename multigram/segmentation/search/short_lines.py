@@ -24,7 +24,7 @@ from multigram.grammars.units import Gaps, read_line
 from multigram.lm.crf.features import FEATURE_WORK, FeatureWork
 from multigram.lm.crf.scoring import NO_COSTS, WORD_WORK, WordWork, score_units, score_words, set_score
 from multigram.lm.crf.weights import Scorer, no_scorer
-from multigram.segmentation.search.word_rules import WordRules, apply_rules, word_rules
+from multigram.segmentation.search.word_rules import WordRules, apply_rules
 from multigram.segmentation.segmenter import Segmenter
 
 _LONGEST = 4000  # characters
@@ -64,12 +64,11 @@ def line_cutter(
     engine: LazyEngine,
     beams: tuple[float, float],
     cut: Callable[[list[str]], list[list[str]]],
-    rules: WordRules | None = None,
+    rules: WordRules,
 ) -> Callable[[str], list[str]]:
     """A function that gives for one line what `cut` would, and leaves to it whatever is out of the ordinary."""
     alphabet, scorer = segmenter.reader.alphabet, segmenter.scorer or no_scorer()
     machines = engine.expander, segmenter.cascade.acceptor.tables, NO_RESCORER
-    rules = rules or word_rules(segmenter, [], join_names=False)
     tables = _Tables(alphabet.characters, alphabet.stops, segmenter.reader.gaps, scorer, *machines, *beams, rules)
     example = code_points(""), tables, _LINE.arrays, *_scratch()
     call = _cut.compile(tuple(map(numba.typeof, example)))  # type: ignore[attr-defined]

@@ -3,14 +3,16 @@
 Peking University's standard, which the default model follows, parts a surname from its given name: 邓/nr 小平/nr.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from multigram.errors import DataError
-from multigram.fst.arrays import Array, copy_of
+from multigram.fst.arrays import Array, copy_of, joined, offsets, ranges
 from multigram.fst.jit.kernels import index, inline, kernel
-from multigram.fst.lattice import FREE, GLUE, Paths, Text
+from multigram.fst.lattice import FREE, GLUE, Lattice, Paths, Text
+from multigram.fst.search.pruning import regrets
 from multigram.segmentation.search.word_sets import WordSet, holds, word_set
 from multigram.segmentation.segmenter import Segmenter
 
@@ -21,6 +23,22 @@ _DOUBLE_SURNAMES = (
     "欧阳 司马 诸葛 上官 司徒 司空 东方 西门 南宫 北堂 皇甫 尉迟 公孙 长孙 慕容 宇文 夏侯 令狐 端木 独孤 轩辕 "
     "申屠 闻人 澹台 呼延 赫连 钟离 濮阳 淳于 单于 太史 万俟 百里 东郭 拓跋 完颜 耶律 纳兰 鲜于 公羊 第五"
 )
+_UNPRUNED_UNITS = 4000  # that are expanded at once without a beam, where each has some hundred edges
+
+
+class Rules(NamedTuple):
+    """What a user has asked of a search."""
+
+    removed: tuple[str, ...] = ()  # words that no path holds, whether the model knows them or not
+    join_names: bool = False
+
+    def check(self, segmenter: Segmenter) -> None:
+        """Refuse rules that the segmenter cannot follow."""
+        if self.join_names and not set(_PERSON_TAGS) & set(segmenter.tags):
+            raise DataError("joining names needs a model that tags them nr, as the default Chinese one does")
+
+
+NO_RULES = Rules()
 
 
 class WordRules(NamedTuple):
@@ -31,17 +49,38 @@ class WordRules(NamedTuple):
     double_surnames: WordSet
 
 
-def word_rules(segmenter: Segmenter, removed: list[str], join_names: bool) -> WordRules:
+def word_rules(segmenter: Segmenter, rules: Rules) -> WordRules:
     """The segmenter's alphabet must have the units of the removed words."""
     personal, surnames = np.zeros(0, bool), []
-    if join_names:
-        if not set(_PERSON_TAGS) & set(segmenter.tags):
-            raise DataError("joining names needs a model that tags them nr, as the default Chinese one does")
+    if rules.join_names:
         personal, surnames = np.isin(segmenter.tags, _PERSON_TAGS)[segmenter.entry_tags], _DOUBLE_SURNAMES.split()
-    return WordRules(word_set(segmenter.reader, removed), personal, word_set(segmenter.reader, surnames))
+    return WordRules(word_set(segmenter.reader, list(rules.removed)), personal, word_set(segmenter.reader, surnames))
 
 
-def removed_edges(rules: WordRules, text: Text, edges: Array) -> Array:
+def without_removed(
+    rules: WordRules, text: Text, lattice: Lattice, unpruned: Callable[[Text], Lattice], priors: Array, beam: float
+) -> Lattice:
+    """A removed word may have pruned away what is to take its place, so a line that holds one is expanded anew."""
+    if not (removed := _removed_edges(rules, text, lattice.edges)).any():
+        return lattice
+    line_of_edge = np.repeat(np.arange(len(text.bounds) - 1), np.diff(lattice.firsts))
+    lines = np.unique(line_of_edge[removed])
+    parts = [lattice.edges[~np.isin(line_of_edge, lines)]]
+    batch_of_line = offsets(np.diff(text.bounds)[lines])[:-1] // _UNPRUNED_UNITS
+    for batch in np.split(lines, np.flatnonzero(np.diff(batch_of_line)) + 1):
+        some = text.select(batch)
+        edges = unpruned(some).edges
+        edges = edges[~_removed_edges(rules, some, edges)]
+        edges = edges[(regrets(edges, some.bounds, priors) <= beam) | (edges["entry"] < 0)]
+        positions = ranges(text.bounds[batch], text.bounds[batch + 1])[0]
+        edges["start"], edges["end"] = positions[edges["start"]], positions[edges["end"] - 1] + 1
+        parts.append(edges)
+    edges = joined(parts)
+    edges = edges.take(np.argsort(edges["end"], kind="stable"))
+    return lattice._replace(edges=edges, firsts=np.searchsorted(edges["end"], text.bounds, "right"))
+
+
+def _removed_edges(rules: WordRules, text: Text, edges: Array) -> Array:
     """Which edges spell a removed word."""
     found = np.zeros(len(edges), bool)
     _mark_removed(rules, text.units, edges, found)

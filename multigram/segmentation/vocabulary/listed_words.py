@@ -5,18 +5,16 @@ taken to be drawn from the list as often as they are spelt afresh. The gain has 
 standard cannot overrule what the model is sure of.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from multigram.fst.arrays import Array, joined, offsets
 from multigram.fst.lattice import CUT
-from multigram.grammars.lexicon import build_lexicon, build_trie
 from multigram.io.lexicons.wordlist import Entry
 from multigram.io.lines import batches
 from multigram.lm.crf.lists import are_listed
 from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.segmenter import Segmenter
+from multigram.segmentation.vocabulary.branches import with_branch
 from multigram.segmentation.vocabulary.new_units import with_units
 
 # The most nats that being listed gains, tuned on dev. Discriminative weights make all costs lie further apart.
@@ -41,18 +39,8 @@ def with_lexicon(segmenter: Segmenter, entries: list[Entry]) -> Segmenter:
     costs = np.clip(
         from_list, edges["cost"] - (_MOST_WEIGHTED_GAIN if segmenter.weights else _MOST_GAIN), edges["cost"]
     )
-
-    words = [entries[at].word for at in owners.tolist()]
-    labels, bounds = segmenter.reader.spell(words)
-    arcs, ends = build_trie(segmenter.reader.alphabet.keys[labels], bounds)
-    order = np.argsort(ends, kind="stable")
-    branch = build_lexicon(arcs, ends[order], edges["label"][order], costs[order])
-    return replace(
-        segmenter,
-        cascade=replace(segmenter.cascade, lexicon=lexicon | branch),
-        entry_tags=np.concatenate([segmenter.entry_tags, segmenter.entry_tags[edges["entry"][order]]]),
-        details={**segmenter.details, "spellings": [*segmenter.spellings, *(words[at] for at in order.tolist())]},
-    )
+    words, tags = [entries[at].word for at in owners.tolist()], segmenter.entry_tags[edges["entry"]]
+    return with_branch(segmenter, words, np.arange(len(words)), edges["label"], tags, costs)[0]
 
 
 def _weighed_already(segmenter: Segmenter, words: list[str]) -> Array:

@@ -17,10 +17,10 @@ from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array, cost_of, sum_by
 from multigram.fst.lattice import Text
 from multigram.fst.search.pruning import regrets
-from multigram.grammars.lexicon import build_lexicon, build_trie
 from multigram.io.lexicons.entries import Entry
 from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.segmenter import Segmenter
+from multigram.segmentation.vocabulary.branches import trie_of, with_branch
 from multigram.segmentation.vocabulary.literal_digits import with_literal_digits
 from multigram.segmentation.vocabulary.new_units import with_units
 
@@ -62,25 +62,10 @@ def with_user_words(segmenter: Segmenter, entries: list[Entry]) -> Segmenter:
         return segmenter
     words, tags = [entry.word for entry in entries], [tag for entry in entries for tag in entry.tags]
     segmenter = replace(segmenter, tags=list(dict.fromkeys([*segmenter.tags, *tags])))
-    arcs, ends, sizes = _trie(segmenter, words)
     senses = _senses(segmenter, entries)
-    senses = senses.take(np.argsort(ends[senses.owners], kind="stable"))
-    branch = build_lexicon(arcs, ends[senses.owners], senses.classes, np.full(len(senses.owners), np.inf))
-    spellings = [*segmenter.spellings, *(words[owner] for owner in senses.owners.tolist())]
-    extended = replace(
-        segmenter,
-        cascade=replace(segmenter.cascade, lexicon=segmenter.cascade.lexicon | branch),
-        entry_tags=np.concatenate([segmenter.entry_tags, senses.tags]).astype(np.int32),
-        details={**segmenter.details, "spellings": spellings},
-    )
-    _price(extended, entries, sizes, senses)
+    extended, numbers = with_branch(segmenter, words, senses.owners, senses.classes, senses.tags)
+    _price(extended, entries, senses, numbers)
     return extended
-
-
-def _trie(segmenter: Segmenter, words: list[str]) -> tuple[Array, Array, Array]:
-    """Its arcs, the state where each word ends, and each word's number of labels."""
-    labels, bounds = segmenter.reader.spell(words)
-    return *build_trie(segmenter.reader.alphabet.keys[labels], bounds), np.diff(bounds)
 
 
 def _matchable(segmenter: Segmenter, entries: list[Entry]) -> list[Entry]:
@@ -88,7 +73,7 @@ def _matchable(segmenter: Segmenter, entries: list[Entry]) -> list[Entry]:
     removals = [at for at, entry in enumerate(entries) if entry.removes]
     overruled = np.zeros(len(entries), bool)
     if removals:
-        _, ends, _ = _trie(segmenter, [entry.word for entry in entries])
+        _, ends = trie_of(segmenter, [entry.word for entry in entries])
         overruled = np.isin(ends, ends[removals])
     usable, faults = [], []
     for entry, is_overruled in zip(entries, overruled.tolist()):
@@ -148,11 +133,11 @@ def broadest_classes(segmenter: Segmenter, tags: int) -> Array:
     return result
 
 
-def _price(segmenter: Segmenter, entries: list[Entry], sizes: Array, senses: _Senses) -> None:
-    """Fill in the costs of the senses, which are the last entries of the lexicon."""
+def _price(segmenter: Segmenter, entries: list[Entry], senses: _Senses, numbers: Array) -> None:
+    """Fill in the costs of the senses, whose entries in the lexicon have those numbers."""
     lexicon, margins = segmenter.cascade.lexicon, _WEIGHTED_MARGINS if segmenter.weights else _MARGINS
     priors, by_count = segmenter.cascade.acceptor.priors[senses.classes], _costs_by_count(segmenter, entries)
-    base = len(lexicon.labels) - len(senses.owners)
+    sizes = np.diff(segmenter.reader.spell([entry.word for entry in entries])[1])
     for size in np.unique(sizes):
         words, picks = np.flatnonzero(sizes == size), np.flatnonzero(sizes[senses.owners] == size)
         some, lines = senses.take(picks), np.searchsorted(words, senses.owners[picks])
@@ -161,8 +146,8 @@ def _price(segmenter: Segmenter, entries: list[Entry], sizes: Array, senses: _Se
         as_known = (cuts == 0) & (first_entries >= segmenter.guessed)
         as_known &= (segmenter.entry_tags[first_entries] == some.tags) | (some.handicaps > 0)
         wanted = rivals - np.where(as_known, margins.known, margins.new + margins.joint * cuts)
-        prices = np.minimum(wanted - _surcharges(segmenter, text, base + picks), by_count[some.owners])
-        lexicon.costs[:, base + picks] = prices + some.handicaps - priors[picks]
+        prices = np.minimum(wanted - _surcharges(segmenter, text, numbers[picks]), by_count[some.owners])
+        lexicon.costs[:, numbers[picks]] = prices + some.handicaps - priors[picks]
 
 
 def _costs_by_count(segmenter: Segmenter, entries: list[Entry]) -> Array:
@@ -177,7 +162,7 @@ def _costs_by_count(segmenter: Segmenter, entries: list[Entry]) -> Array:
 def _best_readings(segmenter: Segmenter, text: Text) -> tuple[Array, Array, Array]:
     """Of each line's roughly cheapest path: its cost, its number of cuts, and its first entry."""
     edges, lines = _lookahead_edges(segmenter, text)
-    on_best = np.flatnonzero((regrets(edges, len(text.units)) < _TIE) & (edges["entry"] >= 0))
+    on_best = np.flatnonzero((regrets(edges, text.bounds) < _TIE) & (edges["entry"] >= 0))
     steps = on_best[np.unique(edges["end"][on_best], return_index=True)[1]]
     _, firsts, sizes = np.unique(lines[steps], return_index=True, return_counts=True)
     return sum_by(lines[steps], edges["cost"][steps], len(firsts)), sizes - 1, edges["entry"][steps[firsts]]

@@ -1,10 +1,10 @@
 """Raw text that training reads again and again without holding it."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import islice
 
 from multigram.errors import DataError
+from multigram.fst.first_use import cached_property
 from multigram.grammars.languages.language import Language
 from multigram.io.lines import batches
 from multigram.io.streams import Source, name_of

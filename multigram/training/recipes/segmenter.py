@@ -5,7 +5,6 @@ import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from multigram.errors import DataError
+from multigram.fst.first_use import cached_property
 from multigram.grammars.languages.language import language_named
 from multigram.io.lexicons.entries import Entry, merged
 from multigram.io.lexicons.hierarchy import read_mapping, read_thesaurus

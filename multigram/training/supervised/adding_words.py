@@ -7,8 +7,9 @@ import numpy as np
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, ranges, table
 from multigram.fst.lexicon import Lexicon
-from multigram.grammars.lexicon import build_lexicon, build_trie
+from multigram.grammars.lexicon import build_lexicon
 from multigram.segmentation.segmenter import Segmenter
+from multigram.segmentation.vocabulary.branches import with_branch
 from multigram.segmentation.vocabulary.new_units import with_units
 from multigram.storage.hmm import hmm_section
 
@@ -20,21 +21,10 @@ def with_entries(segmenter: Segmenter, words: list[str], labels: Array, tags: Ar
     """
     if not words:
         return segmenter, np.zeros(0, np.int64)
-    hmm, grown = segmenter.hmm, with_units(segmenter, words)
-    spelt, bounds = grown.reader.spell(words)
-    arcs, ends = build_trie(grown.reader.alphabet.keys[spelt], bounds)
-    order = np.argsort(ends, kind="stable")
-    branch = build_lexicon(arcs, ends[order], labels[order], np.full(len(words), np.inf))
-    lexicon = grown.cascade.lexicon | branch
-    hmm = replace(hmm, entry_classes=lexicon.labels, emissions=np.pad(hmm.emissions, ((0, len(words)), (0, 0))))
-    spellings = [*segmenter.spellings, *(words[at] for at in order)]
-    grown = replace(
-        grown,
-        cascade=replace(grown.cascade, lexicon=lexicon),
-        entry_tags=np.concatenate([segmenter.entry_tags, tags[order]]).astype(np.int32),
-        details={**segmenter.details, "spellings": spellings, "hmm": hmm_section(hmm)},
-    )
-    return grown, len(segmenter.entry_tags) + np.argsort(order)
+    grown, numbers = with_branch(with_units(segmenter, words), words, np.arange(len(words)), labels, tags)
+    emissions = np.pad(segmenter.hmm.emissions, ((0, len(words)), (0, 0)))
+    hmm = replace(segmenter.hmm, entry_classes=grown.cascade.lexicon.labels, emissions=emissions)
+    return replace(grown, details={**grown.details, "hmm": hmm_section(hmm)}), numbers
 
 
 def class_tags(segmenter: Segmenter) -> Array:

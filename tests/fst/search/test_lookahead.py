@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from multigram.fst.lattice import EDGE, Lattice
-from multigram.fst.search.shortlist import shortlist
+from multigram.fst.search.pruning import pruned
 
 
 def paths(edges, start, end):
@@ -25,5 +25,5 @@ def test_it_keeps_just_the_edges_of_the_paths_within_the_beam(seed):
         lines.append(edges)
         wanted.append([edge for edge in edges if edge in near])
     firsts = np.cumsum([0, *map(len, lines)])
-    kept = shortlist(Lattice(np.array(lines[0] + lines[1], EDGE), firsts, np.array(bounds)), priors, 2)
+    kept = pruned(Lattice(np.array(lines[0] + lines[1], EDGE), firsts, np.array(bounds)), priors, 2)
     assert [part.tolist() for part in np.split(kept.edges, kept.firsts[1:-1])] == wanted != lines

@@ -1,0 +1,67 @@
+"""Work that is put off until its first use, and that a fork must not interrupt.
+
+A forked child has only the thread that forked. A lock that another thread held then stays held for ever: that of a
+cached property, of a module that was being imported, or of numba's compiler. Servers and data loaders fork while other
+threads warm a model up, so a fork waits until that work is done.
+"""
+
+import functools
+import importlib
+import os
+import sys
+import threading
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+FORK_LOCKS: list[Any] = []  # other libraries' locks, which are held across a fork
+
+_changed = threading.Condition(threading.RLock())
+_working = Counter[int]()  # for each thread, how many cached properties it is computing
+
+if TYPE_CHECKING:
+    cached_property = functools.cached_property
+else:
+
+    class cached_property(functools.cached_property):
+        """The standard one, which also tells a fork to wait while it is computed."""
+
+        def __get__(self, instance: Any, owner: Any = None) -> Any:
+            _count(1)
+            try:
+                return super().__get__(instance, owner)
+            finally:
+                _count(-1)
+
+
+def _count(step: int) -> None:
+    thread = threading.get_ident()
+    with _changed:
+        _working[thread] += step
+        if not _working[thread]:
+            del _working[thread]
+            _changed.notify_all()
+
+
+def _is_quiet() -> bool:
+    """A thread that forks from inside such work cannot wait for the others, which may be waiting for it."""
+    return not _working or threading.get_ident() in _working
+
+
+def _before_fork() -> None:
+    with _changed:
+        _changed.wait_for(_is_quiet)
+    for name in [name for name in list(sys.modules) if name.startswith("multigram.")]:
+        importlib.import_module(name)  # It returns once any other thread has finished importing that module.
+    _changed.acquire()
+    _changed.wait_for(_is_quiet)
+    for lock in FORK_LOCKS:
+        lock.acquire()
+
+
+def _after_fork() -> None:
+    for lock in reversed(FORK_LOCKS):
+        lock.release()
+    _changed.release()
+
+
+os.register_at_fork(before=_before_fork, after_in_parent=_after_fork, after_in_child=_after_fork)
