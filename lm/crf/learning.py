@@ -293,7 +293,7 @@ def _add_gradient(features: Array, errors: Array, gradient: Array) -> None:
 def _step(rows: Array, gradient: Array, squares: Array, rate: float, weights: Array) -> None:
     for row in rows:
         for column in range(gradient.shape[1]):
-            gradient, gradient[index(row), column] = gradient[index(row), column], 0.0
-            if gradient != 0 and row != NOTHING:
-                squares[index(row), column] += gradient * gradient
-                weights[index(row), column] -= rate * gradient / math.sqrt(squares[index(row), column] + _FIRST_SQUARE)
+            summed, gradient[index(row), column] = gradient[index(row), column], 0.0
+            if summed != 0 and row != NOTHING:
+                squares[index(row), column] += summed * summed
+                weights[index(row), column] -= rate * summed / math.sqrt(squares[index(row), column] + _FIRST_SQUARE)

@@ -32,7 +32,7 @@ class Candidates(NamedTuple):
 
 
 def from_positions(positions: Sequence[Position]) -> Candidates:
-    """A position is a string of equally likely characters, a list of them or of pairs, or maps them to probabilities."""
+    """A position is a string of equally likely characters, a list of them or of pairs, or a map to probabilities."""
     if isinstance(positions, str | Mapping) or not isinstance(positions, Sequence):
         raise DataError('a lattice is a list of positions, such as [{"研": 0.9, "砑": 0.1}, "究宄"]')
     arcs = []
