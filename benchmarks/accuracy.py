@@ -35,8 +35,8 @@ def ours(name: str, model: multigram.Model, gold: list[Sentence], tags: bool = T
     ]
 
 
-def peer(name: str, cut: Callable[[str], list[str]], gold: list[Sentence], joiner: str = "") -> list[object]:
-    return [name, word_f1(cut, [sentence.words for sentence in gold], joiner), *[None] * 4]
+def peer(name: str, cut: Callable[[str], list[str]], gold: list[Sentence], language: str = "zh") -> list[object]:
+    return [name, word_f1(cut, gold, language), *[None] * 4]
 
 
 def chinese(split: Path) -> Iterator[list[object]]:
@@ -94,7 +94,7 @@ def vietnamese(data: Path) -> Iterator[list[object]]:
     yield ours("the same without weights", multigram.train(**options), dev)
     yield ours("pyvi's word list alone", multigram.train(language="vi", lexicon=words), dev, False)
     yield ours("the default model", multigram.load(language="vi"), dev, False)
-    yield peer("pyvi", lambda line: [word.replace("_", " ") for word in ViTokenizer.tokenize(line).split()], dev, " ")
+    yield peer("pyvi", lambda line: [word.replace("_", " ") for word in ViTokenizer.tokenize(line).split()], dev, "vi")
 
 
 def khmer(data: Path) -> Iterator[list[object]]:
@@ -112,7 +112,7 @@ def thai(data: Path) -> Iterator[list[object]]:
     yield ours("the same without weights", multigram.train(**options), dev)
     yield ours("PyThaiNLP's list without counts alone", multigram.train(language="th", lexicon=words), dev, False)
     yield ours("the default model", multigram.load(language="th"), dev, False)
-    yield peer("PyThaiNLP's newmm", word_tokenize, dev)
+    yield peer("PyThaiNLP's newmm", word_tokenize, dev, "th")
 
 
 def main(split: str, data: str) -> None:

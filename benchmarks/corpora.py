@@ -10,7 +10,9 @@ for train also lexicon.txt (words alone) and lexicon.tagged (with counts and tag
 import re
 import sys
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from multigram.grammars.languages.language import language_named
 from multigram.io.lexicons.wordlist import Entry, format_entry
@@ -18,9 +20,31 @@ from multigram.io.output import replacing
 from multigram.io.packaged import PEOPLES_DAILY, packaged_file
 from multigram.io.text.corpus import Sentence, read_corpus
 
+Item = TypeVar("Item")
+
 
 def read(path: Path, language: str = "zh") -> list[Sentence]:
     return list(read_corpus(path, language_named(language), None, None))
+
+
+def halves(items: Sequence[Item]) -> tuple[list[Item], list[Item]]:
+    """The dev and test halves of a corpus that comes with only a dev part.
+
+    They are its first and its second half, since neighbouring lines share their rare words. Settings are chosen on the
+    first, and figures are reported on the second.
+    """
+    middle = len(items) // 2
+    return list(items[:middle]), list(items[middle:])
+
+
+def dev_half(path: Path, language: str = "zh") -> list[Sentence]:
+    """The half of a corpus on which settings are chosen."""
+    return halves(read(path, language))[0]
+
+
+def test_half(path: Path, language: str = "zh") -> list[Sentence]:
+    """The half of a corpus on which figures are reported."""
+    return halves(read(path, language))[1]
 
 
 def lines_of(path: Path) -> list[str]:

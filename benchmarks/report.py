@@ -6,7 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from multigram.evaluation.segmentation import raw_line
 from multigram.fst.arrays import Array
+from multigram.grammars.languages.language import language_named
+from multigram.io.text.corpus import Sentence
 
 _RESAMPLES = 2000
 
@@ -46,14 +49,16 @@ def rate(errors: Array, sizes: Array) -> float:
     return float(100 * errors.sum() / sizes.sum())
 
 
-def word_f1(cut: Callable[[str], list[str]], gold: list[list[str]], joiner: str = "") -> float:
-    """That of any tool's function, on sentences whose words are joined by `joiner`."""
+def word_f1(cut: Callable[[str], list[str]], gold: Sequence[Sentence | list[str]], language: str = "zh") -> float:
+    """That of any tool's function. It gets each sentence as our models do: with its spaces, if the corpus has them."""
 
     def spans(words: list[str]) -> set[tuple[int, int]]:
         sizes = (len("".join(word.split())) for word in words)
         return set(pairwise(accumulate(filter(None, sizes), initial=0)))
 
-    pairs = [(spans(words), spans(cut(joiner.join(words)))) for words in gold]
+    sentences = [Sentence(sentence, []) if isinstance(sentence, list) else sentence for sentence in gold]
+    lines = [raw_line(sentence, language_named(language)) for sentence in sentences]
+    pairs = [(spans(sentence.words), spans(cut(line))) for sentence, line in zip(sentences, lines)]
     return 200 * sum(len(a & b) for a, b in pairs) / sum(len(a) + len(b) for a, b in pairs)
 
 
