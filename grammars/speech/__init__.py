@@ -1,0 +1,1 @@
+"""Speech: the tokens of a recogniser, the CTC topology, and text as it is said."""
