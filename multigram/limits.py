@@ -24,7 +24,7 @@ POSITIONAL_KINDS = ("nshmm", "vnshmm", "smoothed")
 MAX_BINS = 16
 
 # N-gram models
-MAX_COUNT_ORDER = 5
+MAX_COUNT_ORDER = 8
 MAX_ARPA_ORDER = 9  # of a model that is read
 COUNTING_METHODS = ("multiple", "boost", "new", "pooled", "expected")
 SMOOTHINGS = ("kneser-ney", "witten-bell")
