@@ -44,14 +44,21 @@ def score(files: tuple[str, ...], output: str, format: str, summary: bool, jobs:
 )
 @common.METHOD
 @common.file_option("--counts", "With --lm, add a histogram of these counts.")
+@click.option(
+    "--reference", metavar="TEXT", help="Count a recogniser's errors against these transcripts. Two FILEs are compared."
+)
 @common.together(common.FIELD, common.KALDI, common.XPOS, common.JOIN_NAMES)
 @common.LOADING
 @common.JOBS
-def evaluate(files: tuple[str, ...], format: str, **options: Any) -> None:
+def evaluate(files: tuple[str, ...], format: str, reference: str | None, **options: Any) -> None:
     """Measure a model against word/TAG lines, CoNLL-U or segmented text.
 
     By default it measures segmenting and tagging, with --lm the n-gram model, and with --pinyin conversion.
+    With --reference it uses no model, and all files are Kaldi's text.
     """
+    if reference is not None:
+        common.write_text("-", common.report(_transcript_figures(reference, files, options), format))
+        return
     reader = common.text_reader(options)
     wanted = {name: options.pop(name) for name in ("xpos", "pinyin", "method", "counts", "jobs")}
     if wanted["method"] and not wanted["pinyin"]:
@@ -60,6 +67,18 @@ def evaluate(files: tuple[str, ...], format: str, **options: Any) -> None:
     from multigram.evaluation.corpora import evaluate_files
 
     common.write_text("-", common.report(evaluate_files(common.load_core(options), files, reader, **wanted), format))
+
+
+def _transcript_figures(reference: str, files: tuple[str, ...], options: dict[str, Any]) -> dict[str, Any]:
+    if len(files) > 2:
+        raise click.UsageError("--reference takes one file of hypotheses, or two to compare.")
+    if unused := [name for name in ("model", "lm", "pinyin", "counts", "field") if options[name]]:
+        raise click.UsageError(f"--reference compares files of Kaldi's text; leave out --{unused[0]}.")
+    common.check_files([reference, *files])
+    from multigram.evaluation.transcripts import evaluate_transcripts
+    from multigram.grammars.languages.language import language_named
+
+    return evaluate_transcripts(reference, files, language_named(options["language"] or "zh"), options["encoding"])
 
 
 COMMANDS = (score, evaluate)
