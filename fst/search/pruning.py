@@ -6,17 +6,17 @@ from multigram.fst.arrays import Array
 from multigram.fst.jit.kernels import index, kernel
 from multigram.fst.lattice import Lattice
 
-_NO_PRIORS = np.zeros(0, np.float32)
 
-
-def regrets(edges: Array, bounds: Array, priors: Array = _NO_PRIORS) -> Array:
+def regrets(edges: Array, bounds: Array, priors: Array | None = None) -> Array:
     """How much more than its line's best path the best one through each edge costs. It is infinite if there is none.
 
     The edges are sorted by end, and line i goes from position `bounds[i]` to `bounds[i + 1]`. With `priors`, each edge
     also costs that of its label.
     """
-    found, (forward, backward) = np.empty(len(edges)), np.empty((2, bounds[-1] + 1))
-    _regrets(edges, bounds, priors, forward, backward, found)
+    found, (forward, backward) = edges["cost"].astype(np.float64), np.empty((2, bounds[-1] + 1))
+    if priors is not None:
+        found += priors.take(edges["label"])
+    _regrets(edges, bounds, forward, backward, found)
     return found
 
 
@@ -27,13 +27,12 @@ def pruned(lattice: Lattice, priors: Array, beam: float) -> Lattice:
 
 
 @kernel
-def _regrets(edges: Array, bounds: Array, priors: Array, forward: Array, backward: Array, found: Array) -> None:
+def _regrets(edges: Array, bounds: Array, forward: Array, backward: Array, found: Array) -> None:
+    """`found` comes with the cost of each edge."""
     last = 0
     for line in range(len(bounds) - 1):
         origin, end, first = bounds[line], bounds[line + 1], last
         while last < len(edges) and edges[index(last)].end <= end:
-            edge = edges[index(last)]
-            found[index(last)] = np.float64(edge.cost) + (priors[index(edge.label)] if len(priors) else 0.0)
             last += 1
         for position in range(origin, end + 1):
             forward[position] = backward[position] = np.inf
