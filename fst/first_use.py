@@ -11,12 +11,12 @@ import os
 import sys
 import threading
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-FORK_LOCKS: list[Any] = []  # other libraries' locks, which are held across a fork
-
 _changed = threading.Condition(threading.RLock())
-_working = Counter[int]()  # for each thread, how many cached properties it is computing
+_working = Counter[int]()  # for each thread, how many pieces of such work it is in
 
 if TYPE_CHECKING:
     cached_property = functools.cached_property
@@ -26,11 +26,18 @@ else:
         """The standard one, which also tells a fork to wait while it is computed."""
 
         def __get__(self, instance: Any, owner: Any = None) -> Any:
-            _count(1)
-            try:
+            with first_use():
                 return super().__get__(instance, owner)
-            finally:
-                _count(-1)
+
+
+@contextmanager
+def first_use() -> Iterator[None]:
+    """A block that another thread's fork waits for."""
+    _count(1)
+    try:
+        yield
+    finally:
+        _count(-1)
 
 
 def _count(step: int) -> None:
@@ -54,14 +61,12 @@ def _before_fork() -> None:
         importlib.import_module(name)  # It returns once any other thread has finished importing that module.
     _changed.acquire()
     _changed.wait_for(_is_quiet)
-    for lock in FORK_LOCKS:
-        lock.acquire()
 
 
-def _after_fork() -> None:
-    for lock in reversed(FORK_LOCKS):
-        lock.release()
+def _after_fork_in_child() -> None:
+    for thread in _working.keys() - {threading.get_ident()}:
+        del _working[thread]
     _changed.release()
 
 
-os.register_at_fork(before=_before_fork, after_in_parent=_after_fork, after_in_child=_after_fork)
+os.register_at_fork(before=_before_fork, after_in_parent=_changed.release, after_in_child=_after_fork_in_child)

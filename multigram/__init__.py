@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from multigram.errors import DataError
-from multigram.fst import first_use  # noqa: F401  Its guard must stand before a thread can begin to import numba.
+from multigram.fst import first_use  # noqa: F401  Its guard must stand before a thread can begin to import the rest.
 from multigram.results import Path, Score, Word
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 __version__ = "0.3.0"
 __all__ = ["DataError", "Model", "Path", "Score", "Word", "load", "train"]
 
-_LAZY = {"Model": "model", "load": "loading", "train": "loading"}  # They need numba, which `--help` cannot wait for.
+_LAZY = {"Model": "model", "load": "loading", "train": "loading"}  # They need NumPy, which `--help` cannot wait for.
 
 
 def __getattr__(name: str) -> Any:

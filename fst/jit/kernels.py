@@ -1,123 +1,81 @@
-"""How kernels are compiled and cached, and where they get their memory.
+"""Kernels, which are functions that numba compiles, and where they get their memory.
 
 Kernels never allocate. That lets them run without reference counting, which would otherwise cost more than the search
 whenever a named tuple of arrays is passed along. They work in `Scratch` arrays and raise `Full` when one is too short.
 """
 
-import contextlib
 import functools
-import hashlib
-import logging
 import os
-import pickle
-import sys
 import threading
-import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-import numba
 import numpy as np
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
-from numba.core.serialize import dumps
 
 from multigram.errors import DataError
-from multigram.fst.first_use import FORK_LOCKS
-from multigram.fst.jit.cache import kernel_folders, mark_used, remove_unused
-from multigram.fst.jit.sources import source_digest
+from multigram.fst.first_use import first_use
+from multigram.fst.jit import kernel_files
+from multigram.fst.jit.machine_code import Compiled, link
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 Result = TypeVar("Result")
 
 MAX_RECORDS = 1 << 26
-_CHECKSUM = 4  # bytes at the start of a kernel's file
+_BY_ROWS, _BY_COLUMNS, _WRITABLE = 0x1, 0x2, 0x400  # among NumPy's flags
+_PREPARING = threading.RLock()
 
-if numba.config.DISABLE_JIT:
+if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
     raise DataError("NUMBA_DISABLE_JIT is set, but multigram's kernels run only when they are compiled; unset it")
 
-FORK_LOCKS.append(global_compiler_lock)
 
-
-@functools.cache
-def _folders(module: str) -> list[Path]:
-    """Where a module's kernels are kept. The name covers what it imports: numba would miss a change in a callee."""
-    stamp = source_digest([module], lazy_imports=False)
-    folders = [folder / stamp for folder in kernel_folders()]
-    for folder in folders:
-        mark_used(folder)
-    return folders
-
-
-@functools.cache
-def _begin_compiling(cache: Path) -> None:
-    if sys.stderr and sys.stderr.isatty():
-        logging.getLogger("multigram").info("compiling kernels for this machine, once, into %s", cache)
-    with contextlib.suppress(OSError):
-        remove_unused(cache.iterdir())
-
-
-class _KernelCache(NullCache):
-    """One file for each kernel and signature, named by all that the machine code depends on.
-
-    There is no index to go stale: a file that is missing or fails its checksum is compiled and written again. Loading
-    does not prepare numba's compiler, which would take a third of the start-up time.
-    """
+class Kernel(Compiled):
+    """For each signature that it is called with, its machine code is taken from the cache, or else compiled."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+        super().__init__(function, inlined=False)
+        functools.update_wrapper(self, function)
+        self._linked: dict[object, Callable[..., Any]] = {}
 
-    def _paths(self, signature: Any, codegen: Any) -> list[Path]:
-        function, types = self._function, [repr(kind) for kind in getattr(signature, "args", signature)]
-        place = function.__module__, function.__qualname__
-        compiler = codegen.magic_tuple(), numba.__version__, np.__version__, sys.version, numba.config.BOUNDSCHECK
-        key = hashlib.sha256(repr((place, types, compiler)).encode()).hexdigest()[:16]
-        return [folder / f"{function.__name__}-{key}.kernel" for folder in _folders(function.__module__)]
+    def __call__(self, *arguments: Any) -> Any:
+        return self.specialised(*arguments)(*arguments)
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        paths = self._paths(signature, context.codegen())
-        for path in paths:
-            with contextlib.suppress(OSError):
-                stored = path.read_bytes()
-                checksum, payload = stored[:_CHECKSUM], stored[_CHECKSUM:]
-                if payload and checksum == _checksum(payload):
-                    return CompileResult._rebuild(context, *pickle.loads(payload))
-        _begin_compiling(paths[-1].parent.parent)
-        return None
+    def __reduce__(self) -> str:
+        return self.function.__qualname__
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        path, payload = self._paths(signature, result.codegen)[-1], dumps(result._reduce())
-        partial = path.with_suffix(f".{os.urandom(4).hex()}")
-        with contextlib.suppress(OSError):  # If no folder can be written, each process compiles for itself.
-            path.parent.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(_checksum(payload) + payload)
-            partial.replace(path)
+    def specialised(self, *arguments: Any) -> Callable[..., Any]:
+        """The kernel for arguments of just these types. It does not check them, which makes a call quicker."""
+        signature = _type_of(arguments)
+        if linked := self._linked.get(signature):
+            return linked
+        with first_use(), _PREPARING:
+            if signature not in self._linked:
+                if not (code := kernel_files.read(self.function, signature)):
+                    from multigram.fst.jit.compiler import compile_kernel
+
+                    kernel_files.write(self.function, signature, code := compile_kernel(self, arguments))
+                self._linked[signature] = link(code)
+        return self._linked[signature]
 
 
-def _checksum(payload: bytes) -> bytes:
-    return zlib.crc32(payload).to_bytes(_CHECKSUM)
-
-
-def _compiled(function: Function, **options: Any) -> Any:
-    return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(function)
+def _type_of(value: Any) -> object:
+    """All that numba's type for a value depends on."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags.num
+        return value.dtype, value.ndim, flags & _BY_ROWS or flags & _BY_COLUMNS, flags & _WRITABLE
+    if isinstance(value, tuple):
+        return type(value), *map(_type_of, value)
+    return value.dtype if isinstance(value, np.void) else type(value)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It releases the GIL."""
-    dispatcher = _compiled(function)
-    if function.__module__.startswith("multigram."):  # Only our own sources have digests.
-        dispatcher._cache = _KernelCache(function)
-    return dispatcher
+    """Compile a function that Python calls. It releases the GIL, and returns nothing but numbers."""
+    return Kernel(function)  # type: ignore[return-value]
 
 
 def inline(function: Function) -> Function:
     """Compile a function that only kernels call, into its callers."""
-    return _compiled(function, forceinline=True, no_cpython_wrapper=True)
+    return Compiled(function, inlined=True)  # type: ignore[return-value]
 
 
 class Full(Exception):

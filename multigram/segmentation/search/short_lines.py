@@ -7,7 +7,6 @@ Calling a kernel from Python costs as much as decoding a few characters. So here
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from multigram.fst.acceptor import AcceptorTables
@@ -71,7 +70,7 @@ def line_cutter(
     machines = engine.expander, segmenter.cascade.acceptor.tables, NO_RESCORER
     tables = _Tables(alphabet.characters, alphabet.stops, segmenter.reader.gaps, scorer, *machines, *beams, rules)
     example = code_points(""), tables, _LINE.arrays, *_scratch()
-    call = _cut.compile(tuple(map(numba.typeof, example)))  # type: ignore[attr-defined]
+    call = _cut.specialised(*example)  # type: ignore[attr-defined]
 
     def cut_line(line: str) -> list[str]:
         work, size = _LINE.arrays, _DECLINED

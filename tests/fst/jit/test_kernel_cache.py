@@ -1,13 +1,14 @@
+import errno
 import importlib.util
 import os
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import pytest
 
-from multigram.fst.jit import kernels as jit
-from multigram.fst.jit import sources
+from multigram.fst.jit import compiler, kernel_files, sources
 
 
 @pytest.fixture
@@ -24,18 +25,22 @@ def package(tmp_path, monkeypatch):
     )
 
     def forget():
-        for cached in (sources._read, jit._folders, jit._begin_compiling):
+        for cached in (sources._read, kernel_files._folders, kernel_files._begin_compiling):
             cached.cache_clear()
+
+    compiled, compile_kernel = [], compiler.compile_kernel
+    monkeypatch.setattr(compiler, "compile_kernel", lambda *given: compiled.append(given) or compile_kernel(*given))
 
     def start():
         """As a new process would: the answer to a call, and whether it had to be compiled."""
         forget()
+        compiled.clear()
         for name in ("step", "toy"):
             spec = importlib.util.spec_from_file_location(f"multigram.{name}", tmp_path / f"{name}.py")
             module = importlib.util.module_from_spec(spec)
             monkeypatch.setitem(sys.modules, spec.name, module)
             spec.loader.exec_module(module)
-        return module.following(1), not module.following.stats.cache_hits
+        return module.following(1), bool(compiled)
 
     yield start
     forget()
@@ -71,3 +76,13 @@ def test_only_kernels_unused_for_weeks_are_removed(package, tmp_path):
         os.utime(kernels / name, (time.time() - days * 24 * 3600,) * 2)
     package()
     assert ((kernels / "recent").exists(), (kernels / "old").exists()) == (True, False)
+
+
+def test_a_full_disk_leaves_no_part_of_a_kernel(package, tmp_path, monkeypatch):
+    def half_written(path, content):
+        path.write_text("half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", half_written)
+    assert package() == (2, True)
+    assert list(tmp_path.glob("cache/kernels/*/*")) == []
