@@ -27,23 +27,33 @@ def build_fst(arcs: Array, finals: Mapping[int, float], start: int = 0, arc_type
     arcs = arcs[np.isfinite(arcs["cost"])]
     arcs = arcs[np.argsort(arcs["source"].astype(np.int64) << 32 | arcs["input"], kind="stable")]
     states = 1 + max(start, *finals, int(arcs["source"].max(initial=0)), int(arcs["target"].max(initial=0)))
-    weight = _WEIGHTS[arc_type]
+    costs = np.full(states, np.inf)
+    costs[list(finals)] = list(finals.values())
+    body = state_bytes(costs, np.bincount(arcs["source"], minlength=states), arcs, arc_type)
+    return pynini.Fst.read_from_string(header_bytes(start, states, arc_type) + body).arcsort("ilabel")
 
-    heads = np.zeros(states, [("final", weight), ("arcs", "<i8")])
-    heads["final"], heads["arcs"] = np.inf, np.bincount(arcs["source"], minlength=states)
-    heads["final"][list(finals)] = list(finals.values())
+
+def header_bytes(start: int, states: int, arc_type: str = "standard") -> bytes:
+    """What opens the file of a vector FST. Its number of arcs is left at 0, as OpenFst leaves it."""
+    names = b"".join(struct.pack("<i", len(name)) + name.encode() for name in ("vector", arc_type))
+    return (
+        struct.pack("<i", _MAGIC) + names + struct.pack("<iiQqqq", _VERSION, 0, _EXPANDED_AND_MUTABLE, start, states, 0)
+    )
+
+
+def state_bytes(finals: Array, sizes: Array, arcs: Array, arc_type: str = "standard") -> bytes:
+    """Consecutive states as that file has them, from their final costs, their numbers of arcs, and those arcs."""
+    weight = _WEIGHTS[arc_type]
+    heads = np.zeros(len(finals), [("final", weight), ("arcs", "<i8")])
+    heads["final"], heads["arcs"] = finals, sizes
     bodies = arcs[["input", "output", "cost", "target"]].astype(
         [("i", "<i4"), ("o", "<i4"), ("w", weight), ("t", "<i4")]
     )
 
     # Each state is its head and then its arcs, and every field is a whole number of 32-bit words.
     head_size, body_size = heads.itemsize // 4, bodies.itemsize // 4
-    before = np.repeat(offsets(heads["arcs"])[:-1] * body_size, head_size)
-    words = np.insert(bodies.view("<i4"), before, heads.view("<i4"))
-
-    names = b"".join(struct.pack("<i", len(name)) + name.encode() for name in ("vector", arc_type))
-    header = struct.pack("<iiQqqq", _VERSION, 0, _EXPANDED_AND_MUTABLE, start, states, len(arcs))
-    return pynini.Fst.read_from_string(struct.pack("<i", _MAGIC) + names + header + words.tobytes()).arcsort("ilabel")
+    before = np.repeat(offsets(sizes)[:-1] * body_size, head_size)
+    return np.insert(bodies.view("<i4"), before, heads.view("<i4")).tobytes()
 
 
 def symbol_table(name: str, symbols: Iterable[tuple[int, str]]) -> pynini.SymbolTable:
