@@ -1,7 +1,7 @@
 """Getting a model: from a file, from the cache, or by training."""
 
 import os
-from typing import Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from multigram.errors import DataError
 from multigram.io.lexicons.given_words import Dictionaries, read_entries
@@ -9,6 +9,9 @@ from multigram.io.streams import Source
 from multigram.model import Core, Model
 from multigram.parts import Parts
 from multigram.storage.container import read_container
+
+if TYPE_CHECKING:
+    from multigram.training.options import TrainingOptions
 
 
 def load(
@@ -23,13 +26,30 @@ def load(
     engine: str = "lazy",
     beam: float | None = None,
     encoding: str | None = None,
+    dict_format: str | None = None,
 ) -> Model:
-    """Open a model file or, without one, the default model of `language` (zh, vi or th), which is built on first use.
+    """Open a model file or, without one, the default model of a language, which is built on first use.
 
-    `user_dict` is a file, or a list of files and of `(word, count, tag…)` tuples whose count may be None or left out.
-    `lexicon` takes the same, but its words are evidence that the model weighs, where a user dictionary's are an order.
-    `lm` is an ARPA file to use as G; the model then gives only its language. `encoding` applies to all three.
-    `generative` leaves out the model's discriminative weights. `join_names` makes a surname and given name one word.
+    Args:
+        path: A model file, as `train` and `Model.save` write it.
+        language: The code of the language whose default model is wanted; zh if none is given. A file knows its own.
+        user_dict: Words to add or remove: a file, or a list of files and of `(word, count, tag…)` tuples, whose count
+            may be None or left out. A count of 0 removes the word.
+        lexicon: The same, but its words are evidence that the model weighs, where a user dictionary's are an order.
+        lm: An ARPA file to use as G. The model then gives only its language.
+        generative: Leave out the model's discriminative weights.
+        join_names: Make one word of a surname and its given name.
+        engine: `lazy`, or `openfst`, which is slow and serves as a check.
+        beam: How many nats behind the best a path may fall and still be searched. `math.inf` searches exactly.
+        encoding: That of the dictionaries and of `lm`, where it cannot be told from their content.
+        dict_format: The format of the dictionary files, such as `jieba` or `rime`, in place of the detected one.
+
+    Returns:
+        The model. Its tables are mapped from the file, and each is read and checked when it is first used.
+
+    Raises:
+        DataError: A file is missing, damaged or of another kind; an entry or an option cannot be used; `language` is
+            not the file's; or the language has no default model.
     """
     if path is not None:
         parts = Parts.of_file(read_container(path))
@@ -42,8 +62,8 @@ def load(
         parts = Parts.of_arpa(lm, encoding, language)
     elif path is None:
         parts = Parts.of_default(language)
-    entries = read_entries(user_dict, "user_dict", encoding, parts.conventions)
-    listed = read_entries(lexicon, "lexicon", encoding, parts.conventions)
+    entries = read_entries(user_dict, "user_dict", encoding, parts.conventions, dict_format)
+    listed = read_entries(lexicon, "lexicon", encoding, parts.conventions, dict_format)
     return Model(Core(parts, entries, engine, beam, listed, generative, join_names))
 
 
@@ -52,15 +72,29 @@ def load_core(path: Source | None = None, **options: Any) -> Core:
     return load(path, **options)._core
 
 
-def train(output: Source | None = None, **options: Any) -> Model:
-    """Train a model, and save it if `output` is given. The options are those of `multigram train`, with underscores."""
+def train(output: Source | None = None, **options: "Unpack[TrainingOptions]") -> Model:
+    """Train a model from tagged text, segmented text, word lists or raw text, or adapt a model to new text.
+
+    Args:
+        output: The model file to write, if any. An older file stays whole until the new one is complete. Learning
+            from `raw` text keeps `output.checkpoint` meanwhile, from which the same call resumes.
+        **options: Those of `multigram train`, with underscores. `TrainingOptions` gives the type and meaning of each.
+            At least one of `tagged`, `segmented`, `lexicon`, `thesaurus`, `lm` and `model` is needed.
+
+    Returns:
+        The new model.
+
+    Raises:
+        DataError: The options do not fit together, an input cannot be used, or `output` cannot be written.
+        TypeError: There is no option of some name.
+    """
     from multigram.io.output import check_output
     from multigram.training.options import Options
     from multigram.training.recipes.segmenter import train_parts
 
     if output is not None and options.get("raw"):
         options.setdefault("checkpoint", f"{output}.checkpoint" if output != "-" else None)
-    settings = Options(**options)
+    settings = Options(**options)  # type: ignore[arg-type]  # It takes one file for a list of them.
     if output is not None:
         check_output(output, settings.sources)
     model = Model(Core(Parts.of_parts(*train_parts(settings)), [], settings.engine, None))

@@ -4,12 +4,12 @@ import os
 import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import multigram
 from multigram import Word
+from multigram.fst.first_use import cached_property
 
 try:
     import spacy
@@ -32,6 +32,7 @@ def create_tokenizer(
     lexicon: str | list[Any] | None = None,
     join_names: bool = False,
     encoding: str | None = None,
+    dict_format: str | None = None,
 ) -> Callable[[Language], "Tokenizer"]:
     """The options are those of `multigram.load`. Without a model or a language, the pipeline's language holds."""
 
@@ -43,6 +44,7 @@ def create_tokenizer(
             "lexicon": [lexicon] if isinstance(lexicon, str) else list(lexicon or ()),
             "join_names": join_names,
             "encoding": encoding,
+            "dict_format": dict_format,
         }
         return Tokenizer(nlp.vocab, options)
 

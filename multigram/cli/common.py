@@ -14,6 +14,7 @@ import click
 from multigram import limits
 from multigram.errors import DataError
 from multigram.grammars import languages
+from multigram.io import lexicons
 from multigram.io.output import check_output, replacing
 from multigram.io.streams import STANDARD
 
@@ -93,11 +94,17 @@ SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on this Das
 LM = arpa("Use this word n-gram model as G.")
 USER_DICT = file_option("--user-dict", "Words to add: `word [count] [tag...]`. A count of 0 removes one.")
 LEXICON = file_option("--lexicon", "A word list to weigh as evidence, where --user-dict is an order.")
+DICT_FORMAT = click.option(
+    "--dict-format",
+    type=click.Choice(lexicons.FORMATS),
+    metavar="NAME",
+    help=f"Of the dictionaries, in place of the detected one: {', '.join(lexicons.FORMATS)}.",
+)
 GENERATIVE = click.option("--generative", is_flag=True, help="Leave out the model's discriminative weights.")
 JOIN_NAMES = click.option("--join-names", is_flag=True, help="Make one word of a surname and its given name.")
 BEAM = click.option("--beam", type=click.FloatRange(0, min_open=True), help="In nats; inf searches exactly.")
-LOADING = together(MODEL, LANGUAGE, LM, USER_DICT, LEXICON, GENERATIVE, ENGINE, BEAM, ENCODING)
-CONVERTER_LOADING = together(MODEL, LM, USER_DICT, ENGINE, BEAM, ENCODING)
+LOADING = together(MODEL, LANGUAGE, LM, USER_DICT, LEXICON, DICT_FORMAT, GENERATIVE, ENGINE, BEAM, ENCODING)
+CONVERTER_LOADING = together(MODEL, LM, USER_DICT, DICT_FORMAT, ENGINE, BEAM, ENCODING)
 FIELD = click.option("--field", metavar="NAME", help="The input is JSON Lines, and this field holds the text.")
 KALDI = click.option("--kaldi", is_flag=True, help="The input is Kaldi's text: each line opens with an identifier.")
 SENTENCES = click.option("--sentences", is_flag=True, help="Cut lines into sentences first.")

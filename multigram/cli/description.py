@@ -24,7 +24,9 @@ _SHOWN_ENTRIES = 10
 _SHOWN_TAGS = 50
 
 
-def describe_file(path: str | None, model: str | None, language: str, encoding: str | None) -> dict[str, Any]:
+def describe_file(
+    path: str | None, model: str | None, language: str, encoding: str | None, dict_format: str | None
+) -> dict[str, Any]:
     """Facts about the file at `path`, or else about `model`, or else about the language's default model.
 
     A file that is no model is a dictionary. It is read for the `model`, if one is given, or else for the language.
@@ -34,7 +36,7 @@ def describe_file(path: str | None, model: str | None, language: str, encoding: 
         return describe(read_container(path) if path else default_file("segmenter", language))
     segmenter = segmenter_in(read_container(model)) if model else None
     spaced = (segmenter.language if segmenter else language_named(language)).spaced
-    form, entries = read_dictionary(path, encoding, spaced, set(segmenter.tags if segmenter else ()))
+    form, entries = read_dictionary(path, encoding, spaced, set(segmenter.tags if segmenter else ()), dict_format)
     if not entries:
         raise DataError(f"{name_of(path)}: this is not a multigram model, and as a dictionary it has no words")
     tags = Counter(tag for entry in entries for tag in entry.tags)
@@ -43,7 +45,7 @@ def describe_file(path: str | None, model: str | None, language: str, encoding: 
         "form": form,
         "entries": len(entries),
         "words": len({entry.word for entry in entries}),
-        "with_count": sum(entry.frequency is not None for entry in entries),
+        "with_count": sum(_number_of(entry) is not None for entry in entries),
         "with_count_0": sum(entry.removes for entry in entries),
         "with_tags": sum(bool(entry.tags) for entry in entries),
         "with_reading": sum(bool(entry.readings) for entry in entries),
@@ -52,8 +54,12 @@ def describe_file(path: str | None, model: str | None, language: str, encoding: 
     }
 
 
+def _number_of(entry: Entry) -> float | None:
+    return entry.boost or entry.frequency
+
+
 def _fields_of(entry: Entry) -> dict[str, Any]:
-    count = entry.frequency
+    count = _number_of(entry)
     return {
         "word": entry.word,
         "count": int(count) if count is not None and count.is_integer() else count,

@@ -18,12 +18,13 @@ _BANNER = """model, pynini, and the machines M, T and G are loaded. I(text) make
 @common.MODEL
 @common.LANGUAGE
 @common.ENCODING
+@common.DICT_FORMAT
 @common.choice("--format", ("text", "json"), "Of the output.")
-def info(path: str | None, model: str | None, language: str | None, encoding: str | None, format: str) -> None:
+def info(path: str | None, model: str | None, language: str | None, format: str, **reading: str | None) -> None:
     """Check a model file and describe it, or show how a dictionary is read."""
     from multigram.cli.description import describe_file
 
-    common.write_text("-", common.report(describe_file(path, model, language or "zh", encoding), format))
+    common.write_text("-", common.report(describe_file(path, model, language or "zh", **reading), format))
 
 
 @click.command()

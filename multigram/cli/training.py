@@ -54,7 +54,7 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 @click.option("--memm", type=click.Choice(limits.MEMM_CLASSES), help="Give it a C-MEMM with these classes.")
 @_number("--template", "Of the C-MEMM's features: 1 or 2.  [default: 2]")
 @common.together(common.TEXT, common.XPOS)
-@common.together(common.ENGINE, common.ENCODING, common.JOBS, common.SCHEDULER)
+@common.together(common.ENGINE, common.ENCODING, common.DICT_FORMAT, common.JOBS, common.SCHEDULER)
 def train(output: str, **given: Any) -> None:
     """Train a model from tagged text, a word list or raw text.
 

@@ -5,9 +5,11 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
+from itertools import compress
 from pathlib import Path
 
 from multigram.errors import DataError
+from multigram.io.universal_tags import is_peking_tag
 
 HAN = re.compile("[〇\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003134f]")
 
@@ -21,23 +23,22 @@ _LONGEST_SYLLABLE = len(" zhuang4")
 _INTERJECTIONS = ("m", "n", "ng", "hm", "hng")  # syllables without a vowel
 _BREAK = re.compile(r"(?<=[a-zü:][0-5])|[\s'’·,|-]+")
 _TONE = re.compile("[\u0304\u0301\u030c\u0300]|(?<=[a-z])[0-5]$")
-_TAGS_LIKE_SYLLABLES = frozenset(["a", "an", "e", "en", "eng", "o"])  # in Peking University's and jieba's sets
 
 
 def tags_and_readings(
     word: str, notes: Sequence[str], known_tags: Collection[str] = ()
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The notes on a word as its tags and its reading, which may stand before the tags or after them."""
-    if not any(map(_is_pinyin, notes)):
+    likely = [not (note.isupper() or is_peking_tag(note) or note in known_tags or note == "en") for note in notes]
+    if not any(likely):
         return tuple(notes), ()
-    likely = [_is_pinyin(note) and note not in known_tags and note not in _TAGS_LIKE_SYLLABLES for note in notes]
     # Syllables such as `an` are tags as well, so it takes another kind to show that there is a reading.
     for size in range(len(notes), 0, -1):
         for first in dict.fromkeys([len(notes) - size, 0]):
             written = " ".join(notes[first : first + size])
             if any(likely[first : first + size]) and (reading := _evident_reading(word, written)):
                 return (*notes[:first], *notes[first + size :]), (reading,)
-    syllables = " ".join(note for note, is_likely in zip(notes, likely) if is_likely)
+    syllables = " ".join(note for note in compress(notes, likely) if any(map(_is_syllable, _pieces(note))))
     if HAN.search(word) and _is_plainly_pinyin(syllables):
         raise DataError(f"the reading of {word!r} needs one syllable for each character, as in zhong1'guo2")
     return tuple(notes), ()
@@ -58,7 +59,7 @@ def reading_of(word: str, written: str) -> str | None:
     else:
         own = HAN.sub(" ", unicodedata.normalize("NFKC", word)).lower()
         if len(pieces) == 1 and characters:
-            pieces = _cut_around_letters(word, pieces[0]) or pieces
+            pieces = _cut(pieces[0], word) or pieces
         fits = all(_is_syllable(piece) or piece in own for piece in pieces)
         fits = fits and sum(map(_is_syllable, pieces)) >= max(characters, 1)
     return " ".join(pieces) if fits else None
@@ -88,22 +89,10 @@ def _evident_reading(word: str, written: str) -> str | None:
     return reading if attested else None
 
 
-@lru_cache(maxsize=4096)
-def _is_pinyin(note: str) -> bool:
-    """Whether a note could be a part of a reading. One letter of the word may open it, as in `T'xu` and `upan`."""
-    pieces = _pieces(note)
-    if note.isupper() or not pieces or _base(note) == "r":
-        return False
-    if len(pieces) > 1:
-        return any(map(_is_syllable, pieces))
-    letters = pieces[0]
-    return any(_runs_together(part) for part in (letters, _with_er_apart(letters)[0], letters[1:] * (len(note) > 3)))
-
-
 def _is_plainly_pinyin(written: str) -> bool:
     """Whether it is several syllables, or one with a tone, and so no tag."""
     pieces = _pieces(written)
-    if len(pieces) == 1 and _base(pieces[0]) in _TAGS_LIKE_SYLLABLES:
+    if len(pieces) == 1 and is_peking_tag(_base(pieces[0])):
         return False
     return bool(pieces) and all(map(_is_syllable, pieces)) and (len(pieces) > 1 or _has_tone(written))
 
@@ -141,45 +130,26 @@ def _with_er_apart(piece: str) -> list[str]:
     return [piece]
 
 
-def _syllable_ends(letters: str, start: int) -> list[int]:
-    ends = range(start + 1, min(start + _LONGEST_SYLLABLE, len(letters)) + 1)
-    return [end for end in ends if letters[end - 1] != " " and _is_syllable(letters[start:end].lstrip())]
+def _cut(letters: str, word: str) -> list[str]:
+    """Letters, some of them run together, as a syllable for each Chinese character and the word's own Latin letters.
 
-
-def _runs_together(letters: str) -> bool:
-    """Whether the letters are one or more syllables."""
-    reached = {0}
-    for start in range(len(letters)):
-        if start in reached:
-            reached.update(_syllable_ends(letters, start))
-    return bool(letters) and len(letters) in reached
-
-
-def _cut(letters: str, characters: str) -> list[str]:
-    """Letters, some of them run together, as one syllable for each character, or none if that cannot be.
-
-    The cut that agrees best with pypinyin is taken: `fangan` is fang an for 方案, and fan gan for 反感.
+    The cut that agrees best with pypinyin is taken: `fangan` is fang an for 方案, and fan gan for 反感. If there is
+    no cut, the list is empty.
     """
-    ways: dict[int, tuple[int, list[str]]] = {0: (0, [])}  # for each end, the disagreements and the syllables
-    for character in characters:
+    ways: dict[int, tuple[int, list[str]]] = {0: (0, [])}  # for each end, the disagreements and the pieces
+    for unit in re.findall(f"{HAN.pattern}|[a-z0-9]+", unicodedata.normalize("NFKC", word).lower()):
         longer: dict[int, tuple[int, list[str]]] = {}
-        for start, (disagreements, syllables) in ways.items():
-            for end in _syllable_ends(letters, start):
-                syllable = letters[start:end].lstrip()
-                way = disagreements + (_base(syllable) not in _listed_syllables(character)), [*syllables, syllable]
-                longer[end] = min(longer.get(end, way), way)
+        for start, (disagreements, pieces) in ways.items():
+            for end in range(start + 1, min(start + len(unit) + _LONGEST_SYLLABLE, len(letters) + 1)):
+                piece = letters[start:end].lstrip()
+                if piece == unit or (not unit.isascii() and _is_syllable(piece)):
+                    way = (
+                        disagreements + (piece != unit and _base(piece) not in _listed_syllables(unit)),
+                        [*pieces, piece],
+                    )
+                    longer[end] = min(longer.get(end, way), way)
         ways = longer
     return ways[len(letters)][1] if len(letters) in ways else []
-
-
-def _cut_around_letters(word: str, letters: str) -> list[str] | None:
-    """A run-together reading that holds the word's own Latin letters: `upan` for U盘."""
-    runs = re.findall(f"{HAN.pattern}+|[a-z0-9]+", unicodedata.normalize("NFKC", word).lower())
-    found = re.fullmatch("".join("(.+?)" if HAN.match(run) else f"({run})" for run in runs), letters)
-    if not found:
-        return None
-    cuts = [_cut(part, run) if HAN.match(run) else [part] for run, part in zip(runs, found.groups())]
-    return [piece for cut in cuts for piece in cut] if all(cuts) else None
 
 
 @lru_cache(maxsize=8192)

@@ -5,9 +5,11 @@ import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import multigram
+from multigram.io.lexicons.entries import Entry
+from multigram.io.lexicons.given_words import entry_of_item, read_entries
 from multigram.jieba.text import LONGEST, stretches, text_of, with_blanks
 
 File = str | os.PathLike[str]
@@ -26,7 +28,7 @@ class Tokenizer:
     def __init__(self, dictionary: File | None = None, *, model: "multigram.Model | None" = None) -> None:
         self.dictionary, self._base = dictionary, model
         self._changed: multigram.Model | None = None  # the base with all changes but those that are pending
-        self._pending: list[tuple[Any, ...]] = []
+        self._pending: list[Entry] = []
         self._remembered: tuple[multigram.Model | None, dict[str, list[Token]]] = None, {}
         self.tmp_dir = self.cache_file = None  # Programs set these. The cache is named by MULTIGRAM_CACHE.
 
@@ -116,10 +118,12 @@ class Tokenizer:
         word = text_of(word)
         if not word.strip():  # as when a program adds each line of a file
             return
-        entry = word, None if freq is None else int(freq), tag or None
+        self._add([entry_of_item((word, None if freq is None else int(freq), tag or None), "the entry")])
+
+    def _add(self, entries: list[Entry]) -> None:
         with _CHANGING:
-            self._base_model().with_words([entry])  # It refuses a bad entry now, and not at some later cut.
-            self._pending += [(word, 0), entry] if tag else [entry]
+            for entry in entries:
+                self._pending += [Entry(entry.word, 0), entry] if entry.tags else [entry]
 
     def del_word(self, word: str | bytes) -> None:
         """The word is cut from now on."""
@@ -133,11 +137,12 @@ class Tokenizer:
         return freq
 
     def load_userdict(self, f: File | IO[str] | IO[bytes] | Iterable[str]) -> None:
-        """Add the entries of a user dictionary, given as a path, an open file or its lines."""
+        """Add the entries of a user dictionary, given as a path, an open file or its lines, each as by `add_word`."""
+        from multigram.io.lexicons.wordlist import JIEBA_FIRST
+
         if isinstance(f, str | os.PathLike):
             os.stat(f)  # Programs expect an OSError for a missing file.
-            with _CHANGING:
-                self._changed = self.model.with_words(f)
+            self._add(read_entries(f, "f", None, self._base_model()._core.parts.conventions, JIEBA_FIRST))
             return
         content = f.read() if hasattr(f, "read") else "\n".join(map(text_of, f))
         with tempfile.TemporaryDirectory() as folder:

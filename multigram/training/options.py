@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypedDict
 
 from multigram import limits
 from multigram.errors import DataError
@@ -11,10 +12,55 @@ from multigram.lm.hmm.positional import STATIONARY, Positional
 
 DEFAULT = "default"  # names the default model
 
+Sources = Source | Sequence[Source]
+
+
+class TrainingOptions(TypedDict, total=False):
+    """The keyword arguments of `multigram.train`. docs/training.md says more of each."""
+
+    language: str  # its code
+    tagged: Sources  # word/TAG lines or CoNLL-U
+    segmented: Sources  # words without tags; classes are induced
+    lexicon: Sources  # word lists
+    raw: Sources  # unsegmented text, to learn words and their use from
+    model: Source | None  # a model file to adapt, or "default"
+    lm: Source | None  # an ARPA file to store, or with `pinyin` to mix into the converter
+    encoding: str | None  # of the inputs, where it cannot be told
+    dict_format: str | None  # of the word lists, in place of the detected one
+    field: str | None  # that holds the text, in JSON Lines
+    kaldi: bool  # Each line opens with an utterance's identifier.
+    sentences: bool  # Cut lines into sentences first.
+    xpos: bool  # Take CoNLL-U's tags from XPOS.
+    discriminative: bool  # Also learn weights for units in context.
+    order: int  # of the HMM
+    own_classes: int  # how many frequent words get classes of their own
+    classes: int  # how many to induce where there are no tags
+    hierarchy: Source | None  # `class coarser` lines
+    thesaurus: Source | None  # words and their classes, in Cilin's format
+    layer: int  # of the thesaurus
+    iterations: int  # of EM, or rounds of adaptation, at most
+    estimator: str  # adaptive, smoothed or plain
+    held_out: Sources  # segmented text to measure F1 on, or raw text for perplexity
+    early_stop: bool  # Stop when there is no more to gain.
+    longest_match: bool  # Abate et al.'s unigram from `lexicon` and `raw`, with no EM
+    positional: str | None  # how to model position in the sentence
+    bins: int  # of position
+    strength: float  # how far smoothed bins lean toward the stationary model
+    alpha: float  # of the VNSHMM
+    beta: float  # of the VNSHMM
+    pinyin: bool  # Also train a converter.
+    dictionaries: bool  # Use the installed Chinese word lists.
+    memm: str | None  # the classes of a C-MEMM: tags, soft, clusters or thesaurus
+    template: int  # of the C-MEMM's features
+    checkpoint: Source | None  # where to keep the progress of learning from raw text
+    engine: str  # lazy or openfst
+    jobs: int  # threads
+    scheduler: str | None  # the address of a Dask cluster
+
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The arguments of `multigram.train`, which are the options of `multigram train`. docs/training.md has both."""
+    """`TrainingOptions` with their defaults, once they have been checked against each other."""
 
     language: str = "zh"
     tagged: Sequence[Source] = ()
@@ -24,6 +70,7 @@ class Options:
     model: Source | None = None
     lm: Source | None = None
     encoding: str | None = None
+    dict_format: str | None = None
     field: str | None = None
     kaldi: bool = False
     sentences: bool = False

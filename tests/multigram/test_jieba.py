@@ -119,6 +119,30 @@ def test_a_user_dictionary_is_a_path_or_a_file(ours, theirs, write, kind):
     assert posseg.pair("云端", "nz") in posseg.POSTokenizer(ours).lcut(text)
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["python skill", "#热搜榜 x"],
+        ["云端 3 nz", "云端 nt", "云端 5", "量子 n"],
+        ["中将 0", "量子 1", "云端 2", "台中 3", "天气 4"],
+        ["词语", "量子 n"],
+    ],
+)
+def test_a_user_dictionary_follows_jiebas_rule(ours, theirs, lines):
+    ours.load_userdict(lines), theirs.load_userdict(io.StringIO("\n".join(lines)))
+    for word in (line.split()[0] for line in lines):
+        assert (ours.lcut(word) == [word]) == (theirs.FREQ[word] > 0)
+        if tag := theirs.user_word_tag_tab.get(word):
+            assert {path.words[0].tag for path in ours.model.nbest(word, 9, tags=True)} & {"nz", tag} == {tag}
+            assert posseg.POSTokenizer(ours).lcut(word) == [posseg.pair(word, tag)]
+
+
+@pytest.mark.parametrize("content", ["量子计算 TERM", "量子计算\t5\tTERM", "词性,词语\nTERM,量子计算", "量子计算/TERM"])
+def test_a_user_dictionary_may_have_a_form_that_jieba_does_not_read(ours, content):
+    ours.load_userdict(content.splitlines())
+    assert posseg.POSTokenizer(ours).lcut("量子计算") == [posseg.pair("量子计算", "TERM")]
+
+
 def test_words_are_added_removed_and_tuned_as_in_jieba(ours, theirs):
     text = "中将研究生命的天气"
     steps = [

@@ -9,7 +9,7 @@ from multigram.io.readings import HAN, tags_and_readings
 from multigram.limits import MAX_WORD
 
 # A delimiter, a comment, a number that could be the row's, or Chinese before what could be a tag or a reading.
-_LIKE_SYNTAX = rf'[,;，；"#]|^[\d.]+[\s.、)）]\D|^\d.* |{HAN.pattern}.* | .*{HAN.pattern}'
+_LIKE_SYNTAX = rf'[,;，；"#:：]|^[\d.]+[\s.、)）]\D|^\d.* |{HAN.pattern}.* | .*{HAN.pattern}'
 _MAX_COUNT = 1e15  # Sums of such counts stay exact as floats.
 
 
@@ -20,6 +20,7 @@ class Entry(NamedTuple):
     frequency: float | None = None  # its count, if one is given
     tags: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()  # each in small letters, with a space between syllables: "zeng1 yue4", "u pan"
+    boost: float | None = None  # a hot word's weight, which unlike a small count does not make it rare
 
     @property
     def removes(self) -> bool:
@@ -55,7 +56,7 @@ def merged(entries: Iterable[Entry]) -> list[Entry]:
         if old := result.get(entry.word):
             counts = [count for count in (old.frequency, entry.frequency) if count is not None]
             tags, readings = dict.fromkeys(old.tags + entry.tags), dict.fromkeys(old.readings + entry.readings)
-            entry = Entry(entry.word, max(counts, default=None), tuple(tags), tuple(readings))
+            entry = Entry(entry.word, max(counts, default=None), tuple(tags), tuple(readings), entry.boost or old.boost)
         result[entry.word] = entry
     return list(result.values())
 

@@ -10,23 +10,24 @@ from typing import Any
 from multigram.errors import DataError
 from multigram.grammars.languages.language import Language
 from multigram.io.lexicons.entries import Entry, checked, merged
-from multigram.io.lexicons.wordlist import read_wordlist
 from multigram.io.streams import Source, name_of
 
 Dictionaries = Source | Iterable[Source | tuple[Any, ...]]
 Conventions = Callable[[], tuple[Language, set[str]]]  # Gives the language and tags of the model, if a file needs them.
 
 
-def read_entries(given: Dictionaries, argument: str, encoding: str | None, conventions: Conventions) -> list[Entry]:
+def read_entries(
+    given: Dictionaries, argument: str, encoding: str | None, conventions: Conventions, dict_format: str | None = None
+) -> list[Entry]:
     """The entries in order. An error names the `argument` and the item."""
     if isinstance(given, bytes) or not isinstance(given, str | os.PathLike | Iterable):
         raise DataError(f"{argument} is {reprlib.repr(given)}; give a file, or a list of files and of tuples")
     entries = []
     for index, item in enumerate([given] if isinstance(given, str | os.PathLike) else given):
         if isinstance(item, str | os.PathLike):
-            entries += _file_entries(item, encoding, conventions)
+            entries += _file_entries(item, encoding, conventions, dict_format)
         else:
-            entries.append(entry_of_item(item, f"{argument}[{index}]"))
+            entries.append(checked(item) if isinstance(item, Entry) else entry_of_item(item, f"{argument}[{index}]"))
     return entries
 
 
@@ -56,9 +57,13 @@ def latest(entries: Iterable[Entry]) -> list[Entry]:
     return merged(entry for group in standing.values() for entry in group)
 
 
-def _file_entries(source: Source, encoding: str | None, conventions: Conventions) -> list[Entry]:
+def _file_entries(
+    source: Source, encoding: str | None, conventions: Conventions, dict_format: str | None
+) -> list[Entry]:
+    from multigram.io.lexicons.wordlist import read_wordlist  # Its many patterns would slow the start of any command.
+
     language, tags = conventions()
-    found = read_wordlist(source, encoding, language.spaced, tags)
+    found = read_wordlist(source, encoding, language.spaced, tags, dict_format)
     if not found:
         logging.getLogger("multigram").warning("%s: the dictionary has no words", name_of(source))
     return [entry._replace(word=language.restored(entry.word)) for entry in found] if language.separator else found

@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+from multigram.cli import COMMANDS
+
 
 @pytest.mark.parametrize(
     ("content", "typed", "word"),
@@ -42,3 +44,28 @@ def test_info_shows_how_a_dictionary_was_read(cli):
 def test_info_reads_it_for_the_language(cli, write):
     facts = json.loads(cli("info", write("words", "ba ba\n"), "--language", "vi", "--format", "json").out)
     assert facts["first"] == [{"word": "ba ba", "count": None, "tags": "", "reading": ""}]
+
+
+def test_every_command_that_reads_a_dictionary_takes_its_format():
+    options = {command.name: {option for each in command.params for option in each.opts} for command in COMMANDS}
+    reading = [name for name, own in options.items() if own & {"--user-dict", "--lexicon", "--vocabulary"}]
+    assert [name for name in [*reading, "info"] if "--dict-format" not in options[name]] == []
+
+
+def test_the_format_settles_a_doubt(tiny, cli, write):
+    words = write("words", "1 号店\n7 天酒店\n")
+    assert "--dict-format words" in tiny("segment", "--user-dict", words, stdin="1 号店").err
+    assert tiny("segment", "--user-dict", words, "--dict-format", "words", stdin="1 号店") == (0, "1_号店\n", "")
+    assert "word=7 天酒店" in cli("info", words, "--dict-format", "words").out
+    assert cli("info", words, "--dict-format", "excel").status == 2
+
+
+def test_info_shows_a_hot_words_weight(cli):
+    facts = json.loads(cli("info", "-", "--format", "json", stdin="曾乐 :2.5\n").out)
+    assert (facts["form"], facts["first"][0]["word"], facts["first"][0]["count"]) == ("hot-words", "曾乐", 2.5)
+
+
+def test_a_symbol_table_is_a_vocabulary(cli, write):
+    words = write("words.txt", "<eps> 0\n我们 1\n<UNK> 2\n#0 3\n<s> 4\n</s> 5\n")
+    counts = cli("count", "--segmented", "--order", 1, "--vocabulary", words, "-o", "-", stdin="我们 研究").out
+    assert {"我们\t1", "<unk>\t1"} <= set(counts.splitlines())

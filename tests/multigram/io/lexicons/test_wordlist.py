@@ -1,11 +1,15 @@
+import re
+from pathlib import Path
+
 import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from multigram import DataError
+from multigram.io.lexicons import FORMATS
 from multigram.io.lexicons.entries import Entry, entry_of, format_entry, merged
-from multigram.io.lexicons.wordlist import read_dictionary, read_wordlist
+from multigram.io.lexicons.wordlist import READERS, read_dictionary, read_wordlist
 
 ENTRIES = [Entry("研究", 1200, ("v", "n")), Entry("New York", 3, ("ns",)), Entry("生命", None, ("n",)), Entry("起源")]
 QUANTUM, CLOUD, NAME = "量子纠缠", "蓝鲸云盘", "曾乐"
@@ -13,7 +17,7 @@ QUANTUM, CLOUD, NAME = "量子纠缠", "蓝鲸云盘", "曾乐"
 
 @pytest.fixture
 def read(write):
-    return lambda content, spaced=False: read_wordlist(write("lexicon", content), None, spaced)
+    return lambda content, spaced=False, named=None: read_wordlist(write("lexicon", content), None, spaced, (), named)
 
 
 def said(word, reading, count=None, tags=()):
@@ -88,9 +92,77 @@ FORMS = {
             said("女", "nu:3"),
         ],
     ),
-    "Kaldi's lexicon": ("!SIL sil\n<UNK> spn\n曾乐 z eng1 vv ve4\n好 h ao3", [Entry(NAME), Entry("好")]),
-    "its words alone": ("曾乐 1.0 z eng1 vv ve4\nHI HH AY1\n好 h ao3", [Entry(NAME), Entry("HI"), Entry("好")]),
+    "Kaldi's lexicon": (
+        "!SIL sil\n<UNK> spn\n曾乐 z eng1 vv ve4\n好 h ao3",
+        [said(NAME, "zeng1 yue4"), said("好", "hao3")],
+    ),
+    "its words alone": (
+        "曾乐 1.0 z eng1 vv ve4\nHI HH AY1\n好 h ao3",
+        [said(NAME, "zeng1 yue4"), Entry("HI"), said("好", "hao3")],
+    ),
     "Kaldi's words": ("<eps> 0\n!SIL 1\n<UNK> 2\n我们 3\n命 4\n#0 5\n<s> 6\n</s> 7", [Entry("我们"), Entry("命")]),
+    "words that open with #": ("#0 2\n#话题 1\n<eps> 0", [Entry("#话题")]),
+    "WeNet's tokens": ("<blank> 0\n<unk> 1\n好 2", [Entry("好")]),
+    "lexiconp.txt": (
+        "研究 1.0 ii_B ian2_I j_I iu1_E\n生命 1.0 sh_B eng1_I m_I ing4_E\n<SIL> 1.0 SIL_S",
+        [said("研究", "yan2 jiu1"), said("生命", "sheng1 ming4")],
+    ),
+    "lexiconp_silprob.txt": (
+        "问 1.0 0.2 1.1 0.9 uu un4\nกา 0.5 0.2 1.0 1.0 k_B aa_E",
+        [said("问", "wen4"), Entry("กา")],
+    ),
+    "a lexicon of syllables": ("<UNK> <unk>\n曾乐 zeng1 yue4\n110 1 1 0", [said(NAME, "zeng1 yue4"), Entry("110")]),
+    "DaCiDian": (
+        "研究 YAN_2 JIU_1\n曾乐 ZENG_1 YUE_4;ZENG_1 LE_4\n的 DE_0",
+        [said("研究", "yan2 jiu1"), Entry(NAME, readings=("zeng1 yue4", "zeng1 le4")), said("的", "de5")],
+    ),
+    "WeNet's lexicon": (
+        "蓝鲸云盘 蓝 鲸 云 盘\n研究 研 究\nHELLO ▁HE LLO\n好 好",
+        [*map(Entry, [CLOUD, "研究", "HELLO", "好"])],
+    ),
+    "sherpa-onnx": (
+        "蓝鲸云盘 :2.5\n曾 乐 :3.0\n量子纠缠\nSPEECH RECOGNITION :1.5\n12:30\n坏 :-2",
+        [
+            Entry(CLOUD, boost=2.5),
+            Entry(NAME, boost=3),
+            Entry(QUANTUM),
+            Entry("SPEECH RECOGNITION", boost=1.5),
+            Entry("12:30"),
+        ],
+    ),
+    "hot words in YAML": (
+        '---\n蓝鲸云盘: 100\n"iPhone 15": 50 # new\n曾乐：0',
+        [Entry(CLOUD, boost=100), Entry("iPhone 15", boost=50), Entry(NAME)],
+    ),
+    "words with a colon": ("12:30\n16:9\n曾乐", [Entry("12:30"), Entry("16:9"), Entry(NAME)]),
+    "HanLP's pinyin": (
+        "曾乐=zeng1,yue4\n乐=le4,yue4",
+        [said(NAME, "zeng1 yue4"), Entry("乐", readings=("le4", "yue4"))],
+    ),
+    "pypinyin": (
+        "# by us\n曾乐: zēng yuè\n朝阳: zhāo yáng  # sun",
+        [said(NAME, "zēng yuè"), said("朝阳", "zhāo yáng")],
+    ),
+    "Rime, as librime reads it": (
+        RIME.format("columns:\n  - code\n  - text\n  - weight\n")
+        + "#\t好\n# no comment\n\t蓝鲸云盘\t5\nip\tiPhone 15\nht\t#话题\t3\n#\t井",
+        [Entry(CLOUD, 5), Entry("iPhone 15"), Entry("#话题", 3), Entry("井")],
+    ),
+    "Rime parts nothing at a space": (RIME.format("") + "iPhone 15", [Entry("iPhone 15")]),
+    "Rime's own phrases": ("# Rime table\n曾乐\tzy\t1", [Entry(NAME, 1)]),
+    "Rime's snapshot": (
+        "# Rime user dictionary\n#@/db_type\tuserdb\nzeng yue \t曾乐\tc=3 d=1.2 t=50\nhuai \t坏\tc=-1 d=0 t=9",
+        [said(NAME, "zeng yue", 3)],
+    ),
+    "one heading": ("词语,备注\n曾乐,人名\n量子纠缠,物理", [Entry(NAME), Entry(QUANTUM)]),
+    "one heading, under a title": ("Mine\t\nNote\tTerm\na name\t曾乐", [Entry(NAME)]),
+    "a word that could be a heading": ("词语,5\n单词,n", [Entry("词语", 5), Entry("单词", None, ("n",))]),
+    "a line break in a cell": (
+        '词语,词频,备注\n曾乐,5,"人名\n见合同\n\n# 第二页"\n好,2',
+        [Entry(NAME, 5), Entry("好", 2)],
+    ),
+    "the same between tabs": ('词语\t备注\t词频\n曾乐\t"人名\n见""合同"""\t5', [Entry(NAME, 5)]),
+    "quotes that are words": ('"\t5\n好\t3\n"\t2', [Entry('"', 5), Entry("好", 3), Entry('"', 2)]),
     "uniq -c": (
         "    100 量子纠缠\n     50 iPhone 15\n      7 蓝鲸云盘\n      2 2025",
         [Entry(QUANTUM, 100), Entry("iPhone 15", 50), Entry(CLOUD, 7), Entry("2025", 2)],
@@ -150,6 +222,90 @@ def test_lines_that_are_probably_misread_get_a_warning(read, caplog, content, wa
     assert caplog.text == ""
     read("\n" + content)
     assert f"lexicon:2: {warning}" in caplog.text
+
+
+DOUBTS = {  # a file, the format that reads it otherwise, and its entries then
+    "1 号店\n7 天酒店": ("words", [Entry("1 号店"), Entry("7 天酒店")]),
+    "1 号店\n2 号线": ("words", [Entry("1 号店"), Entry("2 号线")]),
+    "信鸽\t2000\n东北虎\t0\n大熊猫\t0": ("frequencies", [Entry("信鸽", 2000), Entry("东北虎"), Entry("大熊猫")]),
+    "甲 0\n乙 1\n丙 2\n丁 3\n戊 4": ("plain", [*map(Entry, "甲乙丙丁戊", range(5))]),
+    "词汇\n语法": ("words", [Entry("词汇"), Entry("语法")]),
+    "กาแฟ k aa f xx": ("kaldi-lexicon", [Entry("กาแฟ")]),
+}
+
+
+@pytest.mark.parametrize("content", DOUBTS)
+def test_a_doubt_names_the_formats_that_settle_it_either_way(read, caplog, content):
+    other, entries = DOUBTS[content]
+    guessed = read(content)
+    (warning,) = caplog.messages
+    assert re.findall(r"lexicon:\d: .* give --dict-format (\S+),", warning) == [other]
+    assert read(content, named=warning.split()[-1]) == guessed != entries
+    assert read(content, named=other) == entries
+    assert caplog.messages == [warning]
+
+
+@pytest.mark.parametrize("content", ["     12 曾乐\n      7 天", "12\t曾乐\n7\t天", "1. 曾乐\n2. 天", "甲 0\n乙 0"])
+def test_what_leaves_no_doubt_gets_no_warning(read, caplog, content):
+    assert len(read(content)) == 2
+    assert caplog.text == ""
+
+
+@pytest.mark.parametrize(
+    ("named", "content", "entries"),
+    [
+        ("words", "iPhone 15\n#1, 2", [Entry("iPhone 15"), Entry("#1, 2")]),
+        ("plain", "有,没有", [Entry("有,没有")]),
+        (
+            "csv",
+            "曾乐,5\n甲\n乙\n好 3\n坏 4",
+            [Entry(NAME, 5), Entry("甲"), Entry("乙"), Entry("好", 3), Entry("坏", 4)],
+        ),
+        ("count-first", "1 曾乐\n2 好", [Entry(NAME, 1), Entry("好", 2)]),
+        ("numbered", "9,曾乐,3\n9,好,4", [Entry(NAME, 3), Entry("好", 4)]),
+        ("kaldi-words", "曾乐 7", [Entry(NAME)]),
+        ("hot-words", "曾 乐", [Entry(NAME)]),
+        ("rime", "曾乐\tzy\t0", [Entry(NAME)]),
+        ("hanlp", "曾乐 PERSON 2 NAME 3", [Entry(NAME, 5, ("PERSON", "NAME"))]),
+    ],
+)
+def test_a_named_format_overrides_detection(read, named, content, entries):
+    assert read(content, named=named) == entries
+
+
+def test_a_line_of_another_format_is_pointed_out(read, caplog):
+    assert read("曾乐(zeng|yue) 5\n好 3\n坏", named="baidu") == [said(NAME, "zeng yue", 5), Entry("好", 3), Entry("坏")]
+    assert re.search(r"lexicon:2: this line is not like .* \(2 in all\)", caplog.text)
+    with pytest.raises(DataError, match="no dictionary format 'excel'; the formats are plain, csv"):
+        read("好", named="excel")
+
+
+@given(st.lists(st.text("好an01 #,X\t", min_size=1).map(str.strip).filter(bool), max_size=4))
+def test_jiebas_format_is_read_as_by_jiebas_own_pattern(read_back, lines):
+    import jieba
+
+    fields = [jieba.re_userdict.match(line).groups("") for line in lines]
+    wanted = [
+        Entry(" ".join(word.split()), int(count) if count else None, tuple(tag.split())) for word, count, tag in fields
+    ]
+    assert read_back(lines, named="jieba") == wanted
+
+
+def test_the_option_and_the_docs_name_every_reader():
+    assert sorted(FORMATS) == sorted(READERS)
+    page = (Path(__file__).parents[4] / "docs" / "dictionaries.md").read_text("utf-8")
+    assert [name for name in FORMATS if f"| `{name}` |" not in page] == []
+
+
+def test_initials_and_finals_spell_what_pypinyin_spells(read):
+    from pypinyin import Style, lazy_pinyin
+
+    phones = (
+        "ii iu3|uu ui4|uu u3|ii i1|ii ing1|vv van2|vv v2|x ve2|l v4|zh ix1|s iy4|r iz4|ee er4|aa an1|uu uo3|ii iong4"
+    )
+    words = "有位五一英元鱼学绿知四日二安我用"
+    entries = read("\n".join(map(" ".join, zip(words, phones.split("|")))))
+    assert entries == [said(word, *lazy_pinyin(word, Style.TONE3)) for word in words]
 
 
 @pytest.mark.parametrize(
@@ -272,9 +428,9 @@ def cells(entry):
 def read_back(tmp_path_factory):
     path = tmp_path_factory.mktemp("written") / "entries"
 
-    def read_back(lines, encoding="utf-8"):
+    def read_back(lines, encoding="utf-8", named=None):
         path.write_text("".join(f"{line}\n" for line in lines), encoding)
-        return read_wordlist(path, None, spaced=False)
+        return read_wordlist(path, None, spaced=False, dict_format=named)
 
     return read_back
 
