@@ -114,7 +114,7 @@ class Table:
         if isinstance(row, str) or not self.columns:
             usual = _USUAL.fullmatch(row if isinstance(row, str) else "\t".join(row) * (" " not in row[0]))
             if usual and (usual[4] is None or is_peking_tag(usual[4])):
-                return Entry(usual[1], usual[3] and float(usual[3]), (usual[4],) if usual[4] else ())
+                return Entry(usual[1], float(usual[3]) if usual[3] else None, (usual[4],) if usual[4] else ())
             return entry_of_row(row if isinstance(row, str) else [_unbroken(row[0]), *row[1:]], self._file)
         named = dict(zip(self.columns, row))
         count = named.get("count", "")
