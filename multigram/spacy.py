@@ -46,7 +46,7 @@ def create_tokenizer(
             "encoding": encoding,
             "dict_format": dict_format,
         }
-        return Tokenizer(nlp.vocab, options)
+        return Tokenizer(nlp.vocab, options, nlp)
 
     return create
 
@@ -55,10 +55,13 @@ class Tokenizer:
     """Makes a `Doc` with words, white space and tags. It is saved with a copy of each file that its options name.
 
     No file is opened before the first text, since `spacy.load` makes a tokenizer before it hands over those copies.
+    A spaCy tagger keeps any tag that a token has, so what a component of the pipeline `nlp` assigns is left unset.
     """
 
-    def __init__(self, vocab: Vocab, options: dict[str, Any]) -> None:
-        self.vocab, self._options = vocab, options
+    _nlp: Language | None = None  # Pickles of release 0.2 lack it.
+
+    def __init__(self, vocab: Vocab, options: dict[str, Any], nlp: Language | None = None) -> None:
+        self.vocab, self._options, self._nlp = vocab, options, nlp
         self._files: dict[str, bytes] = {}  # by the name that the options have for it
 
     @cached_property
@@ -91,7 +94,12 @@ class Tokenizer:
             for word, tag, start, end in found
         ]
         texts, tags, spaces = map(list, zip(*tokens)) if (tokens := list(_tokens(text, words))) else ([], [], [])
-        return Doc(self.vocab, texts, spaces, tags=tags, pos=[self._universal_tags.get(tag, "") for tag in tags])
+        pos = None if self._is_assigned("token.pos") else [self._universal_tags.get(tag, "") for tag in tags]
+        return Doc(self.vocab, texts, spaces, tags=None if self._is_assigned("token.tag") else tags, pos=pos)
+
+    def _is_assigned(self, attribute: str) -> bool:
+        nlp = self._nlp
+        return nlp is not None and any(attribute in nlp.get_pipe_meta(name).assigns for name in nlp.pipe_names)
 
     def pipe(self, texts: Iterable[str], **_: Any) -> Iterator[Doc]:
         """A `Doc` for each text."""

@@ -58,6 +58,27 @@ def test_a_saved_pipeline_needs_none_of_its_files(model_path, tmp_path, write):
     assert ("量子计算", "", "TERM", "X") in expected[0]
 
 
+@pytest.mark.parametrize(
+    ("component", "tagged"),
+    [("tagger", [("OURS", "PRON"), ("OURS", "VERB")]), ("morphologizer", [("r", "X"), ("v", "X")])],
+)
+def test_a_component_after_the_tokenizer_assigns_its_own_tags(model_path, tmp_path, component, tagged):
+    nlp = pipeline(model=str(model_path))
+    nlp.add_pipe(component, config={"overwrite": False})
+    gold = {"tags": ["OURS"] * 2, "pos": ["X"] * 2}
+    nlp.initialize(lambda: [spacy.training.Example.from_dict(nlp.make_doc("我们研究"), gold)])
+    nlp.to_disk(tmp_path)
+    for each in nlp, spacy.load(tmp_path):
+        assert [(token.tag_, token.pos_) for token in each("我们研究")] == tagged
+    with nlp.select_pipes(disable=component):
+        assert [(token.tag_, token.pos_) for token in nlp("我们研究")] == [("r", "PRON"), ("v", "VERB")]
+
+
+def test_a_dictionarys_format_can_be_named(model_path, write):
+    nlp = pipeline(model=str(model_path), user_dict=str(write("words", "1 号店")), dict_format="words")
+    assert [token.text for token in nlp("1 号店")] == ["1 号店"]
+
+
 def test_two_processes_give_the_same_docs(nlp):
     expected = described(nlp.pipe(TEXTS * 3))
     assert described(nlp.pipe(TEXTS * 3, n_process=2, batch_size=2)) == expected
