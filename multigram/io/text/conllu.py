@@ -1,6 +1,7 @@
 """CoNLL-U, the format of Universal Dependencies, in and out."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from typing import NamedTuple
@@ -11,6 +12,7 @@ EMPTY = "_"
 _ROW_NUMBER = re.compile(r"(\d+)(?:-(\d+)|(\.\d+))?")
 _TEXT_COMMENT = re.compile(r"#\s*text\s*=(.*)")
 _MISC = 9
+_NO_SPACE = "SpaceAfter=No"
 
 
 class Row(NamedTuple):
@@ -39,7 +41,7 @@ def read_sentences(lines: Iterable[tuple[int, str]], name: str) -> Iterator[tupl
             continue
         if len(fields) < 5 or not (numbered := _ROW_NUMBER.fullmatch(fields[0])) or not fields[1]:
             raise DataError(f"{name}:{number}: this is not a CoNLL-U row; it needs a number and ten fields, with tabs")
-        space_after = len(fields) <= _MISC or "SpaceAfter=No" not in fields[_MISC].split("|")
+        space_after = len(fields) <= _MISC or _NO_SPACE not in fields[_MISC].split("|")
         if numbered[2]:
             range_end, space_after_range = int(numbered[2]), space_after
         elif not numbered[3]:
@@ -55,13 +57,18 @@ def sentence_lines(
     """One sentence, from each word's tag and its offsets in the line. `universal` gives the UPOS of a tag.
 
     Nothing is parsed, but UD's tools read only trees. So the first word is the root, and the others depend on it.
+    They also want NFC, and a `text` of nothing but the words and spaces, so invisible marks between words are left out.
     """
-    for name, value in comments.items():
-        yield " ".join(f"# {name} = {value}".split()) + "\n"
-    for number, (tag, start, end) in enumerate(words, 1):
-        form, upos = " ".join(line[start:end].split()), universal.get(tag, EMPTY)
+    spans, text, rows = list(words), [], []
+    next_starts = [*(start for _, start, _ in spans[1:]), len(line)]
+    for number, ((tag, start, end), next_start) in enumerate(zip(spans, next_starts), 1):
+        form, upos = unicodedata.normalize("NFC", " ".join(line[start:end].split())), universal.get(tag, EMPTY)
         xpos = EMPTY if tag == upos else tag
         dependency = "0\troot" if number == 1 else "1\tdep"
-        misc = "SpaceAfter=No" if line[end : end + 1].strip() else EMPTY
-        yield f"{number}\t{form}\t_\t{upos}\t{xpos}\t_\t{dependency}\t_\t{misc}\n"
+        space_after = number == len(spans) or any(map(str.isspace, line[end:next_start]))
+        text.append(form + " " * space_after)
+        rows.append(f"{number}\t{form}\t_\t{upos}\t{xpos}\t_\t{dependency}\t_\t{EMPTY if space_after else _NO_SPACE}\n")
+    for name, value in {**comments, "text": "".join(text)}.items():
+        yield unicodedata.normalize("NFC", " ".join(f"# {name} = {value}".split())) + "\n"
+    yield from rows
     yield "\n"

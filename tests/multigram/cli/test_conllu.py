@@ -1,10 +1,11 @@
 import io
 import json
+import re
 
 import conllu
 import pytest
 from samples import PAIRS, RAW
-from udtools import udeval
+from udtools import Validator, udeval
 
 from multigram import DataError
 from multigram.grammars.languages.zh import LANGUAGE
@@ -39,6 +40,23 @@ def test_an_outside_reader_gets_the_words_the_tags_and_the_text_back(tiny):
     for number, (line, sentence) in enumerate(zip(lines, sentences, strict=True), 1):
         assert sentence.metadata == {"sent_id": str(number), "text": line}
         assert "".join(token["form"] + " " * (not token["misc"]) for token in sentence).strip() == line
+
+
+def test_the_validator_of_universal_dependencies_accepts_what_is_written(tiny, write):
+    lines = [
+        "我们\u200b研究",
+        "\u200b我们 \u200b 研究\u2060 生命\u200b",
+        "我们\u200b \xad",
+        "\u200b",
+        "cafe\u0301\u3000\x1c生命",
+    ]
+    output = tiny("segment", "--format", "conllu", stdin="\n".join(lines)).out
+    complaints = io.StringIO()
+    assert Validator("zh", level=2, output=complaints).validate_files([str(write("out", output))]), (
+        complaints.getvalue()
+    )
+    texts = [re.sub("[\u200b\u2060]", "", sentence.metadata["text"]) for sentence in conllu.parse(output)]
+    assert texts == ["我们研究", "我们 研究 生命", "我们", "caf\xe9 生命"]
 
 
 def test_sentence_identifiers_are_unique_across_files_and_runs(tiny, write, tmp_path):
