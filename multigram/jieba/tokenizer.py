@@ -17,6 +17,8 @@ Token = tuple[str, int, int]  # with its start and end
 
 _REMEMBERED = 200_000  # words whose inner words are kept
 _CHANGING = threading.RLock()  # One for all tokenizers, so that they pickle.
+# A child that was forked while another thread held it would wait for ever.
+os.register_at_fork(before=_CHANGING.acquire, after_in_parent=_CHANGING.release, after_in_child=_CHANGING.release)
 
 
 class Tokenizer:
