@@ -1,8 +1,11 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
+import errno
 import gc
 import logging
 import os
+import re
+import resource
 import sys
 from typing import NoReturn
 
@@ -16,6 +19,8 @@ from multigram.errors import DataError
 COMMANDS = [
     command for part in (segmenting, converting, training, ngrams, measuring, inspecting) for command in part.COMMANDS
 ]
+_WRITING_FAULTS = errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF, errno.EPIPE, errno.EAGAIN
+_NO_MEMORY = "(?i)cannot allocate memory|failed to map segment|cannot map zero-fill|can't start new thread|bad_alloc"
 
 
 @click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -47,13 +52,29 @@ def run(arguments: list[str]) -> int:
         return _fail(log, str(error), 1)
     except (click.Abort, KeyboardInterrupt):
         return _fail(log, "interrupted", 130)
-    except MemoryError:
-        return _fail(log, "out of memory; use less text at once, or a lower order or --nbest", 1)
-    except OSError as error:
-        return _fail(log, f"{error.filename or 'standard output'}: {error.strerror or error}", 1)
+    except (MemoryError, OSError, ImportError, RuntimeError, SystemError) as error:
+        if shortage := _memory_shortage(error):
+            return _fail(log, shortage, 1)
+        if not isinstance(error, OSError):
+            raise
+        place = error.filename or ("standard output" if error.errno in _WRITING_FAULTS else None)
+        return _fail(log, f"{place}: {error.strerror}" if place else str(error), 1)
     finally:
         log.removeHandler(handler)
         log.setLevel(logging.NOTSET)
+
+
+def _memory_shortage(error: BaseException) -> str | None:
+    """What to say if the error comes of too little memory. Each library reports that in its own way."""
+    causes: list[BaseException] = [error]
+    while cause := causes[-1].__context__:
+        causes.append(cause)
+    if not any(isinstance(cause, MemoryError) or re.search(_NO_MEMORY, str(cause)) for cause in causes):
+        return None
+    for flag, kind in (("-v", resource.RLIMIT_AS), ("-d", resource.RLIMIT_DATA)):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            return f"out of memory under `ulimit {flag} {limit // 1024}`; raise that limit"
+    return "out of memory; use less text at once, or a lower order or --nbest"
 
 
 def _fail(log: logging.Logger, message: str, status: int) -> int:

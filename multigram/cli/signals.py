@@ -1,4 +1,4 @@
-"""Ending promptly on Ctrl-C and SIGTERM.
+"""Ending promptly on Ctrl-C, on a hang-up, and on the signals by which a job is killed.
 
 Python runs a signal's handler only between the steps of the main thread, which may be deep in a kernel, or waiting for
 threads that are. So a thread of our own hears of the signal too, and ends the program if it has not unwound in time.
@@ -12,11 +12,14 @@ import threading
 import time
 
 _GRACE = 0.8  # seconds for the program to unwind by itself
+_ENDING = signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT, signal.SIGXCPU, signal.SIGUSR1, signal.SIGUSR2
 
 
 def end_on_signals() -> None:
-    """From now on, either signal ends the process within two seconds and leaves no partial files."""
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    """From now on, each of them ends the process within two seconds and leaves no partial files."""
+    for each in _ENDING:
+        if signal.getsignal(each) is not signal.SIG_IGN:  # as under `nohup`
+            signal.signal(each, lambda number, _: sys.exit(128 + number))
     heard, told = os.pipe()
     os.set_blocking(told, False)
     signal.set_wakeup_fd(told, warn_on_full_buffer=False)
@@ -35,4 +38,4 @@ def _watch(heard: int) -> None:
 
 def _ends_the_program(number: int) -> bool:
     """At the prompt of `multigram shell`, Ctrl-C only drops the line. Python has `sys.ps1` only at a prompt."""
-    return number == signal.SIGTERM or (number == signal.SIGINT and not hasattr(sys, "ps1"))
+    return number in _ENDING or (number == signal.SIGINT and not hasattr(sys, "ps1"))

@@ -31,6 +31,10 @@ _FOREIGN = {
     b"PAR1\x15": "a Parquet table; export it as JSON Lines, and give --field",
     b"7z\xbc\xaf": "a 7z archive; unpack it",
     b"Rar!\x1a": "a RAR archive; unpack it",
+    b"mmap lm http://": "a binary model of KenLM's; give the ARPA file that it was built from",
+    b"SRILM_BINARY_": "a binary file of SRILM's; write it as text, as `ngram -write-lm` does",
+    b"Trie Language Model": "a binary model of Sphinx's; write it as ARPA with `sphinx_lm_convert`",
+    b"\xd6\xfd\xb2\x7e": "a machine of OpenFst's, not text",
     _MODEL: "a model, not text",
 }
 _TAR = re.compile(rb".{257}ustar(?:\x0000|  \0)", re.DOTALL)
@@ -86,23 +90,22 @@ def read_chunks(source: Source, advance: Callable[[int], object] = int) -> Itera
             head = read(CHUNK)
             while 0 < len(head) < _SHORTEST_ARCHIVE and b"\n" not in head and (more := read(CHUNK)):
                 head += more
-            for magic, what in _FOREIGN.items():
-                if head.startswith(magic):
-                    raise DataError(f"{name}: this is {what}")
             stream = _Resumed(head, read, advance)
             if head.startswith(workbooks.MAGIC):
                 yield from _in_chunks(workbooks.workbook_text(stream.readall(), name))
             elif _ZSTD.match(head):
-                yield from _unless_tar(_inflated_zstd(stream, name), name)
+                yield from _unless_foreign(_inflated_zstd(stream, name), name)
             elif head:
-                yield from _unless_tar(_inflated(stream, head, name), name)
+                yield from _unless_foreign(_inflated(stream, head, name), name)
     except OSError as error:
         raise DataError(f"{name}: cannot read it: {error.strerror or error}") from None
 
 
-def _unless_tar(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    """A tar archive of text is valid UTF-8, headers and all."""
+def _unless_foreign(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
+    """Refuse what is no text, compressed or not. A tar archive of text is valid UTF-8, headers and all."""
     for at, chunk in enumerate(chunks):
+        if at == 0 and (what := next((what for magic, what in _FOREIGN.items() if chunk.startswith(magic)), None)):
+            raise DataError(f"{name}: this is {what}")
         if at == 0 and _TAR.match(chunk):
             raise DataError(f"{name}: this is a tar archive; unpack it, or pipe its files in with `tar -xOf`")
         yield chunk

@@ -1,3 +1,4 @@
+import gzip
 import os
 import resource
 import signal
@@ -25,7 +26,7 @@ def program(*arguments):
         "train -o m",
         "train -o m --tagged t --order 9",
         "train -o m --tagged t --bins 2",
-        "count -o c --order 6",
+        "count -o c --order 9",
         "count -o c --memory lots",
         "estimate -o m --cutoff x",
     ],
@@ -104,3 +105,17 @@ def test_a_full_disk_leaves_the_old_model_whole(model_path, write):
     run = subprocess.run(program("train", "--tagged", TAGGED, "-o", output), capture_output=True, text=True, **limit)
     assert (run.returncode, run.stderr.count("\n"), output.read_text()) == (1, 1, "old")
     assert "m: cannot write it" in run.stderr
+
+
+def test_too_little_address_space_for_the_libraries_is_named(model_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (300_000 * 1024,) * 2)
+
+    run = subprocess.run(program("segment", "-m", model_path), input=b"", capture_output=True, preexec_fn=limit)
+    assert (run.returncode, run.stderr) == (1, b"multigram: out of memory under `ulimit -v 300000`; raise that limit\n")
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_binary_language_model_is_named(cli, write, pack):
+    binary = write("lm.bin", pack(b"mmap lm http://kheafield.com/code format version 5\n" + bytes(64)))
+    assert "lm.bin: this is a binary model of KenLM's; give the ARPA" in cli("segment", "--lm", binary).err
