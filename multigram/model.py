@@ -278,9 +278,13 @@ class Model:
             else segmenter_fsts(self._core.decoder.segmenter)
         )
 
-    def with_words(self, user_dict: Dictionaries, *, encoding: str | None = None) -> "Model":
+    def with_words(
+        self, user_dict: Dictionaries, *, encoding: str | None = None, dict_format: str | None = None
+    ) -> "Model":
         """A model that also has these words, given as to `load`. This one stays as it is."""
-        return self._with_entries(read_entries(user_dict, "user_dict", encoding, self._core.parts.conventions))
+        return self._with_entries(
+            read_entries(user_dict, "user_dict", encoding, self._core.parts.conventions, dict_format)
+        )
 
     def without_words(self, words: str | Iterable[str]) -> "Model":
         """A model that never gives these words, as if each had the count 0. This one stays as it is."""

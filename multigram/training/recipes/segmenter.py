@@ -106,7 +106,7 @@ class Recipe:
         """The entries of all lexicons."""
         entries = []
         for source in self.options.lexicon:
-            found = read_wordlist(source, self.options.encoding, self.language.spaced)
+            found = read_wordlist(source, self.options.encoding, self.language.spaced, (), self.options.dict_format)
             found = [entry._replace(word=self.language.restored(entry.word)) for entry in found]
             if not (found := [entry for entry in found if self.language.pieces(entry.word)]):
                 raise DataError(f"{name_of(source)}: the lexicon has no words; it needs one on each line")
