@@ -84,7 +84,7 @@ def count(
 
     common.check_files([*files, *vocabulary], probabilities_path(output) if output != "-" else output, loading)
     decoder, encoding = None if segmented else common.load_core(loading).decoder, loading["encoding"]
-    closed = read_vocabulary(vocabulary, encoding, decoder) if vocabulary else None
+    closed = read_vocabulary(vocabulary, encoding, decoder, loading["dict_format"]) if vocabulary else None
     counter, numbering = Counter(decoder, order, 1 if segmented else nbest, method, closed), Numbering()
     with Runner(jobs, scheduler) as runner, common.quiet_pipe():
         write_counts(output, numbering, count_text(counter, reader.lines("counting", files), numbering, runner, memory))

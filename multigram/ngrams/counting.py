@@ -71,15 +71,19 @@ class Shard(NamedTuple):
     pathless: int  # lines
 
 
-def read_vocabulary(sources: Iterable[Source], encoding: str | None, decoder: Decoder | None) -> tuple[str, ...]:
+def read_vocabulary(
+    sources: Iterable[Source], encoding: str | None, decoder: Decoder | None, dict_format: str | None = None
+) -> tuple[str, ...]:
     """The words of some lexicons as counts hold them. Special words that they list are passed over."""
     words = []
     for source in sources:
-        entries = read_wordlist(source, encoding, spaced=decoder.segmenter.language.spaced if decoder else True)
+        entries = read_wordlist(
+            source, encoding, decoder.segmenter.language.spaced if decoder else True, (), dict_format
+        )
         # Without a model there is no language, but a list in an alphabet with case is one whose words hold spaces.
         cased = 2 * sum(entry.word.lower() != entry.word.upper() for entry in entries) > len(entries)
         if not (decoder or cased or source == STANDARD):
-            entries = read_wordlist(source, encoding, spaced=False)
+            entries = read_wordlist(source, encoding, spaced=False, dict_format=dict_format)
         words += [entry.word for entry in entries]
     if not (words := [escaped(word) for word in words if word not in SPECIAL]):
         raise DataError("the vocabulary has no words; it needs one on each line")
