@@ -55,13 +55,18 @@ class Fitting:
 
     def learn(self, batch: Batch) -> None:
         """One step for each table."""
+        units = self.learn_characters(batch)
+        unit_errors, features, word_errors = self.lattice_errors(batch, units, _BEAM, _DROPOUT)
+        self.lattice_crf.descend(units.rows, unit_errors)
+        self.words.descend(features, word_errors)
+
+    def learn_characters(self, batch: Batch) -> crf.Described:
+        """One step for the character CRF alone, which needs no tags. It returns the features that dropout left."""
         self._steps += 1
         units = crf.describe_units(self.context, batch.text)
         crf.drop_features(units.rows, _DROPOUT, self._steps)
         self.character_crf.descend(units.rows, self.character_errors(batch, units))
-        unit_errors, features, word_errors = self.lattice_errors(batch, units, _BEAM, _DROPOUT)
-        self.lattice_crf.descend(units.rows, unit_errors)
-        self.words.descend(features, word_errors)
+        return units
 
     def character_errors(self, batch: Batch, units: crf.Described) -> Array:
         """The gradient of the character CRF's loss in the cost of each place of each unit."""
