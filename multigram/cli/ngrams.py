@@ -151,4 +151,19 @@ def mix(
         write_arpa(output, prune(model, threshold, size))
 
 
-COMMANDS = (count, estimate, mix)
+@click.command()
+@click.argument("arpa")
+@click.option("-o", "--output", metavar="DIR", required=True, help="The folder to write.")
+@click.option("--tokens", metavar="FILE", required=True, help="The recogniser's tokens.txt or vocab.json.")
+@click.option("--lexicon", metavar="FILE", help="Kaldi's lexicon.txt, for words or tokens that pinyin cannot spell.")
+@click.option("--blank", metavar="TOKEN", help="The blank's name or number.  [default: found by its name]")
+@common.ENCODING
+def graph(arpa: str, output: str, **options: Any) -> None:
+    """Compile an ARPA model into TLG.fst, the decoding graph for a CTC recogniser."""
+    common.check_files([arpa, options["tokens"], options["lexicon"]])
+    from multigram.speech.graph.files import build_graph
+
+    build_graph(arpa, output, **options)
+
+
+COMMANDS = (count, estimate, mix, graph)
