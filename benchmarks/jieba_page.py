@@ -1,8 +1,8 @@
 """`multigram.jieba` beside jieba, each through the same calls.
 
-    python -m benchmarks.jieba_page SPLIT DATA
+    python -m benchmarks.jieba_page SPLIT [DATA]
 
-DATA is the folder of downloaded corpora. A corpus that it lacks is left out.
+DATA is the folder of downloaded corpora. A corpus that it lacks is left out, and without it only speed is measured.
 """
 
 import logging
@@ -14,13 +14,14 @@ from pathlib import Path
 from typing import Any
 
 import jieba
+import jieba.analyse
 import jieba.posseg
 
 from benchmarks.corpora import lines_of, read
 from benchmarks.report import table, word_f1
 from benchmarks.timing import race, race_calls, script
 from multigram import jieba as ours
-from multigram.jieba import posseg
+from multigram.jieba import analyse, posseg  # noqa: F401  They are called through `ours`.
 
 CORPORA = {
     "patents": "zh-patents-dev.txt",
@@ -28,7 +29,16 @@ CORPORA = {
     "encyclopedia (UD GSDSimp)": "zh_gsdsimp-ud-dev.conllu",
     "the same in Traditional characters (UD GSD)": "zh_gsd-ud-dev.conllu",
 }
-TAGGED_CLAUSES = 1000  # jieba tags slowly.
+CALLS: dict[str, Callable[[Any, str], object]] = {  # Each takes the module and a text.
+    "lcut": lambda module, text: module.lcut(text),
+    "cut": lambda module, text: list(module.cut(text)),
+    "lcut(cut_all=True)": lambda module, text: module.lcut(text, cut_all=True),
+    "lcut_for_search": lambda module, text: module.lcut_for_search(text),
+    "tokenize": lambda module, text: list(module.tokenize(text)),
+    "tokenize(mode='search')": lambda module, text: list(module.tokenize(text, "search")),
+    "posseg.lcut": lambda module, text: module.posseg.lcut(text),
+}
+CLAUSES, TEXTS = 3000, 200
 ADDED_WORDS = 1000
 
 
@@ -53,17 +63,6 @@ def calls(name: str, functions: list[Callable[[str], Any]], texts: list[str]) ->
     return row(f"{name}, {size:.0f} characters a call, µs", *(1e6 * each / len(texts) for each in seconds.values()))
 
 
-def first_search(clauses: list[str]) -> list[object]:
-    """Ours remembers the inner words of each word, so every round gets a tokenizer that has seen none."""
-
-    def search(tokenizer: Callable[[], Any]) -> None:
-        list(map(tokenizer().lcut_for_search, clauses))
-
-    fresh = partial(ours.Tokenizer, model=ours.dt.model)
-    seconds = race_calls({"jieba": partial(search, lambda: jieba.dt), "ours": partial(search, fresh)})
-    return row("`lcut_for_search`, the first pass, µs", *(1e6 * each / len(clauses) for each in seconds.values()))
-
-
 def adding(words: list[str]) -> list[object]:
     def add(tokenizer: Any) -> None:
         for word in words:
@@ -78,11 +77,11 @@ def adding(words: list[str]) -> list[object]:
 def speed(split: Path) -> Iterator[list[object]]:
     paragraphs = lines_of(split / "test.txt")
     clauses = [clause for line in paragraphs for clause in re.findall("[^，。！？；]+.?", line)]
-    yield calls("`lcut`", [jieba.lcut, ours.lcut], clauses)
+    for name, call in CALLS.items():
+        yield calls(f"`{name}`", [partial(call, jieba), partial(call, ours)], clauses[:CLAUSES])
     yield calls("`lcut`", [jieba.lcut, ours.lcut], paragraphs)
-    yield calls("`posseg.lcut`", [jieba.posseg.lcut, posseg.lcut], clauses[:TAGGED_CLAUSES])
-    yield first_search(clauses)
-    yield calls("`lcut_for_search`, words seen before", [jieba.lcut_for_search, ours.lcut_for_search], clauses)
+    for name in ("extract_tags", "textrank"):
+        yield calls(f"`analyse.{name}`", [getattr(each.analyse, name) for each in (jieba, ours)], paragraphs[:TEXTS])
     yield adding(list(dict.fromkeys(clause[: 2 + at % 4] for at, clause in enumerate(clauses)))[:ADDED_WORDS])
     starts = race(
         {name: script(f"import {name} as jieba; jieba.lcut('你好')") for name in ("jieba", "multigram.jieba")}
@@ -91,9 +90,10 @@ def speed(split: Path) -> Iterator[list[object]]:
     yield row("its memory, MB", *(usage.megabytes for usage in starts.values()))
 
 
-def main(split: str, data: str) -> None:
+def main(split: str, data: str | None = None) -> None:
     jieba.setLogLevel(logging.ERROR)
-    table("Word F1 through jieba's interface", ("text", "jieba", "multigram.jieba"), accuracy(Path(data)))
+    if data:
+        table("Word F1 through jieba's interface", ("text", "jieba", "multigram.jieba"), accuracy(Path(data)))
     table("Speed through jieba's interface", ("", "jieba", "multigram.jieba", "jieba ÷ ours"), speed(Path(split)))
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from multigram import Word, jieba
-from multigram.jieba.text import blanks_before, stretches, text_of
+from multigram import jieba
+from multigram.jieba.text import BLANK, text_of, words_of
 from multigram.jieba.tokenizer import Tokenizer
 
 __all__ = ["POSTokenizer", "cut", "dt", "initialize", "lcut", "pair"]
 
 # Both tag sets come from Peking University's. These are the tags that jieba spells otherwise, or divides further.
-_FLAGS = {"w": "x", "nx": "eng"} | {f"{letter}g": f"{letter.lower()}g" for letter in "ABDMNRTVY"}
+_FLAGS = {BLANK: "x", "w": "x", "nx": "eng"} | {f"{letter}g": f"{letter.lower()}g" for letter in "ABDMNRTVY"}
 _PARTICLES = {"的": "uj", "了": "ul", "地": "uv", "得": "ud", "着": "uz", "过": "ug"}
 
 
@@ -36,14 +36,6 @@ class pair:
         return str(self).encode(encoding)
 
 
-def _flag(word: Word) -> str:
-    return _PARTICLES.get(word.text, word.tag) if word.tag in ("u", "y") else _FLAGS.get(word.tag, word.tag)
-
-
-def _blank(token: str) -> pair:
-    return pair(token, "x")
-
-
 class POSTokenizer:
     """Tags with the words of a `Tokenizer`, whose other methods it passes on."""
 
@@ -60,12 +52,10 @@ class POSTokenizer:
 
     def lcut(self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> list[pair]:
         """The words and the white space, each with its tag."""
-        text, pairs = text_of(sentence), []
-        words = [word for found in self.tokenizer.model.tag(stretches(text)) for word in found]
-        *gaps, last_gap = blanks_before(text, [word.text for word in words])
-        for gap, word in zip(gaps, words):
-            pairs += [*map(_blank, gap), pair(word.text, _flag(word))]
-        return [*pairs, *map(_blank, last_gap)]
+        return [
+            pair(word, _PARTICLES.get(word, tag) if tag == "u" or tag == "y" else _FLAGS.get(tag, tag))
+            for word, tag, _, _ in words_of(self.tokenizer.model.tag, text_of(sentence))
+        ]
 
     def cut(self, sentence: str | bytes, HMM: bool = True, use_paddle: bool = False) -> Iterator[pair]:
         """The same as a generator."""

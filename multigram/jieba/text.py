@@ -2,7 +2,13 @@
 
 import re
 import reprlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
+from itertools import accumulate, zip_longest
+from typing import Any
+
+from multigram.results import Word
+
+BLANK = ""  # the tag of white space
 
 # A program may hand over a whole book. It is searched by lines, and a huge line in stretches that end at a full stop.
 LONGEST = 100_000  # characters
@@ -22,25 +28,47 @@ def text_of(sentence: str | bytes) -> str:
         return sentence.decode("gbk", "ignore")
 
 
+def is_solid(text: str) -> bool:
+    """Whether the text is sure to be one short line with nothing between its words, as most titles and queries are."""
+    return text.isprintable() and " " not in text and "\u034f" not in text and len(text) <= LONGEST
+
+
+def words_of(find: Callable[[Any], Any], text: str) -> list[Word]:
+    """What a model's `tag` or `search_words` finds in a text of any length, and the white space, tagged `BLANK`."""
+    if is_solid(text):
+        return find(text)
+    if "\n" in text or len(text) > LONGEST:
+        parts = list(_STRETCH.finditer(text))
+        words = [
+            Word(word, tag, part.start() + start, part.start() + end)
+            for part, found in zip(parts, find([part[0] for part in parts]))
+            for word, tag, start, end in found
+        ]
+    else:
+        words = find(text)
+    # Search words overlap, and an inner one may come before the word that reaches furthest back.
+    starts = list(accumulate((word.start for word in reversed(words)), min, initial=len(text)))[::-1]
+    tokens, done = [], 0
+    for word, start in zip_longest(words, starts):
+        if start > done:
+            tokens += [Word(blank[0], BLANK, *blank.span()) for blank in _BLANK.finditer(text, done, start)]
+        if word:
+            tokens.append(word)
+            done = max(done, word.end)
+    return tokens
+
+
 def stretches(text: str) -> list[str]:
     """The parts of a text that are searched apart."""
     return _STRETCH.findall(text)
 
 
-def blanks_before(text: str, words: Iterable[str]) -> Iterator[list[str]]:
-    """The tokens that stand before each of a text's words, and then those after the last."""
-    done = 0
-    for word in words:
-        start = text.index(word, done)
-        yield _BLANK.findall(text, done, start) if start > done else []
-        done = start + len(word)
-    yield _BLANK.findall(text, done)
-
-
-def with_blanks(text: str, words: list[str]) -> list[str]:
+def with_blanks(text: str, words: Iterable[str]) -> list[str]:
     """A text's words with the tokens that stand between them."""
-    tokens, gaps = [], blanks_before(text, words)
-    for word, gap in zip(words, gaps):
-        tokens += gap
+    tokens, done = [], 0
+    for word in words:
+        if (start := text.index(word, done)) > done:
+            tokens += _BLANK.findall(text, done, start)
         tokens.append(word)
-    return tokens + next(gaps)
+        done = start + len(word)
+    return tokens + _BLANK.findall(text, done)

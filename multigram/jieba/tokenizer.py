@@ -4,18 +4,20 @@ import os
 import tempfile
 import threading
 from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from operator import attrgetter
 from pathlib import Path
 from typing import IO
 
 import multigram
 from multigram.io.lexicons.entries import Entry
 from multigram.io.lexicons.given_words import entry_of_item, read_entries
-from multigram.jieba.text import LONGEST, stretches, text_of, with_blanks
+from multigram.jieba.text import LONGEST, stretches, text_of, with_blanks, words_of
 
 File = str | os.PathLike[str]
 Token = tuple[str, int, int]  # with its start and end
 
-_REMEMBERED = 200_000  # words whose inner words are kept
+_SPAN, _TOKEN = attrgetter("start", "end"), attrgetter("text", "start", "end")
 _CHANGING = threading.RLock()  # One for all tokenizers, so that they pickle.
 # A child that was forked while another thread held it would wait for ever.
 os.register_at_fork(before=_CHANGING.acquire, after_in_parent=_CHANGING.release, after_in_child=_CHANGING.release)
@@ -31,7 +33,6 @@ class Tokenizer:
         self.dictionary, self._base = dictionary, model
         self._changed: multigram.Model | None = None  # the base with all changes but those that are pending
         self._pending: list[Entry] = []
-        self._remembered: tuple[multigram.Model | None, dict[str, list[Token]]] = None, {}
         self.tmp_dir = self.cache_file = None  # Programs set these. The cache is named by MULTIGRAM_CACHE.
 
     def __repr__(self) -> str:
@@ -72,7 +73,7 @@ class Tokenizer:
         """The words and the white space. `cut_all` adds the inner words of search mode, all from left to right."""
         text = sentence if type(sentence) is str else text_of(sentence)
         if cut_all:
-            return [word for word, _, _ in sorted(self.tokenize(text, "search"), key=lambda token: token[1:])]
+            return [word.text for word in sorted(words_of(self.model.search_words, text), key=_SPAN)]
         if "\n" in text or len(text) > LONGEST:
             return with_blanks(text, [word for words in self.model.segment(stretches(text)) for word in words])
         words = self.model.segment(text)
@@ -86,7 +87,7 @@ class Tokenizer:
 
     def lcut_for_search(self, sentence: str | bytes, HMM: bool = True) -> list[str]:
         """Each word, preceded by the likely shorter words inside it."""
-        return [word for word, _, _ in self.tokenize(text_of(sentence), "search")]
+        return [word.text for word in words_of(self.model.search_words, text_of(sentence))]
 
     def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
         """The same as a generator."""
@@ -96,22 +97,12 @@ class Tokenizer:
         """Each token with its start and end. Any `mode` but the default is search mode."""
         if not isinstance(unicode_sentence, str):
             raise ValueError(f"tokenize takes a string, not {unicode_sentence!r:.60}")
-        tokens, start = self.lcut(unicode_sentence), 0
-        inside = {} if mode == "default" else self._inner_words(tokens)
-        for token in tokens:
-            for word, first, last in inside.get(token, ()):
-                yield word, start + first, start + last
-            yield token, start, (start := start + len(token))
-
-    def _inner_words(self, tokens: list[str]) -> dict[str, list[Token]]:
-        """Those of the tokens and of others. They are remembered, since finding them costs more than cutting."""
-        model, (owner, known) = self.model, self._remembered
-        if owner is not model or len(known) > _REMEMBERED:
-            self._remembered = model, (known := {})
-        if new := list({token for token in tokens if len(token) > 2 and token not in known}):
-            for token, words in zip(new, model.search_words(new)):
-                known[token] = [(word, start, end) for word, _, start, end in words if 1 < len(word) < len(token)]
-        return known
+        if mode == "default":
+            tokens = self.lcut(unicode_sentence)
+            bounds = list(accumulate(map(len, tokens), initial=0))
+            yield from zip(tokens, bounds, bounds[1:])
+        else:
+            yield from map(_TOKEN, words_of(self.model.search_words, unicode_sentence))
 
     # Changing the words
 

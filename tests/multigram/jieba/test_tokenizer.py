@@ -2,9 +2,12 @@
 
 import inspect
 import io
+import multiprocessing
 import pickle
 import subprocess
 import sys
+import threading
+import time
 
 import jieba as real
 import jieba.posseg as real_posseg
@@ -15,6 +18,7 @@ from hypothesis import strategies as st
 import multigram
 from multigram import jieba
 from multigram.jieba import posseg
+from multigram.jieba.tokenizer import _CHANGING
 
 CORPUS = """\
 我们/r 研究/v 生命/n 的/u 起源/n 。/w
@@ -218,3 +222,20 @@ print("|".join(jieba.cut("邓小平 研究石墨烯")), *pseg.cut("邓小平的�
 """
     run = subprocess.run([sys.executable, "-X", "utf8", "-c", program], capture_output=True, encoding="utf-8")
     assert run.stdout == "邓小平| |研究|石墨烯 邓小平/nr 的/uj 石墨烯/nz 。/x\n", run.stderr
+
+
+def test_a_child_that_is_forked_while_a_thread_changes_the_words_can_change_them(ours):
+    ours.initialize()
+    is_held = threading.Event()
+
+    def change_slowly():
+        with _CHANGING:
+            is_held.set()
+            time.sleep(0.1)
+
+    threading.Thread(target=change_slowly).start()
+    is_held.wait()
+    child = multiprocessing.get_context("fork").Process(target=ours.add_word, args=["量子"], daemon=True)
+    child.start()
+    child.join(20)
+    assert child.exitcode == 0
