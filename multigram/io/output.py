@@ -2,6 +2,7 @@
 
 import atexit
 import functools
+import io
 import os
 import stat
 import sys
@@ -62,7 +63,8 @@ def _compressed(module: str, stream: BinaryIO) -> BinaryIO:
     if module == "gzip":  # Without a name or a time, so that equal content gives equal files.
         return __import__(module).GzipFile("", "wb", 6, stream, mtime=0)
     if module == "zstandard":
-        return __import__(module).ZstdCompressor(write_checksum=True).stream_writer(stream, closefd=False)
+        writer = __import__(module).ZstdCompressor(write_checksum=True).stream_writer(stream, closefd=False)
+        return io.BufferedWriter(writer)  # The library's own has no `writelines`.
     return __import__(module).open(stream, "wb")
 
 
