@@ -75,7 +75,8 @@ def entries_in(lexicon: Lexicon, entry_words: Array) -> Entries:
     parents, labels = np.zeros((2, len(lexicon.finals)), np.int32)
     parents[lexicon.arcs["target"]], labels[lexicon.arcs["target"]] = lexicon.arcs["source"], lexicon.arcs["label"]
     states = ranges(lexicon.finals["first"], lexicon.finals["last"])[1]
-    climbing, owners, units = np.arange(len(states)), [], []
+    climbing = np.arange(len(states))
+    owners, units = [climbing[:0]], [labels[:0]]  # A lexicon may be empty.
     while len(climbing):
         owners.append(climbing)
         units.append(labels[states])
