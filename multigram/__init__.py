@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from multigram.errors import DataError
 from multigram.fst import first_use  # noqa: F401  Its guard must stand before a thread can begin to import the rest.
-from multigram.results import Path, Score, Word
+from multigram.results import Change, Path, Score, TimedWord, Transcript, Word
 
 if TYPE_CHECKING:
     from multigram.loading import load, train
     from multigram.model import Model
 
 __version__ = "0.3.0"
-__all__ = ["DataError", "Model", "Path", "Score", "Word", "load", "train"]
+__all__ = ["Change", "DataError", "Model", "Path", "Score", "TimedWord", "Transcript", "Word", "load", "train"]
 
 _LAZY = {"Model": "model", "load": "loading", "train": "loading"}  # They need NumPy, which `--help` cannot wait for.
 

@@ -3,6 +3,7 @@
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from multigram.errors import DataError
@@ -13,15 +14,18 @@ from multigram.io.lexicons.given_words import Dictionaries, entry_of_item, lates
 from multigram.io.lines import batches
 from multigram.io.streams import Source
 from multigram.parts import Parts
-from multigram.results import Path, Score, Word, best_words
+from multigram.results import Change, Path, Score, Transcript, Word, best_words
 from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.search.word_rules import Rules
+from multigram.speech.weights import FRAME_SHIFT, CorrectionWeights, DecodingWeights
 from multigram.storage.container import write_container
 
 if TYPE_CHECKING:
     import pynini
 
     from multigram.conversion.search import Conversion
+    from multigram.speech.correction.corrector import Corrector
+    from multigram.speech.decoding.assembly import FrameDecoders, TokenList
 
 Result = TypeVar("Result")
 _BATCH = 8000  # characters
@@ -95,16 +99,32 @@ class Core:
         return self.decoder
 
     @cached_property
-    def _conversions(self) -> "dict[str | None, Conversion]":
+    def _conversions(self) -> "dict[tuple[str | None, bool], Conversion]":
         return {}
 
-    def conversion(self, method: str | None) -> "Conversion":
-        """The search from pinyin to characters."""
-        if method not in self._conversions:
+    def conversion(self, method: str | None, spoken: bool = False) -> "Conversion":
+        """The search from pinyin to characters. If it is for `spoken` input, the user's words are hot words."""
+        if (key := (method, spoken and bool(self.entries))) not in self._conversions:
             from multigram.conversion.search import conversion_of
 
-            self._conversions[method] = conversion_of(self.parts, method, latest(self.entries), self.engine, self.beam)
-        return self._conversions[method]
+            entries = latest(self.entries)
+            self._conversions[key] = conversion_of(self.parts, method, entries, self.engine, self.beam, spoken)
+        return self._conversions[key]
+
+    @cached_property
+    def corrector(self) -> "Corrector":
+        """The search from a transcript to what was more likely said."""
+        from multigram.speech.correction.corrector import Corrector
+
+        return Corrector(self.conversion(None, spoken=True))
+
+    @cached_property
+    def frame_decoders(self) -> "FrameDecoders":
+        """The searches from a recogniser's frames to words."""
+        from multigram.speech.decoding.assembly import FrameDecoders
+
+        conversion = partial(self.conversion, None, spoken=True)
+        return FrameDecoders(self.parts.ngrams, conversion, latest(self.entries), self.engine, self.beam)
 
 
 class Model:
@@ -249,11 +269,100 @@ class Model:
         method: str | None = None,
         traditional: bool = False,
     ) -> list[Path]:
-        """The `n` best texts from weighted candidates for each position, or from an acyclic machine of characters."""
+        """The `n` best texts from weighted characters or syllables for each position, or from an acyclic machine."""
         from multigram.conversion.candidates import from_fst, from_positions
 
         lattice = from_fst(candidates) if hasattr(candidates, "arc_type") else from_positions(candidates)
         return self._core.conversion(method).choose([lattice], n, traditional)[0]
+
+    def decode(
+        self,
+        log_probs: Any,
+        tokens: "TokenList",
+        *,
+        blank: str | int | None = None,
+        lexicon: Source | None = None,
+        scale: float = DecodingWeights.scale,
+        bonus: float = DecodingWeights.bonus,
+        traditional: bool = False,
+    ) -> str:
+        """The text of one utterance, from the output of a CTC model.
+
+        Args:
+            log_probs: Frames by tokens, as an array or a tensor: log probabilities, probabilities or logits.
+            tokens: The names of the columns: a list, a mapping to their numbers, or a tokens.txt or vocab.json.
+            blank: The blank's name or number, if it has none of the usual names.
+            lexicon: Kaldi's lexicon.txt, for tokens such as phones. It needs a model with an n-gram model.
+            scale: The weight of the recogniser beside the language model.
+            bonus: Nats for each character, or for each word of a language with spaces.
+            traditional: Whether to write Traditional characters.
+
+        Raises:
+            DataError: The matrix has another shape than the tokens or holds a NaN, or no word can be spelt.
+        """
+        decoder, weights = self._core.frame_decoders.of(tokens, blank, lexicon), DecodingWeights(scale, bonus)
+        return decoder.decode(decoder.segments_in(log_probs), weights, traditional=traditional)[0].text
+
+    def transcripts(
+        self,
+        log_probs: Any,
+        tokens: "TokenList",
+        n: int = 1,
+        *,
+        frame_shift: float = FRAME_SHIFT,
+        blank: str | int | None = None,
+        lexicon: Source | None = None,
+        scale: float = DecodingWeights.scale,
+        bonus: float = DecodingWeights.bonus,
+        traditional: bool = False,
+    ) -> list[Transcript]:
+        """As `decode`, but the `n` best distinct texts, with each word's times and confidence.
+
+        `frame_shift` is the seconds from one frame to the next.
+        """
+        decoder, weights = self._core.frame_decoders.of(tokens, blank, lexicon), DecodingWeights(scale, bonus)
+        return decoder.decode(decoder.segments_in(log_probs), weights, n, frame_shift, traditional)
+
+    @overload
+    def correct(self, text: str, *, boldness: float = 0.0) -> str: ...  # type: ignore[overload-overlap]
+    @overload
+    def correct(self, text: Iterable[str], *, boldness: float = 0.0) -> list[str]: ...
+    def correct(self, text: str | Iterable[str], *, boldness: float = 0.0) -> Any:
+        """A transcript with the characters mended that sound right and are written wrong. All else stays in its place.
+
+        `boldness` is taken off the price of each change, in nats. Below zero there are fewer changes.
+        """
+        weights = CorrectionWeights(boldness)
+        return _each(lambda lines: [found.text for found in self._core.corrector.correct(lines, weights)], text)
+
+    def corrections(self, text: str, *, boldness: float = 0.0) -> list[Change]:
+        """The changes that `correct` makes to one text, each with its confidence."""
+        return self._core.corrector.correct([_line(text)], CorrectionWeights(boldness), confidences=True)[0].changes
+
+    def correct_hypotheses(
+        self,
+        hypotheses: Sequence[Any],
+        *,
+        boldness: float = 0.0,
+        scale: float = CorrectionWeights.scale,
+        bonus: float = CorrectionWeights.bonus,
+    ) -> str:
+        """The best text from a recogniser's N best of one utterance, which may take characters from several.
+
+        Args:
+            hypotheses: Texts, `(text, score)` pairs, or mappings with those two keys. A score is a log probability.
+            boldness: As for `correct`.
+            scale: The weight of the scores beside the language model.
+            bonus: Nats for each character of a hypothesis.
+
+        Raises:
+            DataError: A hypothesis has no text, or its score is not a number.
+        """
+        from multigram.speech.correction.hypotheses import hypotheses_of
+
+        return self._core.corrector.choose([hypotheses_of(hypotheses)], CorrectionWeights(boldness, scale, bonus))[
+            0
+        ].text
 
     def lattice(self, text: str, *, beam: float | None = None) -> "pynini.Fst":
         """The pruned lattice of a line, from words to tags, with the costs of the whole cascade."""

@@ -30,6 +30,34 @@ class Score(NamedTuple):
     units: int
 
 
+class Change(NamedTuple):
+    """A correction: `text[start:end]` was `old`, and becomes `new`. The confidence is a posterior probability."""
+
+    start: int
+    end: int
+    old: str
+    new: str
+    confidence: float
+
+
+class TimedWord(NamedTuple):
+    """A word that was heard from `start` to `end`, in seconds. The confidence is a posterior probability."""
+
+    text: str
+    start: float
+    end: float
+    confidence: float
+
+
+class Transcript(NamedTuple):
+    """One reading of a recogniser's frames. The cost holds both models' and the bonus for each unit."""
+
+    text: str
+    words: list[TimedWord]
+    cost: float
+    posterior: float
+
+
 def require_paths(found: object) -> None:
     """Refuse to go on without a path."""
     if not found:

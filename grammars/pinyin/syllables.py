@@ -1,5 +1,6 @@
 """The labels of pinyin syllables."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -22,6 +23,11 @@ def split_tone(reading: str) -> tuple[str, int]:
     tones = [TONE_MARKS.index(mark) + 1 for mark in letters if mark in TONE_MARKS]
     tones += [int(digit) or TONES for digit in letters if digit in "012345"]
     return "".join(letter for letter in letters if letter.isalpha()), tones[0] if tones else 0
+
+
+def standard_base(letters: str) -> str:
+    """A syllable as the dictionary spells it. It writes ü as u after j, q, x and y, and as v after l and n."""
+    return re.sub("(?<=^[ln])ue", "ve", re.sub("(?<=^[jqxy])v", "u", letters))
 
 
 class Syllables:

@@ -1,9 +1,10 @@
-"""Lattices of candidate characters, as an OCR or speech system gives them."""
+"""Lattices of candidate characters or syllables, as an OCR or speech system gives them."""
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,16 +12,20 @@ import numpy as np
 from multigram.errors import DataError
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
-from multigram.fst.arrays import offsets
 from multigram.fst.lattice import Graph
 from multigram.grammars.pinyin.readings import CLAUSE
+from multigram.grammars.pinyin.syllables import Syllables, split_tone, standard_base
+from multigram.grammars.pinyin.tones import TONE_COSTS
 from multigram.io.lines import read_lines
 from multigram.io.streams import Source, name_of, read_chunks
 
 MAX_ARCS = 1_000_000
 _FST_MAGIC = b"\xd6\xfd\xb2\x7e"
 _UNKNOWN = 15.0  # the cost of a candidate that the model lacks, where others compete with it
+_SYLLABLE = re.compile(r"[A-Za-z:\u0300-\u030c]+(?:[_-]?[0-5])?")
+_LIKE_A_UNIT = re.compile(f"{CLAUSE.pattern}|[a-z]+[0-5]")
 
+Labels = Callable[[str], list[tuple[int, float]]]  # what the lexicon reads for a candidate, each with a further cost
 Position = str | Sequence[Any] | Mapping[str, float]
 
 
@@ -38,6 +43,8 @@ def from_positions(positions: Sequence[Position]) -> Candidates:
     arcs = []
     for at, position in enumerate(positions):
         items = position.items() if isinstance(position, Mapping) else position
+        if isinstance(position, str) and len(position) > 1 and position[-1].isdigit() and position[:-1].islower():
+            items = [position]  # "hao3" is one syllable, and not four candidates.
         if not isinstance(position, Sequence | Mapping) or not position:
             raise DataError(f"position {at} has no candidates")
         pairs = [(item, 1.0) if isinstance(item, str) else item for item in items]
@@ -107,23 +114,40 @@ def _read_fst(source: Source) -> Candidates:
         raise DataError(f"{name_of(source)}: cannot use it as a lattice: {error}") from None
 
 
-def graph_of(lattices: list[Candidates], known: set[str]) -> tuple[Graph, dict[tuple[int, int], str]]:
-    """One graph, and the text of its END arcs. A candidate that is not a `known` character passes through as it is."""
-    closed = [lattice if any(not arc[2] for arc in lattice.arcs) else _closed(lattice) for lattice in lattices]
-    bounds, rows = offsets([lattice.length for lattice in closed]), []
-    passing: dict[tuple[int, int], tuple[float, str]] = {}
-    for lattice, (origin, _) in zip(closed, pairwise(bounds.tolist())):
-        readable = {(source, target) for source, target, text, _ in lattice.arcs if text in known}
-        for source, target, text, cost in lattice.arcs:
-            span = origin + source, origin + target
-            if text in known:
-                rows.append((span[0], ord(text), span[1], cost))
-            else:
-                cost += _UNKNOWN * ((source, target) in readable and bool(CLAUSE.match(text)))
-                passing[span] = min(passing.get(span, (math.inf, "")), (cost, text))
+def syllable_labels(syllables: Syllables, text: str) -> list[tuple[int, float]]:
+    """The labels that a candidate such as `ni3`, `nǐ` or `ni` stands for, with their costs. Other text has none."""
+    letters, tone = split_tone(text)
+    base = standard_base(letters)
+    if base not in syllables.numbers or not _SYLLABLE.fullmatch(unicodedata.normalize("NFD", text)):
+        return []
+    return [(syllables.label(base, meant), cost) for meant, cost in enumerate(TONE_COSTS[tone].tolist(), 1)]
+
+
+def holds_syllables(lattice: Candidates, syllables: Syllables) -> bool:
+    """Whether the candidates are pinyin. Among characters, `a` and `men` are Latin text that passes through."""
+    texts = {text for _, _, text, _ in lattice.arcs}
+    spelt = [text for text in texts if syllable_labels(syllables, text)]
+    if not any(map(CLAUSE.search, texts)):
+        return any(len(text) > 1 for text in spelt)
+    if toned := next((text for text in sorted(spelt) if len(text) > 2 and text[-1].isdigit()), None):
+        raise DataError(f"a lattice has both characters and syllables, such as {toned}; give one or the other")
+    return False
+
+
+def graph_of(lattice: Candidates, labels_of: Labels) -> tuple[Graph, dict[tuple[int, int], str]]:
+    """The graph, and the text of its END arcs. A candidate that has no labels passes through as it is."""
+    lattice = lattice if any(not arc[2] for arc in lattice.arcs) else _closed(lattice)
+    labels = {text: labels_of(text) for text in {arc[2] for arc in lattice.arcs}}
+    readable = {(source, target) for source, target, text, _ in lattice.arcs if labels[text]}
+    rows, passing = [], dict[tuple[int, int], tuple[float, str]]()
+    for source, target, text, cost in lattice.arcs:
+        rows += [(source, label, target, cost + extra) for label, extra in labels[text]]
+        if not labels[text]:
+            cost += _UNKNOWN * ((source, target) in readable and bool(_LIKE_A_UNIT.match(text)))
+            passing[source, target] = min(passing.get((source, target), (math.inf, "")), (cost, text))
     rows += [(source, END, target, cost) for (source, target), (cost, _) in passing.items()]
-    arcs = np.array(rows, ARC)
-    graph = Graph(arcs[np.lexsort((arcs["source"], arcs["target"]))], bounds, np.zeros(bounds[-1] + 1, np.int32))
+    arcs, layers = np.array(rows, ARC), np.zeros(lattice.length + 1, np.int32)
+    graph = Graph(arcs[np.lexsort((arcs["source"], arcs["target"]))], np.array([0, lattice.length]), layers)
     return graph, {span: text for span, (_, text) in passing.items()}
 
 

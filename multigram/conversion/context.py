@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from multigram.conversion.converter import Converter
+from multigram.conversion.scripts import simplified_form
 from multigram.fst.acceptor import END
 from multigram.fst.arcs import ARC
 from multigram.fst.arrays import Array, joined, ranges, table
@@ -18,9 +19,8 @@ from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import EDGE, Graph, Lattice
 from multigram.grammars.pinyin.reader import Typed
 from multigram.grammars.pinyin.syllables import bases_of, labels_of
-from multigram.grammars.variants import han_variants
 
-_NUMERALS = dict(zip("0123456789", ["零十", "一", "二两", *"三四五六七八九"]))
+NUMERALS = dict(zip("0123456789", ["零十", "一", "二两", *"三四五六七八九"]))
 _UNREAD_COST = 30.0  # of passing a character through although the model has it: a last resort
 _OTHER_TONE_COST = 3.0  # In a word a character may have a tone that it never has alone.
 
@@ -28,9 +28,9 @@ _OTHER_TONE_COST = 3.0  # In a word a character may have a tone that it never ha
 @cache
 def _forms_of(key: str) -> str:
     """The characters that G may read for a typed one, or for a digit. A 0 mostly ends a round number: 30 is 三十."""
-    if key in _NUMERALS:
-        return _NUMERALS[key]
-    return key if key.encode("gb2312", "ignore") else key + han_variants().get(key, "")
+    if key in NUMERALS:
+        return NUMERALS[key]
+    return "".join(dict.fromkeys(key + simplified_form(key)))
 
 
 class Characters:
@@ -41,7 +41,7 @@ class Characters:
         self._syllables_of_key: dict[str, list[tuple[int, float]]] = {}
 
     @cached_property
-    def _entries(self) -> dict[str, list[tuple[int, int]]]:
+    def entries(self) -> dict[str, list[tuple[int, int]]]:
         """For each character its entries, each with the label of its syllable."""
         lexicon, words = self._converter.lexicon, self._converter.words
         arcs = lexicon.arcs[np.isin(lexicon.arcs["source"], lexicon.roots)]
@@ -57,7 +57,7 @@ class Characters:
         """The graph with the syllables of its context's characters."""
         graph, rows = typed.graph, []
         for source, code, target, _ in typed.context.tolist():
-            if chr(code) not in _NUMERALS:
+            if chr(code) not in NUMERALS:
                 rows += [(source, label, target, cost) for label, cost in self._syllables(chr(code))]
         readings, arcs = np.array(rows, ARC), graph.arcs.copy()
         arcs["cost"] += _UNREAD_COST * ((arcs["label"] == END) & np.isin(arcs["source"], readings["source"]))
@@ -65,7 +65,7 @@ class Characters:
         return graph._replace(arcs=arcs.take(np.argsort(arcs["target"], kind="stable")))
 
     def _own_entries(self, key: str) -> list[tuple[int, int]]:
-        return [entry for form in _forms_of(key) for entry in self._entries.get(form, ())]
+        return [entry for form in _forms_of(key) for entry in self.entries.get(form, ())]
 
     def _syllables(self, key: str) -> list[tuple[int, float]]:
         """The labels that a typed character reads as, with their costs."""
@@ -109,7 +109,7 @@ class Context:
         self._sources, codes = typed.context["source"], typed.context["label"]
         keys = dict(zip(self._sources.tolist(), map(chr, codes.tolist())))
         self._lone = keys.keys()
-        self._forms = {position: _forms_of(key) for position, key in keys.items() if key not in _NUMERALS}
+        self._forms = {position: _forms_of(key) for position, key in keys.items() if key not in NUMERALS}
 
     def count(self, starts: Array, ends: Array) -> Array:
         """How many characters and digits of the context lie in each span."""

@@ -7,24 +7,24 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from multigram.conversion.candidates import Candidates, graph_of
+from multigram.conversion.candidates import Candidates, graph_of, holds_syllables, syllable_labels
 from multigram.conversion.context import Characters
 from multigram.conversion.converter import Converter
 from multigram.conversion.effort import LONGEST_RETRIED, Effort
 from multigram.conversion.english import english
+from multigram.conversion.word_search import WordSearch
 from multigram.conversion.writing import CandidateWriter, TypedWriter
 from multigram.errors import DataError
 from multigram.fst.acceptor import END
 from multigram.fst.arrays import Array
-from multigram.fst.engine import EXACT, NO_LIMITS, Engine, Limits
+from multigram.fst.cascade import Cascade
+from multigram.fst.engine import EXACT, NO_LIMITS, Limits
 from multigram.fst.engine_names import engine_named
 from multigram.fst.first_use import cached_property
-from multigram.fst.lattice import Graph, Lattice, Paths
-from multigram.fst.search.pruning import pruned
+from multigram.fst.lattice import NO_RESCORER, Graph, Lattice, Paths, Rescorer
 from multigram.grammars.pinyin.reader import Typed
 from multigram.grammars.pinyin.schemes import Scheme, scheme_named
 from multigram.grammars.pinyin.syllables import bases_of
-from multigram.grammars.position import bins_of
 from multigram.io.lexicons.entries import Entry
 from multigram.limits import CONVERSION_METHODS, MAX_TYPED_LINE
 from multigram.results import Path, require_paths
@@ -63,15 +63,23 @@ class Conversion:
         if method == "memm" and not converter.memm:
             raise DataError("the model has no C-MEMM; train one with --memm")
         self.converter, self.method, self.tuning, self._kind = converter, method, tuning, engine_named(engine)
-        self._characters, self._least_effort = Characters(converter), Effort(None, tuning.beam, tuning.limits)
+        self.characters, self.least_effort = Characters(converter), Effort(None, tuning.beam, tuning.limits)
 
     @cached_property
-    def _phonetic(self) -> Engine:
-        return self._kind(self.converter.phonetic[0])
+    def phonetic(self) -> WordSearch:
+        """The search that reads syllables."""
+        return self._search(*self.converter.phonetic)
 
     @cached_property
-    def _written(self) -> Engine:
-        return self._kind(self.converter.written[0])
+    def written(self) -> WordSearch:
+        """The search that reads characters, by their code points."""
+        if self.method == "memm":
+            raise DataError("the C-MEMM needs syllables, and candidates are characters; choose another --method")
+        return self._search(*self.converter.written)
+
+    def _search(self, cascade: Cascade, entry_words: Array) -> WordSearch:
+        words, gain = self.converter.words, self.tuning.context_gain
+        return WordSearch(self._kind(cascade), words, entry_words, gain, self._second_opinion)
 
     @cached_property
     def _contexts(self) -> Array:
@@ -88,7 +96,7 @@ class Conversion:
         self, lines: list[str], fuzzy: bool = False, scheme: str = "pinyin", traditional: bool = False
     ) -> list[str]:
         """The best text for each line of pinyin."""
-        style, effort = _Style(fuzzy, scheme_named(scheme), traditional), self._least_effort
+        style, effort = _Style(fuzzy, scheme_named(scheme), traditional), self.least_effort
         texts = self._attempt(_checked(lines), effort, style, TypedWriter.texts) if lines else []
         require_paths(None not in texts)
         return [text or "" for text in texts]
@@ -106,20 +114,26 @@ class Conversion:
         return self._until_enough(partial(self._attempt, style=style, write=write), _checked(lines), len, n)
 
     def choose(self, candidates: list[Candidates], n: int | None = None, traditional: bool = False) -> list[list[Path]]:
-        """The same for lattices of characters."""
-        if self.method == "memm":
-            raise DataError("the C-MEMM needs syllables, and candidates are characters; choose another --method")
+        """The same for lattices of characters or of syllables."""
+        return [self._choose(lattice, n, traditional) for lattice in candidates]
 
-        def attempt(candidates: list[Candidates], effort: Effort) -> list[list[Path]]:
-            graph, kept = graph_of(candidates, self._known_characters)
-            passing = np.zeros(len(graph.layers), bool)
-            passing[graph.arcs["source"][graph.arcs["label"] == END]] = True
-            self._set_layers(graph, passing, ~passing)
-            lattice = self._reweighted(self._written.match(graph, effort.limits), graph, effort)
-            found = _search(self._written, lattice, self.converter.written[1], effort)
-            return CandidateWriter(self.converter, graph, kept, traditional).paths(found, n or 1)
+    def _choose(self, lattice: Candidates, n: int | None, traditional: bool) -> list[Path]:
+        syllables = self.converter.reader.syllables
+        spoken = holds_syllables(lattice, syllables)
+        search = self.phonetic if spoken else self.written
+        graph, kept = graph_of(lattice, partial(syllable_labels, syllables) if spoken else self._character_labels)
+        passing = np.zeros(len(graph.layers), bool)
+        passing[graph.arcs["source"][graph.arcs["label"] == END]] = True
+        search.set_layers(graph, passing, ~passing)
+        writer = CandidateWriter(search, graph, kept, traditional)
 
-        return self._until_enough(attempt, candidates, lambda lattice: lattice.length, n)
+        def attempt(_: list[Candidates], effort: Effort) -> list[list[Path]]:
+            return writer.paths(search.paths(search.lattice(graph, effort), effort), n or 1)
+
+        return self._until_enough(attempt, [lattice], lambda lattice: lattice.length, n)[0]
+
+    def _character_labels(self, text: str) -> list[tuple[int, float]]:
+        return [(ord(text), 0.0)] if text in self._known_characters else []
 
     def _until_enough(
         self,
@@ -130,10 +144,10 @@ class Conversion:
     ) -> list[list[Path]]:
         """Many paths spell one text, so items that are short of `n` texts are tried again with more effort."""
         if n is None:
-            return attempt(items, self._least_effort) if items else []
+            return attempt(items, self.least_effort) if items else []
         check_nbest(n)
         results, pending = [list[Path]() for _ in items], list(range(len(items)))
-        effort = self._least_effort.for_list(n)
+        effort = self.least_effort.for_list(n)
         for _ in range(_ATTEMPTS):
             for at, paths in zip(pending, attempt([items[at] for at in pending], effort) if pending else []):
                 results[at] = paths
@@ -157,8 +171,7 @@ class Conversion:
                 parts = lines[:half], lines[half:]
                 return [result for part in parts for result in self._attempt(part, effort, style, write, doubted)]
             effort = effort.narrowed()
-        lattice = self._reweighted(self._typed_lattice(typed, effort), typed.graph, effort)
-        found = _search(self._phonetic, lattice, converter.entry_words, effort)
+        found = self.phonetic.paths(self._typed_lattice(typed, effort), effort)
         results = write(TypedWriter(converter, lines, typed, style.traditional), found)
         if suspects := [] if doubted else self._suspects(typed, found):
             for at, result in zip(suspects, self._attempt([lines[at] for at in suspects], effort, style, write, True)):
@@ -177,28 +190,21 @@ class Conversion:
         return np.flatnonzero(dear | (costs == np.inf)).tolist()
 
     def _typed_lattice(self, typed: Typed, effort: Effort) -> Lattice:
-        self._set_layers(typed.graph, typed.opens_passage, typed.opens_syllable)
+        search = self.phonetic
+        search.set_layers(typed.graph, typed.opens_passage, typed.opens_syllable)
         if not len(typed.context):
-            spread = effort.beam + self.tuning.context_gain  # The shortlist would drop the others anyway.
-            return self._phonetic.match(typed.graph, effort.limits._replace(spread=spread))
-        return self._characters.lattice(self._phonetic.match(self._characters.graph(typed), effort.limits), typed)
+            return search.lattice(typed.graph, effort)
+        matched = search.engine.match(self.characters.graph(typed), effort.limits)
+        return search.likely(self.characters.lattice(matched, typed), typed.graph, effort)
 
-    def _set_layers(self, graph: Graph, closing: Array, counted: Array) -> None:
-        """For a positional model, tell each position its bin. The flags say where a clause ends and a unit starts."""
-        if (bins := self.converter.acceptor.layers) > 1:
-            graph.layers[:] = bins_of(np.append(closing[:-1], True), False, counted, bins)
-
-    def _reweighted(self, lattice: Lattice, graph: Graph, effort: Effort) -> Lattice:
-        """The likely edges of a word lattice, with the second opinion that the method has on them."""
+    def _second_opinion(self, edges: Array, graph: Graph) -> Rescorer:
         converter = self.converter
-        lattice = pruned(lattice, converter.acceptor.priors, effort.beam + self.tuning.context_gain)
-        edges, rescorer = lattice.edges, lattice.rescorer
         if self.method == "mixed" and converter.bigram:
-            rescorer = converter.bigram.rescorer(edges["label"], self._contexts, self.tuning.class_share)
-        elif self.method == "memm" and converter.memm:
+            return converter.bigram.rescorer(edges["label"], self._contexts, self.tuning.class_share)
+        if self.method == "memm" and converter.memm:
             around = _syllables_around(graph, edges, len(converter.reader.syllables.bases))
-            rescorer = converter.memm.rescorer(edges["entry"], around, self._contexts, self.tuning.memm_weight)
-        return lattice._replace(rescorer=rescorer)
+            return converter.memm.rescorer(edges["entry"], around, self._contexts, self.tuning.memm_weight)
+        return NO_RESCORER
 
 
 class ModelParts(Protocol):
@@ -211,9 +217,12 @@ class ModelParts(Protocol):
 
 
 def conversion_of(
-    parts: ModelParts, method: str | None, entries: list[Entry], engine: str, beam: float | None
+    parts: ModelParts, method: str | None, entries: list[Entry], engine: str, beam: float | None, spoken: bool = False
 ) -> Conversion:
-    """The conversion that `--method` names. By default it is the best that the model has."""
+    """The conversion that `--method` names. By default it is the best that the model has.
+
+    With `spoken` it serves a recogniser, and the user's `entries` are weighed as hot words.
+    """
     if method not in (None, *CONVERSION_METHODS):
         raise DataError(f"there is no conversion method {method!r}; choose one of {', '.join(CONVERSION_METHODS)}")
     converter = None if method == "hmm" else parts.converter
@@ -224,9 +233,9 @@ def conversion_of(
             raise DataError(f"--method {method} needs a model that was trained with --pinyin")
         converter, method = converter_of_hmm(parts.segmenter), "hmm"
     if entries:
-        from multigram.conversion.user_words import with_user_words
+        from multigram.conversion.user_words import HOT_WORDS, TYPED_WORDS, with_user_words
 
-        converter = with_user_words(converter, entries)
+        converter = with_user_words(converter, entries, HOT_WORDS if spoken else TYPED_WORDS)
     tuning = Tuning() if beam is None else Tuning(beam, NO_LIMITS) if beam == EXACT else Tuning(beam)
     if method in (None, "mixed", "ngram") and len(converter.words) >= _ENOUGH_WORDS:
         tuning = tuning._replace(suspect_cost=_SUSPECT_COST)
@@ -239,11 +248,6 @@ def _checked(lines: list[str]) -> list[str]:
             f"a line has {longest:,} characters and the limit for pinyin is {MAX_TYPED_LINE:,}; break it up"
         )
     return lines
-
-
-def _search(engine: Engine, lattice: Lattice, entry_words: Array, effort: Effort) -> Paths:
-    paths, beam, _ = effort
-    return engine.best(lattice, beam) if paths is None else engine.nbest(lattice, entry_words, paths, beam)
 
 
 def _syllables_around(graph: Graph, edges: Array, bases: int) -> list[Array]:

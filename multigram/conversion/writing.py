@@ -1,18 +1,17 @@
 """From the paths of a search to words and texts."""
 
 from abc import ABC, abstractmethod
-from functools import cache
-from typing import Any
 
 import numpy as np
 
 from multigram.conversion.context import Context
 from multigram.conversion.converter import Converter
+from multigram.conversion.scripts import to_traditional
+from multigram.conversion.word_search import WordSearch
 from multigram.fst.arrays import Array
 from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Graph, Paths
 from multigram.grammars.pinyin.reader import Typed
-from multigram.grammars.pinyin.readings import CLAUSE
 from multigram.results import Path, Word
 
 Step = tuple[str, int, int]  # a word, or "" for what passes through, and the positions that it lies between
@@ -102,10 +101,10 @@ class TypedWriter(Writer):
 
 
 class CandidateWriter(Writer):
-    """For a graph of characters. Offsets are its positions. `kept` has the text of the spans that pass through."""
+    """For a graph of candidates. Offsets are its positions. `kept` has the text of the spans that pass through."""
 
-    def __init__(self, converter: Converter, graph: Graph, kept: dict[tuple[int, int], str], traditional: bool) -> None:
-        super().__init__(graph, converter.words, converter.written[1])
+    def __init__(self, search: WordSearch, graph: Graph, kept: dict[tuple[int, int], str], traditional: bool) -> None:
+        super().__init__(graph, search.words, search.entry_words)
         self._origins, self._kept, self._traditional = graph.bounds.tolist(), kept, traditional
 
     def _words(self, number: int, steps: list[Step]) -> list[Word]:
@@ -118,22 +117,9 @@ class CandidateWriter(Writer):
 
 def in_traditional(words: list[Word], chosen: list[bool]) -> list[Word]:
     """The chosen words in Traditional characters. OpenCC reads whole clauses, since its phrases may span our words."""
-    text = CLAUSE.sub(lambda clause: _traditional_clause(clause[0]), "".join(word.text for word in words))
+    text = to_traditional("".join(word.text for word in words))
     result, end = [], 0
     for word, is_chosen in zip(words, chosen):
         start, end = end, end + len(word.text)
         result.append(word._replace(text=text[start:end]) if is_chosen else word)
     return result
-
-
-def _traditional_clause(clause: str) -> str:
-    converted = _opencc().convert(clause)
-    return converted if len(converted) == len(clause) else "".join(_opencc().convert(one)[0] for one in clause)
-
-
-@cache
-def _opencc() -> Any:
-    """With Taiwan's forms of characters, such as 為 and 裡. Words are never exchanged for others."""
-    import opencc
-
-    return opencc.OpenCC("s2tw")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from multigram.grammars.pinyin.readings import Reading, pronouncer
-from multigram.grammars.pinyin.syllables import TONES, split_tone
+from multigram.grammars.pinyin.syllables import TONES, split_tone, standard_base
 from multigram.io.lexicons.entries import Entry
 from multigram.io.packaged import JIEBA_WORDS, packaged_file, wordfreq_words
 from multigram.limits import MAX_WORD
@@ -86,7 +86,7 @@ def _given_readings(entry: Entry) -> Counter[Reading]:
     """A missing tone is neutral. A reading with a syllable that pypinyin lacks is passed over."""
     syllables, readings = pronouncer().syllables, Counter[Reading]()
     for reading in entry.readings:
-        parts = [split_tone(part.replace("lue", "lve").replace("nue", "nve")) for part in reading.split()]
+        parts = [(standard_base(base), tone) for base, tone in map(split_tone, reading.split())]
         if len(parts) == len(entry.word) and all(base in syllables.numbers for base, _ in parts):
             readings[tuple(syllables.label(base, tone or TONES) for base, tone in parts)] = _GIVEN_READING
     return readings

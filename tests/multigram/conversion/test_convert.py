@@ -83,7 +83,7 @@ def test_memm_decoding_is_equations_13_and_20_by_enumeration(classes, template):
     memm, acceptor, syllables = converter.memm, converter.acceptor, ["zhe", "ge", "yi", "jiu"]
     conversion = Conversion(converter, "memm", tuning=Tuning(EXACT, Limits(3, 99), memm_weight=1))
     typed = converter.reader.read([" ".join(syllables)])
-    edges = conversion._phonetic.match(typed.graph, Limits(3, 99)).edges.tolist()
+    edges = conversion.phonetic.engine.match(typed.graph, Limits(3, 99)).edges.tolist()
     numbers = [0, 0, *(converter.reader.syllables.numbers[syllable] + 1 for syllable in syllables), 0, 0]
     places = {position: at for at, position in enumerate(range(5))}
 

@@ -1,0 +1,1 @@
+"""Mending the characters of a transcript that sound right and are written wrong."""
