@@ -1,6 +1,7 @@
 """Small NumPy idioms that flat tables need."""
 
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ class Indexed:
     """A base for dataclasses of tables. The indexes that they build on first use are left out of their pickles."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(getattr(self, field.name) for field in fields(self))  # type: ignore[arg-type]
+        return partial(type(self), **{field.name: getattr(self, field.name) for field in fields(self)}), ()  # type: ignore[arg-type]
 
 
 def record(**kinds: Any) -> np.dtype[Any]:

@@ -38,8 +38,12 @@ class Engine(ABC):
         self.cascade = cascade
 
     @abstractmethod
-    def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
-        """The word lattices of strings. `spread` is a second beam, among the entries of one span."""
+    def expand(self, text: Text, beam: float, spread: float = EXACT, margin: float = EXACT) -> Lattice:
+        """The word lattices of strings.
+
+        `spread` is a second beam, among the entries of one span. No word need cross a gap where the text's scores by
+        themselves prefer a cut by `margin`.
+        """
 
     @abstractmethod
     def match(self, graph: Graph, limits: Limits) -> Lattice:
@@ -80,8 +84,8 @@ class LazyEngine(Engine):
 
         return matcher_of(self.cascade.lexicon, self.cascade.acceptor.priors)
 
-    def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
-        return expand(self.expander, text, beam, spread)
+    def expand(self, text: Text, beam: float, spread: float = EXACT, margin: float = EXACT) -> Lattice:
+        return expand(self.expander, text, beam, spread, margin)
 
     def match(self, graph: Graph, limits: Limits) -> Lattice:
         from multigram.fst.search.matching import match_graph

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from multigram.fst.arrays import Array, offsets, ranges, record
+from multigram.fst.arrays import Array, code_points, offsets, ranges, record
 from multigram.fst.jit.kernels import Full, index, inline
 
 # The gap before a unit. A word may cross a FREE gap or end there, must cross GLUE and must end at a CUT; only a word
@@ -22,6 +22,7 @@ PATH = record(line="i4", first="i4", last="i4", cost="f8", posterior="f8")
 # note: whatever the model that scored the unit wants to remember of it. The engines do not read it.
 SCORE = record(single="f4", begin="f4", end="f4", note="i4")
 UNSCORED = np.zeros(0, SCORE)
+_UNWRITTEN = code_points("")
 
 
 class Text(NamedTuple):
@@ -30,6 +31,7 @@ class Text(NamedTuple):
     units: Array  # UNIT; each line starts at a CUT and closes with an END unit after a CUT
     bounds: Array  # int64 [lines + 1]
     scores: Array = UNSCORED  # SCORE [units] if I is weighted
+    codes: Array = _UNWRITTEN  # the code points of the batch as it was written, which the engines do not read
 
     def select(self, lines: Array) -> "Text":
         """Some of the lines. Their offsets still point into the whole batch."""
@@ -38,7 +40,8 @@ class Text(NamedTuple):
 
     def take(self, positions: Array, bounds: Array) -> "Text":
         """Some of the units, as lines with the given bounds."""
-        return Text(self.units.take(positions), bounds, self.scores.take(positions) if len(self.scores) else UNSCORED)
+        scores = self.scores.take(positions) if len(self.scores) else UNSCORED
+        return Text(self.units.take(positions), bounds, scores, self.codes)
 
     def scored(self) -> "Text":
         """The text with a score for every unit, which is zero if I has no weights."""

@@ -35,7 +35,7 @@ class OpenFstEngine(Engine):
     def _entries(self) -> pynini.Fst:
         return class_fst(self.cascade, np.arange(len(self._lookahead_costs)) + 1, self._lookahead_costs)
 
-    def expand(self, text: Text, beam: float, spread: float = EXACT) -> Lattice:
+    def expand(self, text: Text, beam: float, spread: float = EXACT, margin: float = EXACT) -> Lattice:
         lines = []
         for line, (start, end) in enumerate(pairwise(text.bounds.tolist())):
             arcs, positions = line_input(self.cascade, text, line)

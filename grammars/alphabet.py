@@ -103,14 +103,15 @@ class Alphabet:
         GLUE marks all but the first code point of a unit. `opening` says that each line opens a sentence.
         """
         codes = code_points("\n".join(lines))
-        labels = self.characters[codes]
+        labels = self.characters.take(codes)
         if labels.min(initial=1) > UNRESOLVED:
             return labels
-        for code in np.unique(codes[labels == UNRESOLVED]).tolist():
+        unresolved = np.flatnonzero(labels == UNRESOLVED)
+        for code in set(codes[unresolved].tolist()):
             self.characters[code] = self._character_label(chr(code))
-        labels = self.characters[codes]
+        labels[unresolved] = self.characters[codes[unresolved]]
         bounds = offsets([len(line) + 1 for line in lines])
-        for line in np.unique(np.searchsorted(bounds, np.flatnonzero(labels == CLUSTERED), "right") - 1).tolist():
+        for line in set((np.searchsorted(bounds, np.flatnonzero(labels == CLUSTERED), "right") - 1).tolist()):
             self._label_clusters(lines[line], labels[bounds[line] : bounds[line + 1] - 1], opening)
         return labels
 

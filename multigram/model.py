@@ -170,23 +170,16 @@ class Model:
     def tag(self, text: Iterable[str]) -> list[list[Word]]: ...
     def tag(self, text: str | Iterable[str]) -> Any:
         """The words with their tags and offsets."""
-        return _each(lambda lines: list(map(best_words, self._core.decoder.analyse(lines))), text)
+        return self._core.decoder.tag_line(text) if isinstance(text, str) else _each(self._core.decoder.tag, text)
 
     @overload
     def search_words(self, text: str) -> list[Word]: ...  # type: ignore[overload-overlap]
     @overload
     def search_words(self, text: Iterable[str]) -> list[list[Word]]: ...
     def search_words(self, text: str | Iterable[str]) -> Any:
-        """For a search index: each word, preceded by the likely shorter words inside it."""
-        from multigram.segmentation.inner_words import with_inner_words
-
-        def search(lines: list[str]) -> list[list[Word]]:
-            decoder = self._core.decoder
-            units = decoder.segmenter.read(lines)
-            paths = with_inner_words(decoder, units, decoder.best(units))
-            return list(map(best_words, decoder.analyses(lines, units, paths)))
-
-        return _each(search, text)
+        """For a search index: each word, preceded by the other words that a query may be cut into there."""
+        decoder = self._core.decoder
+        return decoder.index_line(text) if isinstance(text, str) else _each(decoder.index_words, text)
 
     def tag_words(self, words: Sequence[str]) -> list[Word]:
         """Tags for words that are given. Offsets are into the words joined by single spaces."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from multigram.fst.arrays import Array
-from multigram.fst.jit.kernels import index, kernel
+from multigram.fst.jit.kernels import index, inline, kernel
 from multigram.fst.lattice import Lattice
 
 
@@ -13,10 +13,10 @@ def regrets(edges: Array, bounds: Array, priors: Array | None = None) -> Array:
     The edges are sorted by end, and line i goes from position `bounds[i]` to `bounds[i + 1]`. With `priors`, each edge
     also costs that of its label.
     """
-    found, (forward, backward) = edges["cost"].astype(np.float64), np.empty((2, bounds[-1] + 1))
+    found = edges["cost"].astype(np.float64)
     if priors is not None:
         found += priors.take(edges["label"])
-    _regrets(edges, bounds, forward, backward, found)
+    _regrets(edges, bounds, np.empty(2 * (bounds[-1] + 1)), found)
     return found
 
 
@@ -27,22 +27,28 @@ def pruned(lattice: Lattice, priors: Array, beam: float) -> Lattice:
 
 
 @kernel
-def _regrets(edges: Array, bounds: Array, forward: Array, backward: Array, found: Array) -> None:
-    """`found` comes with the cost of each edge."""
+def _regrets(edges: Array, bounds: Array, distances: Array, found: Array) -> None:
     last = 0
     for line in range(len(bounds) - 1):
-        origin, end, first = bounds[line], bounds[line + 1], last
-        while last < len(edges) and edges[index(last)].end <= end:
+        first = last
+        while last < len(edges) and edges[index(last)].end <= bounds[line + 1]:
             last += 1
-        for position in range(origin, end + 1):
-            forward[position] = backward[position] = np.inf
-        forward[origin] = backward[end] = 0
-        own, costs = edges[first:last], found[first:last]
-        for at, edge in enumerate(own):
-            forward[index(edge.end)] = min(forward[index(edge.end)], forward[index(edge.start)] + costs[at])
-        for at in range(len(own) - 1, -1, -1):
-            start = index(own[at].start)
-            backward[start] = min(backward[start], backward[index(own[at].end)] + costs[at])
-        for at, edge in enumerate(own):
-            through = forward[index(edge.start)] + costs[at] + backward[index(edge.end)]
-            costs[at] = through - forward[end] if through < np.inf else np.inf
+        set_regrets(edges[first:last], bounds[line], bounds[line + 1], distances, found[first:last])
+
+
+@inline
+def set_regrets(edges: Array, origin: int, end: int, distances: Array, costs: Array) -> None:
+    """Turn the cost of each edge of one line into its regret. `distances` has room for twice the line's positions."""
+    size = end - origin + 1
+    forward, backward = distances[:size], distances[size : 2 * size]
+    for position in range(size):
+        forward[position] = backward[position] = np.inf
+    forward[0] = backward[size - 1] = 0
+    for at, edge in enumerate(edges):
+        start, stop = index(edge.start - origin), index(edge.end - origin)
+        forward[stop] = min(forward[stop], forward[start] + costs[at])
+    for at in range(len(edges) - 1, -1, -1):
+        start, stop = index(edges[at].start - origin), index(edges[at].end - origin)
+        backward[start] = min(backward[start], backward[stop] + costs[at])
+        through = forward[start] + costs[at] + backward[stop]
+        costs[at] = through - forward[size - 1] if through < np.inf else np.inf

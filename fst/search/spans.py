@@ -13,16 +13,17 @@ from multigram.fst.arcs import ARC, find_arc
 from multigram.fst.arrays import Array, record
 from multigram.fst.cascade import Cascade
 from multigram.fst.jit.kernels import Scratch, inline, kernel
-from multigram.fst.lattice import EDGE, SPACE
+from multigram.fst.lattice import EDGE, SCORE, SPACE, UNIT
 from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S, WIDTH, LexiconTables
 
 GROWING = record(start="i4", end="i4", state="i4", cost="f4")  # A string that the lexicon has read so far.
-# state: where the word ends in the lexicon, or UNKNOWN. cost: the part that all of its entries share.
-SPAN = record(start="i4", end="i4", state="i4", cost="f4", lookahead="f4")
+# state: where the word ends in the lexicon, or UNKNOWN. cost: the part that all of its entries share. ceiling: once the
+# span is kept, the look-ahead cost that its edges must stay under.
+SPAN = record(start="i4", end="i4", state="i4", cost="f4", lookahead="f4", ceiling="f4")
 UNKNOWN = -1
-KEPT = record(
-    span="i4", ceiling="f4"
-)  # A span within the beam, and the look-ahead cost that its edges must stay under.
+# For `sure_words`. behind: the part of a gap's margin that comes from the right. piece: that of the unit after the gap.
+PLACE = record(margin="f4", behind="f4", piece="i4")
+PIECE = record(start="i4", end="i4", readings="i4", state="i4", cost="f4")  # state, cost: of its last reading
 ENDING = record(end="i4", several="b1")  # Where an unknown word may end, and whether it may have several units.
 REACH = record(  # What is known of a position.
     forward="f8",  # the look-ahead cost of getting here
@@ -40,7 +41,7 @@ _HUGE = 1e4
 
 
 class OovTables(NamedTuple):
-    """A `OovModel` with the bounds that let most unknown words be dropped before they are scored."""
+    """An `OovModel` with the bounds that let most unknown words be dropped before they are scored."""
 
     spelling: Array  # float32 [rows, 4, WIDTH]
     lengths: Array  # float32 [longest + 1, WIDTH]
@@ -70,13 +71,19 @@ class ExpandWork(NamedTuple):
     endings: Array  # ENDING
     unknown: Array  # SPAN, by end
     spans: Array  # SPAN, by end: known and unknown together
-    kept: Array  # KEPT
+    kept: Array  # SPAN, by end: those within the beam
     reach: Array  # REACH [positions of the line]
     column: Array  # float32 [WIDTH]: one span's spelling costs
     edges: Array  # EDGE: the result
+    places: Array  # PLACE [positions of the line]
+    pieces: Array  # PIECE
+    sure: Array  # SPAN, by end
+    doubtful_units: Array  # UNIT, whose start is its position in the whole line
+    doubtful_scores: Array  # SCORE
 
 
-EXPAND_WORK = Scratch(ExpandWork, GROWING, SPAN, BUCKET, SPAN, ENDING, SPAN, SPAN, KEPT, REACH, np.float32, EDGE)
+_LATTICE_TYPES = GROWING, SPAN, BUCKET, SPAN, ENDING, SPAN, SPAN, SPAN, REACH, np.float32, EDGE
+EXPAND_WORK = Scratch(ExpandWork, *_LATTICE_TYPES, PLACE, PIECE, SPAN, UNIT, SCORE)
 
 
 def expander_of(cascade: Cascade) -> Expander:

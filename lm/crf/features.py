@@ -10,6 +10,7 @@ import numpy as np
 
 from multigram.fst.arrays import Array
 from multigram.fst.jit.kernels import Full, Scratch, index, inline
+from multigram.fst.jit.lanes import prefetch
 from multigram.fst.lexicon import BMES_B, BMES_S
 from multigram.lm.crf.lists import BANDS, MARK, MAX_LISTS, PROBE, SEEN, SIZES, TAGS, Lists, look_up, mark_units
 
@@ -91,6 +92,15 @@ def _pair_row(context: Context, node: int) -> int:
     keys = len(context.lists.singles)
     has_rows = (keys <= node) & (node < keys + context.pairs)
     return _RARE_PAIR + has_rows * (_UNITS + keys * _UNIT_ROWS + (node - keys) * _PAIR_ROWS - _RARE_PAIR)
+
+
+@inline
+def prefetch_rows(table: Array, work: FeatureWork, at: int) -> None:
+    """Start loading the weights of a surveyed unit, and of the pair that it starts."""
+    prefetch(table[index(work.pair_rows[index(at)])])
+    own = _UNITS + work.seen[index(at)].key * _UNIT_ROWS
+    prefetch(table[index(own)])
+    prefetch(table[index(own + 4)])
 
 
 # The features of a unit of the surveyed line come as three kinds of tuple: one of the text, and if there are lists, one

@@ -6,7 +6,7 @@ import numpy as np
 
 from multigram.fst.arrays import Array
 from multigram.fst.jit.kernels import Full, Scratch, index, inline, kernel, run
-from multigram.fst.jit.lanes import add_rows, prefetch, prefetch_at, store_all
+from multigram.fst.jit.lanes import add_rows, prefetch_at, store_all
 from multigram.fst.lattice import SCORE, Lattice, Text
 from multigram.fst.lexicon import BMES_B, BMES_E, BMES_M, BMES_S
 from multigram.lm.crf.features import (
@@ -18,10 +18,17 @@ from multigram.lm.crf.features import (
     describe_word,
     list_features,
     note_of,
+    prefetch_rows,
     survey,
     text_features,
 )
 from multigram.lm.crf.weights import WORD_STEP, Scorer
+
+# What a search is for. The less it needs, the fewer words are weighed.
+ALL_PATHS = 0  # the costs of all paths
+BEST_PATH = 1  # the best path and its cost
+BEST_TAGS = 2  # the best path alone: an edge that every path takes cannot change their order
+BEST_WORDS = 3  # its words alone, where G remembers one label: rival tags matter only near rival words
 
 NO_COSTS = (np.float32(0),) * 4
 # A long line is surveyed in windows, so that memory stays small. Each sees so far beyond its ends that the lists' cuts
@@ -48,12 +55,9 @@ def weighted(scorer: Scorer, text: Text) -> Text:
     return text
 
 
-def weigh_words(scorer: Scorer, text: Text, lattice: Lattice, rivals_only: bool) -> None:
-    """Add the weights for words to the cost of each edge.
-
-    With `rivals_only`, an edge that every path takes is left as it is, since its cost cannot change their order.
-    """
-    run(score_words, (scorer, text, lattice, rivals_only), WORD_WORK)
+def weigh_words(scorer: Scorer, text: Text, lattice: Lattice, goal: int) -> None:
+    """Add the weights for words to the cost of each edge that matters to the `goal`."""
+    run(score_words, (scorer, text, lattice, goal), WORD_WORK)
 
 
 @kernel
@@ -65,9 +69,9 @@ def score_units(scorer: Scorer, text: Text, work: FeatureWork) -> None:
             low, high = max(first - _OVERLAP, origin), min(first + _WINDOW + _OVERLAP, end)
             survey(scorer.context, text.units[low:high], work)
             for at in range(min(_AHEAD, high - low)):
-                prefetch(scorer.units[index(work.pair_rows[at])])
+                prefetch_rows(scorer.units, work, at)
             for at in range(first - low, min(first + _WINDOW, end) - low):
-                prefetch(scorer.units[index(work.pair_rows[index(min(at + _AHEAD, high - low))])])
+                prefetch_rows(scorer.units, work, min(at + _AHEAD, high - low))
                 set_score(
                     text.scores[index(low + at)], _unit_costs(scorer, work, at), note_of(scorer.context, work, at)
                 )
@@ -90,14 +94,14 @@ def set_score(score: Any, costs: Any, note: int) -> None:
 
 
 @kernel
-def score_words(scorer: Scorer, text: Text, lattice: Lattice, rivals_only: bool, work: WordWork) -> None:
+def score_words(scorer: Scorer, text: Text, lattice: Lattice, goal: int, work: WordWork) -> None:
     """The kernel of `weigh_words`. It changes nothing before it is sure of its room, as `run` may call it again."""
     for line in range(len(text.bounds) - 1):
         if lattice.firsts[line + 1] - lattice.firsts[line] >= len(work.heads):
             raise Full("heads")
     for line in range(len(text.bounds) - 1):
         edges = lattice.edges[lattice.firsts[line] : lattice.firsts[line + 1]]
-        count = _find_heads(edges, scorer.unknown_entries, rivals_only, work.heads)
+        count = _find_heads(edges, scorer.unknown_entries, goal, work.heads)
         for first in range(0, count, _TOGETHER):
             heads = work.heads[first : min(first + _TOGETHER, count)]
             for at, head in enumerate(heads):
@@ -107,14 +111,22 @@ def score_words(scorer: Scorer, text: Text, lattice: Lattice, rivals_only: bool,
 
 
 @inline
-def _find_heads(edges: Array, unknown_entries: int, rivals_only: bool, heads: Array) -> int:
-    """List the first edge of each word, from the end of a line. Its last edge reads END."""
+def _find_heads(edges: Array, unknown_entries: int, goal: int, heads: Array) -> int:
+    """List the first edge of each word, from the end of a line. Its last edge reads END.
+
+    An edge without a rival is on every path, so the stretches between such edges are decided each by itself.
+    """
     count, earliest = 0, edges[len(edges) - 1].start  # the earliest start of the edges after this one
+    settled, contested = 0, False  # the count before this stretch, and whether it can be cut in two ways
     for at in range(len(edges) - 2, -1, -1):
         edge, before = edges[index(at)], edges[index(max(at - 1, 0))]
         rivalled = (earliest < edge.end) | ((before.end > edge.start) & (at > 0))
         heads[index(count)], earliest = at, min(earliest, edge.start)
-        count += ((at == 0) | (not _same_word(before, edge, unknown_entries))) & (rivalled | (not rivals_only))
+        count += ((at == 0) | (not _same_word(before, edge, unknown_entries))) & (rivalled | (goal < BEST_TAGS))
+        contested |= (before.end == edge.end) & (before.start != edge.start)
+        closes = (not rivalled) | (at == 0)
+        count = settled if closes & (not contested) & (goal == BEST_WORDS) else count
+        settled, contested = count if closes else settled, contested & (not closes)
     return count
 
 

@@ -5,7 +5,8 @@ machine, so they are known before any word is looked up, and steer its pruning. 
 and its tag fit between their neighbours. They are added to the edges that are left.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,8 @@ class Weights(Indexed):
     words: Array  # int8 [a power of two]: hashed by feature and tag
     label_tags: Array  # int32 [labels of G]
     novelty: float  # nats that are taken off the cost of an unknown word of several units
+    # The weights for units alone may settle a gap where their margin is this share of the beam: see `sure_words`.
+    sure_share: float = field(default=math.inf, kw_only=True)
 
     def __post_init__(self) -> None:
         require(self.branches.dtype == BRANCH and self.singles.dtype == np.uint32, "the word lists have the wrong type")
@@ -50,6 +53,7 @@ class Weights(Indexed):
         require(within(self.branches["source"], 0, 1 << 31), "a listed word leaves its trie")
         require(self.units.shape == (table_rows(len(self.singles), self.pairs), 4), "the weights do not fit the units")
         require(len(self.words) > 0 and len(self.words) & len(self.words) - 1 == 0, "bad weights for words")
+        require(self.sure_share > 0, "the margin of sure words is not above zero")
         require(within(self.units, -_LARGEST, _LARGEST) and abs(self.novelty) < _LARGEST, "a weight is not a number")
 
     @cached_property

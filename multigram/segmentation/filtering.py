@@ -22,7 +22,6 @@ from multigram.io.text.text_format import TextFormat
 from multigram.io.text.texts import Record, TextReader
 from multigram.io.universal_tags import universal_tags
 from multigram.results import require_paths
-from multigram.segmentation.inner_words import with_inner_words
 from multigram.segmentation.search.decoder import Decoder
 
 # Blocks are cut to these sizes, in characters, where a search needs much memory for each.
@@ -89,9 +88,10 @@ class SegmentFilter:
     def _search(self, lines: list[str]) -> tuple[Text, Paths]:
         segmenter, n = self.decoder.segmenter, self._paths_wanted
         text = segmenter.read_cut(lines) if self.segmented else segmenter.read(lines)
-        paths = self.decoder.best(text) if n is None else self.decoder.nbest(text, n, self.tags)
+        tags = self.tags or self.format != "text"
+        paths = self.decoder.best(text, tags) if n is None else self.decoder.nbest(text, n, self.tags)
         require_paths(np.bincount(paths.paths["line"], minlength=len(lines)).all())
-        return text, with_inner_words(self.decoder, text, paths) if self.search else paths
+        return text, self.decoder.with_index_words(text, paths) if self.search else paths
 
     def _span_paths(self, lines: list[str]) -> list[list[SpanPath]]:
         """The paths of each line."""
@@ -122,7 +122,7 @@ class SegmentFilter:
         return TextFormat(self.decoder.segmenter.tags, self.decoder.segmenter.entry_tags, self.tags, self.search)
 
     def _lines_of_words(self, lines: str) -> memoryview:
-        return self._text_format.render(lines, *self._search(lines.split("\n")))
+        return self._text_format.render(*self._search(lines.split("\n")))
 
     def _as_text(self, block: Block) -> list[str]:
         """Each record in the form that it came in, with words in place of its text."""

@@ -1,13 +1,14 @@
 """The parts of a segmenting model."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from multigram.errors import DataError, require
-from multigram.fst.arrays import Array, within
+from multigram.fst.arrays import Array, code_points, within
 from multigram.fst.cascade import Cascade
 from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Text
@@ -89,27 +90,29 @@ class Segmenter:
 
     def read(self, lines: list[str]) -> Text:
         """I for lines of raw text."""
-        return self._prepared(self.reader.read(lines), by_words=False)
+        return self._prepared(self.reader.read(lines), lines, by_words=False)
 
     def read_words(self, sentences: list[list[str]]) -> Text:
         """I for sentences that are cut into words."""
-        return self._prepared(self.reader.read_words(sentences), by_words=True)
+        return self._prepared(self.reader.read_words(sentences), map(" ".join, sentences), by_words=True)
 
     def read_cut(self, lines: list[str]) -> Text:
         """I for lines in which white space parts words."""
-        return self._prepared(self.reader.read_cut(lines), by_words=True)
+        return self._prepared(self.reader.read_cut(lines), lines, by_words=True)
 
-    def _prepared(self, text: Text, by_words: bool) -> Text:
+    def _prepared(self, text: Text, lines: Iterable[str], by_words: bool) -> Text:
+        text = text._replace(codes=code_points("\n".join(lines)))
         if self.cascade.acceptor.layers > 1:
             set_layers(text.units, self.reader.alphabet.stops, self.cascade.acceptor.layers, by_words)
         return weighted(self.scorer, text) if self.scorer else text
 
     def with_hmm(self, hmm: "Hmm") -> "Segmenter":
-        """The same words and classes, weighted by other counts."""
+        """The same words and classes, weighted by other counts, which may overrule any gap that was sure before."""
         cascade = replace(
             self.cascade, lexicon=replace(self.cascade.lexicon, costs=hmm.emission_costs()), acceptor=hmm.acceptor()
         )
-        return replace(self, cascade=cascade, details={**self.details, "hmm": hmm_section(hmm)})
+        weights = self.weights and replace(self.weights, sure_share=math.inf)
+        return replace(self, cascade=cascade, weights=weights, details={**self.details, "hmm": hmm_section(hmm)})
 
     @cached_property
     def generative(self) -> "Segmenter":

@@ -1,5 +1,6 @@
 """The stored form of discriminative weights, which format 2 added. `lm/crf/features.py` says what each is for."""
 
+import math
 from typing import Any
 
 from multigram.lm.crf.lists import BRANCH
@@ -20,11 +21,11 @@ def weights_section(weights: Weights) -> dict[str, Any]:
         "words": weights.words.view("|u1"),
         "label_tags": weights.label_tags,
         "novelty": weights.novelty,
-    }
+    } | ({"sure_share": weights.sure_share} if weights.sure_share < math.inf else {})
 
 
 def read_weights(section: Stored) -> Weights:
-    """The inverse of `weights_section`."""
+    """The inverse of `weights_section`. Format 2 had no sure words, so its models search every gap."""
     return Weights(
         _BRANCHES.read(section, "branches"),
         array(section, "singles", "<i4").view("<u4"),
@@ -34,4 +35,5 @@ def read_weights(section: Stored) -> Weights:
         array(section, "words", "|u1").view("|i1"),
         array(section, "label_tags", "<i4"),
         number(section, "novelty"),
+        sure_share=number(section, "sure_share") if "sure_share" in section else math.inf,
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from multigram.fst.arrays import Array, code_points, offsets
+from multigram.fst.arrays import Array, offsets
 from multigram.fst.jit.kernels import index, inline, kernel
 from multigram.fst.lattice import Paths, Text
 
@@ -19,9 +19,9 @@ class TextFormat:
         self._tags = np.frombuffer(b"".join(suffixes), np.uint8), offsets(list(map(len, suffixes))), entry_tags
         self._longest, self._overlapping = max(map(len, suffixes)), overlapping
 
-    def render(self, joined: str, text: Text, paths: Paths) -> memoryview:
-        """UTF-8 for the lines, which are given joined by one character each."""
-        codes, lines = code_points(joined), len(text.bounds) - 1
+    def render(self, text: Text, paths: Paths) -> memoryview:
+        """UTF-8 for the lines."""
+        codes, lines = text.codes, len(text.bounds) - 1
         if self._overlapping:  # A path then has more characters than its line.
             sizes = text.units["end"][paths.steps["end"] - 1] - text.units["start"][paths.steps["start"]]
         else:

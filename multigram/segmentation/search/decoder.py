@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,11 +15,11 @@ from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import UNSCORED, Lattice, Paths, Text
 from multigram.fst.search.spans import SLACK
 from multigram.limits import MAX_NBEST
-from multigram.lm.crf.scoring import weigh_words
-from multigram.results import Path, Score, Word, require_paths
-from multigram.segmentation.search.long_lines import LongLine, best_in_windows, is_long
+from multigram.lm.crf.scoring import ALL_PATHS, BEST_PATH, BEST_TAGS, BEST_WORDS, weigh_words
+from multigram.results import Path, Score, Word, best_words, require_paths
+from multigram.segmentation.search.long_lines import LongLine, best_in_windows, extended_in_windows, is_long
 from multigram.segmentation.search.nbest_beams import NBestBeams
-from multigram.segmentation.search.regrouping import distinct, in_order, returned
+from multigram.segmentation.search.regrouping import distinct, in_order, returned, taken
 from multigram.segmentation.search.word_rules import (
     NO_RULES,
     Rules,
@@ -30,7 +30,11 @@ from multigram.segmentation.search.word_rules import (
 )
 from multigram.segmentation.segmenter import Segmenter
 
-# Beams are in nats. docs/results.md has the search errors that they leave.
+if TYPE_CHECKING:
+    from multigram.segmentation.search.index_words import Indexer
+    from multigram.segmentation.search.short_lines import LineSearch, Spans
+
+# Beams are in nats. docs/speed.md has the search errors that they leave.
 BEAM = 8.0  # for the word lattice
 WEIGHTED_BEAM = 6.0  # Discriminative weights tell paths apart before pruning does, so a narrower one loses as little.
 SEARCH_SHARE = 0.75  # The search over G, whose costs are not look-ahead, needs only this part of it.
@@ -56,6 +60,7 @@ class Decoder:
             raise DataError(f"the beam must be above zero, not {beam}")
         self.segmenter, self.engine_name, self.beam, self.rules = segmenter, engine, float(beam), rules
         self.engine: Engine = engine_named(engine)(segmenter.cascade)
+        self._sure_share = segmenter.weights.sure_share if segmenter.weights else EXACT
         rules.check(segmenter)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -64,17 +69,10 @@ class Decoder:
     @cached_property
     def generative(self) -> "Decoder":
         """The same search without discriminative weights, and with names in two parts."""
-        return self._with_names_apart(self.segmenter.generative, max(self.beam, BEAM))
-
-    @cached_property
-    def names_apart(self) -> "Decoder":
-        """The same search without the joining of names."""
-        return self._with_names_apart(self.segmenter, self.beam)
-
-    def _with_names_apart(self, segmenter: Segmenter, beam: float) -> "Decoder":
-        decoder = Decoder(segmenter, self.engine_name, beam, self.rules._replace(join_names=False))
-        decoder.engine = self.engine  # It is over the same cascade, and may have indexed it already.
-        return decoder
+        rules = self.rules._replace(join_names=False)
+        plain = Decoder(self.segmenter.generative, self.engine_name, max(self.beam, BEAM), rules)
+        plain.engine = self.engine  # It is over the same cascade, and may have indexed it already.
+        return plain
 
     @cached_property
     def _word_rules(self) -> WordRules:
@@ -84,36 +82,40 @@ class Decoder:
     def _untagged(self) -> Array:
         return np.zeros_like(self.segmenter.entry_tags)
 
-    def lattice(
-        self, text: Text, beam: float | None = None, spread: float = EXACT, rivals_only: bool = False
-    ) -> Lattice:
-        """The words that each line may hold. Every search of a segmenter starts here.
+    def lattice(self, text: Text, beam: float | None = None, spread: float = EXACT, goal: int = ALL_PATHS) -> Lattice:
+        """The words that each line may hold.
 
-        An edge is kept if the best path through it is roughly within `beam` nats of the line's best, and if it is
-        within `spread` of the best edge with the same span. `rivals_only` is for a search that needs the order of paths
-        and not their costs: see `weigh_words`.
+        An edge is kept if the best path through it, by look-ahead costs, is within `beam` nats of the line's best, and
+        if it is within `spread` of the best edge with the same span. A `goal` short of all paths saves work: gaps that
+        the weights for units are sure of are not searched, and words that cannot matter are not weighed.
         """
         beam = self.beam if beam is None else beam
-        lattice = self._expanded(text, beam, spread, rivals_only)
+        lattice = self._expanded(text, beam, spread, goal)
         if self.rules.removed:
-            unpruned = partial(self._expanded, beam=EXACT, spread=min(spread, beam + SLACK), rivals_only=False)
+            unpruned = partial(self._expanded, beam=EXACT, spread=min(spread, beam + SLACK), goal=ALL_PATHS)
             priors = self.segmenter.cascade.acceptor.priors
             lattice = without_removed(self._word_rules, text, lattice, unpruned, priors, beam + SLACK)
         return lattice
 
-    def _expanded(self, text: Text, beam: float, spread: float, rivals_only: bool) -> Lattice:
-        lattice = self.engine.expand(text, beam, spread)
+    def _expanded(self, text: Text, beam: float, spread: float, goal: int) -> Lattice:
+        lattice = self.engine.expand(text, beam, spread, EXACT if goal == ALL_PATHS else beam * self._sure_share)
         if self.segmenter.scorer:
-            weigh_words(self.segmenter.scorer, text, lattice, rivals_only)
+            weigh_words(self.segmenter.scorer, text, lattice, goal)
         return lattice
 
-    def best(self, text: Text) -> Paths:
-        """The best path of every line. Its cost lacks the weights for words that had no rival; `nbest` has them."""
-        paths = _by_length(text, self._best, lambda line: best_in_windows(self._best, line))
+    def best(self, text: Text, tags: bool = True) -> Paths:
+        """The best path of every line. Its true cost needs `nbest`, and without `tags` only its words are right."""
+        best = partial(self._best, goal=BEST_TAGS if tags else self._words_goal)
+        paths = _by_length(text, best, lambda line: best_in_windows(best, line))
         return with_names_joined(self._word_rules, text, paths) if self.rules.join_names else paths
 
-    def _best(self, text: Text, rivals_only: bool = True) -> Paths:
-        paths = self.engine.best(self.lattice(text, rivals_only=rivals_only), self.beam * SEARCH_SHARE)
+    @cached_property
+    def _words_goal(self) -> int:
+        remembers_one_label = len(self.segmenter.cascade.acceptor.tables.costs) > 0 if self.segmenter.weights else False
+        return BEST_WORDS if remembers_one_label and not self.rules.join_names else BEST_TAGS
+
+    def _best(self, text: Text, goal: int = BEST_TAGS) -> Paths:
+        paths = self.engine.best(self.lattice(text, goal=goal), self.beam * SEARCH_SHARE)
         if len(paths.paths) == len(text.bounds) - 1:
             return paths
         # An unsmoothed model forbids some transitions, so pruning can lose every path.
@@ -128,18 +130,19 @@ class Decoder:
         """
         check_nbest(n)
         keys, spread = (self.segmenter.entry_tags, EXACT) if tags else (self._untagged, self.beam * SEARCH_SHARE)
+        goal = BEST_PATH if n == 1 else ALL_PATHS  # One path is the one that `best` finds.
 
         def of_lines(text: Text) -> Paths:
             beams, parts = NBestBeams(text, n, tags, self.beam), []
             while len(beams.waiting):
                 lines, beam = beams.take()
-                found = self.engine.nbest(self.lattice(text.select(lines), beam, spread), keys, n, beam)
+                found = self.engine.nbest(self.lattice(text.select(lines), beam, spread, goal), keys, n, beam)
                 parts.append(returned(found, text, lines, beams.settle(lines, beam, found)))
             return in_order(parts) if parts else self._best(text)
 
         def of_long_line(line: Text) -> Paths:
             # Its steps are held beside those of other lattices, so they need all of their weights.
-            best = best_in_windows(lambda window: self._best(window, rivals_only=False), line)
+            best = best_in_windows(lambda window: self._best(window, BEST_PATH), line)
             _, beam = NBestBeams(line, n, tags, self.beam).take()
             return self._long_line(line, best, beam, spread).nbest(keys, n) if len(best.paths) else best
 
@@ -176,22 +179,76 @@ class Decoder:
     def cut(self, lines: list[str]) -> list[list[str]]:
         """The words of each raw line, as plain strings."""
         text, whole = self.segmenter.read(lines), "\n".join(lines)
-        paths, steps = self.best(text)
+        paths, steps = self.best(text, tags=False)
         require_paths(len(paths) == len(lines))
         starts, ends = text.units["start"][steps["start"]].tolist(), text.units["end"][steps["end"] - 1].tolist()
         words = [whole[start:end] for start, end in zip(starts, ends)]
         return [words[first:last] for _, first, last, _, _ in paths.tolist()]
 
-    @cached_property
-    def cut_line(self) -> Callable[[str], list[str]]:
-        """A function that gives the words of one raw line."""
-        if not isinstance(self.engine, LazyEngine):
-            return lambda line: self.cut([line])[0]
-        from multigram.segmentation.search.short_lines import line_cutter
+    def tag(self, lines: list[str]) -> list[list[Word]]:
+        """The words of each raw line, with their tags and offsets."""
+        return list(map(best_words, self.analyse(lines)))
 
-        return line_cutter(
-            self.segmenter, self.engine, (self.beam, self.beam * SEARCH_SHARE), self.cut, self._word_rules
-        )
+    def index_words(self, lines: list[str]) -> list[list[Word]]:
+        """The same in search mode."""
+        text = self.segmenter.read(lines)
+        return list(map(best_words, self.analyses(lines, text, self.with_index_words(text, self.best(text)))))
+
+    def with_index_words(self, text: Text, best: Paths) -> Paths:
+        """The best path of every line, with the words that search mode adds to it."""
+        from multigram.segmentation.search.index_words import with_index_words
+
+        def extend(text: Text, best: Paths) -> Paths:
+            return with_index_words(self._indexer, text, self.lattice(text, min(self.beam, BEAM)), best)
+
+        def of_lines(lines: Array) -> Paths:
+            some, paths = taken(best, text, lines)
+            return extended_in_windows(extend, some, paths) if is_long(some).any() else extend(some, paths)
+
+        if not is_long(text).any():
+            return extend(text, best)
+        return in_order([returned(of_lines(lines), text, lines) for lines in _groups_by_length(text)])
+
+    @cached_property
+    def _indexer(self) -> "Indexer":
+        from multigram.segmentation.search.index_words import Indexer, Reach
+
+        segmenter = self.segmenter
+        lazy = self.engine if isinstance(self.engine, LazyEngine) else LazyEngine(segmenter.cascade)
+        return Indexer(lazy.expander, self._word_rules, segmenter.reader.alphabet.kinds, segmenter.guessed, Reach())
+
+    # One string at a time. Each gives what the method for many lines would, sooner.
+
+    def cut_line(self, line: str) -> list[str]:
+        """As `cut`."""
+        if self._line_search and (spans := self._line_search.best(line, self._words_goal)):
+            return [line[start:end] for start, end, _ in spans]
+        return self.cut([line])[0]
+
+    def tag_line(self, line: str) -> list[Word]:
+        """As `tag`."""
+        if self._line_search and (spans := self._line_search.best(line, BEST_TAGS)):
+            return self._words(line, spans)
+        return self.tag([line])[0]
+
+    def index_line(self, line: str) -> list[Word]:
+        """As `index_words`."""
+        if self._line_search and (spans := self._line_search.index_words(line, BEST_TAGS)):
+            return self._words(line, spans)
+        return self.index_words([line])[0]
+
+    @cached_property
+    def _line_search(self) -> "LineSearch | None":
+        if not isinstance(self.engine, LazyEngine):
+            return None
+        from multigram.segmentation.search.short_lines import Beams, LineSearch
+
+        beams = Beams(self.beam, self.beam * self._sure_share, self.beam * SEARCH_SHARE, min(self.beam, BEAM))
+        return LineSearch(self.segmenter, self._indexer, beams)
+
+    def _words(self, line: str, spans: "Spans") -> list[Word]:
+        tags, make = self.segmenter.tags, tuple.__new__  # It is twice as quick as `Word`'s own constructor.
+        return [make(Word, (line[start:end], tags[tag], start, end)) for start, end, tag in spans]
 
     def tag_stream(self, sentences: Iterable[list[str]]) -> Iterator[tuple[list[str], list[str]]]:
         """Each sentence of given words that has a path, with its tags."""
@@ -226,7 +283,12 @@ def _by_length(text: Text, of_lines: Callable[[Text], Paths], of_long_line: Call
         return of_lines(text)
     if len(long) == 1:
         return of_long_line(text)
-    short = np.flatnonzero(~long)
-    parts = [returned(of_lines(text.select(short)), text, short)]
-    parts += [returned(of_long_line(text.select(line)), text, line) for line in np.flatnonzero(long)[:, None]]
-    return in_order(parts)
+    groups = _groups_by_length(text)
+    searches = [of_lines] + [of_long_line] * (len(groups) - 1)
+    return in_order([returned(search(text.select(lines)), text, lines) for search, lines in zip(searches, groups)])
+
+
+def _groups_by_length(text: Text) -> list[Array]:
+    """The numbers of the usual lines, and then of each very long one."""
+    long = is_long(text)
+    return [np.flatnonzero(~long), *np.flatnonzero(long)[:, None]]

@@ -54,6 +54,19 @@ def best_in_windows(best: Callable[[Text], Paths], line: Text) -> Paths:
     return Paths(np.array([(0, 0, len(steps), np.nan, 0)], PATH), steps)
 
 
+def extended_in_windows(extend: Callable[[Text, Paths], Paths], line: Text, best: Paths) -> Paths:
+    """Let a function add steps to the path of a line, in windows that end where its words do."""
+    parts = []
+    for first in range(best.paths["first"][0], best.paths["last"][0], WINDOW):
+        steps = best.steps[first : min(first + WINDOW, best.paths["last"][0])]
+        start, end = int(steps["start"][0]), int(steps["end"][-1])
+        found = extend(_window(line, start, end), Paths(table(PATH, last=len(steps)), _shifted(steps, -start)))
+        parts.append(_shifted(found.steps, start))
+    paths, steps = best.paths.copy(), joined(parts)
+    paths["first"], paths["last"] = 0, len(steps)
+    return Paths(paths, steps)
+
+
 class _Stretch(NamedTuple):
     """Part of a line. Its lattice also has some steps of the best path on either side."""
 

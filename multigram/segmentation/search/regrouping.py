@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from multigram.fst.arrays import Array, joined, offsets
+from multigram.fst.arrays import Array, joined, offsets, ranges
 from multigram.fst.lattice import Paths, Text
 
 
@@ -19,6 +19,18 @@ def returned(found: Paths, text: Text, lines: Array, kept: Array | None = None) 
     paths = paths[kept[paths["line"]]]
     paths["line"] = lines[paths["line"]]
     return Paths(paths, steps)
+
+
+def taken(found: Paths, text: Text, lines: Array) -> tuple[Text, Paths]:
+    """The inverse of `returned`, where each line has one path: `text.select(lines)`, and its paths."""
+    some, paths = text.select(lines), found.paths[lines]
+    picks, owners = ranges(paths["first"], paths["last"])
+    steps, bounds = found.steps.take(picks), offsets(paths["last"] - paths["first"])
+    shift = (some.bounds[:-1] - text.bounds[lines])[owners].astype(np.int32)
+    steps["start"] += shift
+    steps["end"] += shift
+    paths["line"], paths["first"], paths["last"] = np.arange(len(lines)), bounds[:-1], bounds[1:]
+    return some, Paths(paths, steps)
 
 
 def in_order(parts: list[Paths]) -> Paths:

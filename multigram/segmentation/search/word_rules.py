@@ -95,17 +95,23 @@ def with_names_joined(rules: WordRules, text: Text, paths: Paths) -> Paths:
 
 
 @inline
-def apply_rules(rules: WordRules, units: Array, steps: Array) -> Any:
-    """Join the names of one path in place, and return its new length, or -1 if it holds a removed word."""
+def holds_removed(rules: WordRules, units: Array, edges: Array) -> bool:
+    """Whether any of the edges spells a removed word."""
     if len(rules.removed.finals) > 1:
-        for step in steps:
-            if _is_removed(rules, units, step.start, step.end):
-                return -1
+        for edge in edges:
+            if is_removed(rules, units, edge.start, edge.end):
+                return True
+    return False
+
+
+@inline
+def apply_rules(rules: WordRules, units: Array, steps: Array) -> Any:
+    """Join the names of one path in place, if that is asked for, and return its new length."""
     return _join_names(rules, units, steps) if len(rules.personal) else len(steps)
 
 
 @inline
-def _is_removed(rules: WordRules, units: Array, start: int, end: int) -> bool:
+def is_removed(rules: WordRules, units: Array, start: int, end: int) -> bool:
     """What cannot be cut stays a word: one unit, an atom, or a word that was given."""
     if holds(rules.removed, units, start, end):
         for at in range(start + 1, end):
@@ -136,7 +142,7 @@ def _continues_name(rules: WordRules, units: Array, name: Any, parts: int, step:
     size, more = name.end - name.start, step.end - step.start
     if units[index(step.start)].gap != FREE or more > _LONGEST_GIVEN_NAME:
         return False
-    if _is_removed(rules, units, name.start, step.end):
+    if is_removed(rules, units, name.start, step.end):
         return False
     if parts == 1:
         return size == 1 or holds(rules.double_surnames, units, name.start, name.end)
@@ -147,7 +153,7 @@ def _continues_name(rules: WordRules, units: Array, name: Any, parts: int, step:
 @kernel
 def _mark_removed(rules: WordRules, units: Array, edges: Array, found: Array) -> None:
     for at, edge in enumerate(edges):
-        found[at] = _is_removed(rules, units, edge.start, edge.end)
+        found[at] = is_removed(rules, units, edge.start, edge.end)
 
 
 @kernel

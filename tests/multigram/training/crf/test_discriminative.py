@@ -18,6 +18,7 @@ from multigram.grammars.languages.language import language_named
 from multigram.io.lexicons.wordlist import Entry
 from multigram.io.text.corpus import Sentence
 from multigram.lm.crf import learning as crf
+from multigram.lm.crf.scoring import ALL_PATHS, BEST_TAGS
 from multigram.lm.crf.weights import WORD_STEP
 from multigram.lm.hmm.positional import STATIONARY
 from multigram.segmentation.search.decoder import Decoder
@@ -167,7 +168,7 @@ def test_a_short_line_is_cut_as_in_a_batch(segmenter):
 
 def test_words_without_a_rival_need_no_weights(segmenter):
     decoder, text = Decoder(segmenter, beam=2), segmenter.read(RAW.splitlines())
-    lattices = [decoder.lattice(text, rivals_only=only) for only in (False, True)]
+    lattices = [decoder.lattice(text, goal=goal) for goal in (ALL_PATHS, BEST_TAGS)]
     edges, skipped = lattices[0].edges, lattices[0].edges["cost"] != lattices[1].edges["cost"]
     overlaps = (edges["start"][:, None] < edges["end"]) & (edges["start"] < edges["end"][:, None])
     assert skipped.any() and (overlaps.sum(axis=1)[skipped] == 1).all()
