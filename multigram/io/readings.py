@@ -22,6 +22,7 @@ _SYLLABLE = re.compile(
 _LONGEST_SYLLABLE = len(" zhuang4")
 _INTERJECTIONS = ("m", "n", "ng", "hm", "hng")  # syllables without a vowel
 _BREAK = re.compile(r"(?<=[a-zü:][0-5])|[\s'’·,|-]+")
+_NO_SYLLABLE = "", "none5"  # HanLP writes the second for a mark
 _TONE = re.compile("[\u0304\u0301\u030c\u0300]|(?<=[a-z])[0-5]$")
 
 
@@ -98,7 +99,9 @@ def _is_plainly_pinyin(written: str) -> bool:
 
 
 def _pieces(written: str) -> list[str]:
-    return [piece for piece in _BREAK.split(unicodedata.normalize("NFKC", written).lower()) if piece]
+    return [
+        piece for piece in _BREAK.split(unicodedata.normalize("NFKC", written).lower()) if piece not in _NO_SYLLABLE
+    ]
 
 
 def _has_tone(written: str) -> bool:

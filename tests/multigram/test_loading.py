@@ -87,3 +87,9 @@ def test_a_pickle_opens_with_read_only_arrays(model):
     copy = pickle.loads(data, buffers=[bytes(buffer.raw()) for buffer in buffers])
     assert copy.segment(LINES) == model.segment(LINES)
     assert copy._core.parts.segmenter.cascade.lexicon.arcs.flags.writeable
+
+
+def test_every_option_of_training_has_a_type():
+    from multigram.training.options import Options, TrainingOptions
+
+    assert TrainingOptions.__annotations__.keys() == Options.__annotations__.keys()

@@ -24,7 +24,7 @@ _OTHER_FILES = {
     r"version https://git-lfs": "a pointer of Git LFS; fetch the file itself with `git lfs pull`",
 }
 # What no Chinese word holds, but a sentence does, or a line whose fields are parted by a mark that is not known.
-_WORD_BREAK = re.compile(r"[|:：=、。？！]|[^\0-\x7f] [^\0-\x7f]|\d{3} |\('")
+_WORD_BREAK = re.compile(r"[|:：=、。？！]|[^\0-\x7f] [^\0-\x7f]|\d{3} |\('| \S+ \S+ |^[-*] ")
 _FEWEST_SYMBOLS = 5  # that must count up from 0 to be a symbol table without <eps>
 _MANY = 10  # Chinese tags, or removals. A user's own classes, such as 人名 and 地名, are fewer or repeat.
 

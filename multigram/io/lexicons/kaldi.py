@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from multigram.io.lexicons.dictionary_file import DictionaryFile, mostly
 from multigram.io.lexicons.entries import Entry
 from multigram.io.readings import HAN, reading_of
+from multigram.io.universal_tags import is_peking_tag
 
 SPECIAL = r"<\S+>|\[\S+\]|!?SIL|!sil|#\d+"  # symbols that are no words
 
@@ -14,7 +15,7 @@ _SILENCE = re.compile(rf"({SPECIAL})\s+([\d.]+\s+)*(?i:sil|spn|nsn|sp|noise|<unk
 # phone that is marked as the first of its word; and a syllable of DaCiDian.
 _PHONES = re.compile(
     r"\S (?:[iuv]|i[aexyzu]|iao|iang?|ing?|iong|u[aeion]|uai|uang?|ueng|ong|v[en]|van)_?[1-5]\b"
-    r"|\b(?:iao|iang?|ing|iong|uo|uai|uang?|ong)\b"
+    r"|\b(?:[zcs]h|iao|iang?|ing|iong|iu|uo|uai|uang?|ong)\b"
     r"|^(?:[zcs]h|[bpmfdtnlgkhjqxrzcs]) [aeo][a-z]{0,2}_?[1-5](?: \S+ \S+)*$"
     r"|\b(?:A[AEHOWY]|E[HRY]|I[HY]|O[WY]|U[HW])[012]\b|^\S+_B |^[A-Z]+_[0-5]\b"
 )
@@ -47,7 +48,8 @@ def _is_pronounced(line: str) -> object:
     word, phones = _word_and_phones(line)
     if re.sub("[ ▁]", "", phones) == word:
         return phones != word or HAN.fullmatch(word)
-    return _PHONES.search(phones) and not any(map(str.isdecimal, phones.split()))
+    has_probability = re.match(r"\S+\s+[01]\.\d+\s", line) and " " in phones and not is_peking_tag(phones.split()[0])
+    return has_probability or (_PHONES.search(phones) and not any(map(str.isdecimal, phones.split())))
 
 
 def _pinyin(word: str, written: str) -> str:

@@ -74,8 +74,9 @@ def _entries(groups: dict[str, str], file: DictionaryFile) -> Iterator[Entry]:
 LINE_FORMATS = {  # in the order in which they are tried
     "rime-snapshot": LineFormat(  # The count is negative once the user has deleted the word.
         "Rime's `zeng yue⇥曾乐⇥c=3 d=1.2 t=50`",
-        r"(?P<reading>[^\t]+)\t(?P<word>[^\t]+)\tc=(?P<skip>-)?(?P<weight>\d+).*",
+        r"(?P<reading>[^\t]+)\t(?P<word>[^\t]+)(?:\tc=(?P<skip>-)?(?P<weight>\d+).*)?",
         most=bool,
+        some=lambda found: found["weight"],
         strict=True,
     ),
     "cc-cedict": LineFormat(
@@ -94,8 +95,8 @@ LINE_FORMATS = {  # in the order in which they are tried
     ),
     "hot-words": LineFormat(  # In sherpa-onnx the weight is optional, and in YAML the word may be quoted.
         "`曾乐 :2.5` or `曾乐: 100`",
-        rf"""(?P<skip>---|.*[:：]\s*-[\d.]+)|(["']?)(?P<word>.+?)\2"""
-        rf"(?:(?!(?<=\d):\d)\s*[:：]\s*(?P<boost>{NUMBER})(?:\s+#.*)?)?",
+        rf"""(?P<skip>---|[a-z_]+:|.*[:：]\s*-[\d.]+)|(?:- )?(["']?)(?P<word>.+?)\2"""
+        rf"""(?:(?!(?<=\d):\d)\s*[:：]\s*["']?(?P<boost>{NUMBER})?["']?(?:\s+#.*)?)?""",
         most=lambda found: found["boost"] or not re.search(rf"[\t,]|\s\d|{HAN.pattern}\s+[a-z]", found[0]),
         some=lambda found: found["boost"] and re.search(r"\s:|:\s|[^\0-\x7f][:：]", found[0]),
     ),
@@ -113,7 +114,7 @@ LINE_FORMATS = {  # in the order in which they are tried
     ),
     "baidu": LineFormat("`曾乐(zeng|yue) 5`", r"(?P<word>\S+)\((?P<reading>[a-z|]+)\)(?:\s+(?P<weight>\d+))?"),
     "pypinyin": LineFormat("`曾乐: zēng yuè`", r"(?P<word>[^:：]+)[:：](?P<reading>[^#]+)(?:#.*)?"),
-    "hanlp-pinyin": LineFormat("`曾乐=zeng1,yue4`", r"(?P<word>[^=]+)=(?P<reading>.+)"),
+    "hanlp-pinyin": LineFormat("`曾乐=zeng1,yue4`", r"(?P<word>[^=]+)=(?P<reading>[a-z:]+[0-5].*)", most=bool),
     "hanlp": LineFormat(
         "`研究 v 30 vn 5`", r"(?P<word>\S+)(?P<tags>(?:\s+[A-Za-z]\w*\s+\d+)*)", most=bool, some=_has_hanlps_tags
     ),

@@ -115,7 +115,7 @@ class Table:
             usual = _USUAL.fullmatch(row if isinstance(row, str) else "\t".join(row) * (" " not in row[0]))
             if usual and (usual[4] is None or is_peking_tag(usual[4])):
                 return Entry(usual[1], float(usual[3]) if usual[3] else None, (usual[4],) if usual[4] else ())
-            return entry_of_row(row if isinstance(row, str) else [_unbroken(row[0]), *row[1:]], self._file)
+            return entry_of_row(row if isinstance(row, str) else list(map(_unbroken, row)), self._file)
         named = dict(zip(self.columns, row))
         count = named.get("count", "")
         if count and number_in(count) is None and not SHARE.fullmatch(count):
@@ -203,7 +203,7 @@ def _narrowed(line: str, delimiter: str) -> str:
     return re.sub(f'("[^"]*")|{delimiter}', lambda found: found[1] or _NARROW[delimiter], line)
 
 
-def _unbroken(word: str) -> str:
-    if "\n" in word:
-        raise DataError("a word holds a line break; give each word a row of its own, and close each quote")
-    return word
+def _unbroken(cell: str) -> str:
+    if "\n" in cell:
+        raise DataError("a word or a tag holds a line break; close each quote, and give notes a column under a header")
+    return cell

@@ -10,6 +10,7 @@ from multigram.cli import COMMANDS
     [
         ("曾乐 zeng'yue 0", "zengyue", "曾乐"),
         ("U盘\tu pan", "upan", "U盘"),
+        ("T恤\tT'xu\nU盘\tu pan", "upan", "U盘"),
         ("曾乐 zeng yue 5", "zengyue", "曾乐"),
         ("'zeng'yue 曾乐", "zengyue", "曾乐"),
         ("曾乐\tzeng yue\t10%", "zengyue", "曾乐"),
@@ -49,6 +50,7 @@ def test_info_reads_it_for_the_language(cli, write):
 def test_every_command_that_reads_a_dictionary_takes_its_format():
     options = {command.name: {option for each in command.params for option in each.opts} for command in COMMANDS}
     reading = [name for name, own in options.items() if own & {"--user-dict", "--lexicon", "--vocabulary"}]
+    reading.remove("graph")  # Its --lexicon spells words in a recogniser's tokens, and has one format.
     assert [name for name in [*reading, "info"] if "--dict-format" not in options[name]] == []
 
 
@@ -69,3 +71,11 @@ def test_a_symbol_table_is_a_vocabulary(cli, write):
     words = write("words.txt", "<eps> 0\n我们 1\n<UNK> 2\n#0 3\n<s> 4\n</s> 5\n")
     counts = cli("count", "--segmented", "--order", 1, "--vocabulary", words, "-o", "-", stdin="我们 研究").out
     assert {"我们\t1", "<unk>\t1"} <= set(counts.splitlines())
+
+
+def test_training_counting_and_python_take_the_format(cli, model, write, tmp_path):
+    words, named = write("words", "1 号店\n7 天酒店\n"), ("--dict-format", "words")
+    assert cli("train", "--lexicon", words, *named, "-o", tmp_path / "m").status == 0
+    assert cli("segment", "-m", tmp_path / "m", stdin="7 天酒店").out == "7_天酒店\n"
+    assert "1_号店\t0" in cli("count", "--segmented", "--vocabulary", words, *named, "-o", "-", stdin="好").out
+    assert model.with_words(words, dict_format="words").segment("1 号店") == ["1 号店"]

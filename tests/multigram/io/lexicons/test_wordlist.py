@@ -76,6 +76,7 @@ FORMS = {
     "with capitals and tones": ("T'xu\tT恤\nzēng yuè 曾乐", [said("T恤", "t xu"), said(NAME, "zēng yuè")]),
     "Gboard": ("# Gboard Dictionary version:1\nzengyue\t曾乐\tzh-CN", [said(NAME, "zeng yue")]),
     "Latin letters first": ("A 股\na 站\nMac 电脑", [Entry("A 股"), Entry("a 站"), Entry("Mac 电脑")]),
+    "small Latin letters first": ("a 股\napp 商店", [Entry("a 股"), Entry("app 商店")]),
     "Baidu": ("曾乐(zeng|yue) 5\n研究(yan|jiu) 0", [said(NAME, "zeng yue", 5), said("研究", "yan jiu")]),
     "HanLP": ("研究 v 30 vn 5\niPhone nz 2", [Entry("研究", 35, ("v", "vn")), Entry("iPhone", 2, ("nz",))]),
     "HanLP's own tags": ("量子纠缠 gp 3", [Entry(QUANTUM, 3, ("gp",))]),
@@ -112,6 +113,13 @@ FORMS = {
         [said("问", "wen4"), Entry("กา")],
     ),
     "a lexicon of syllables": ("<UNK> <unk>\n曾乐 zeng1 yue4\n110 1 1 0", [said(NAME, "zeng1 yue4"), Entry("110")]),
+    "probabilities are no counts": ("曾乐 0.3 zeng1 yue4", [said(NAME, "zeng1 yue4")]),
+    "phones without tones": (
+        "研究 y an j iu\n生命 sh eng m ing",
+        [said("研究", "yan jiu"), said("生命", "sheng ming")],
+    ),
+    "hot words under a key": ('hotwords:\n  - 曾乐: "5"\n  - 好:', [Entry(NAME, boost=5), Entry("好")]),
+    "HanLP's pinyin of a mark": ("好，坏=hao3,none5,huai4", [said("好，坏", "hao3 huai4")]),
     "DaCiDian": (
         "研究 YAN_2 JIU_1\n曾乐 ZENG_1 YUE_4;ZENG_1 LE_4\n的 DE_0",
         [said("研究", "yan2 jiu1"), Entry(NAME, readings=("zeng1 yue4", "zeng1 le4")), said("的", "de5")],
@@ -213,6 +221,8 @@ def test_what_is_no_dictionary_is_refused(read, content, kind):
     [
         ("曾乐|5|nr\n研究|3|v", "'曾乐|5|nr' is read as one word"),
         ("曾乐 量子纠缠 蓝鲸云盘", "'曾乐 量子纠缠 蓝鲸云盘' is read as one word"),
+        ("- 曾乐\n- 研究", "'- 曾乐' is read as one word"),
+        ("命 m i ŋ˥˩", "'命 m i ŋ˥˩' is read as one word"),
         ("我们研究生命。", "'我们研究生命。' is read as one word"),
         ("曾乐,量子纠缠,蓝鲸云盘", "'量子纠缠' is read as a tag"),
     ],
@@ -381,6 +391,7 @@ def test_in_a_spaced_language_a_line_without_a_count_is_all_word(read):
         ("好\n坏 -3\n", "from 0"),
         ("word,count\n坏,many\n", "mend it"),
         ('"好\n坏",3\n甲,1\n', "line break"),
+        ('曾乐,5,"人名\n见合同"\n', "under a header"),
         ("好\n" + "长" * 300, "one word on each line"),
         ("好\n曾乐 zeng1 5", "one syllable for each character"),
         ("9 甲\n乙\n5 丙\n4 丁", "header"),
