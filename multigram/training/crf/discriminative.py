@@ -19,7 +19,7 @@ from multigram.training.crf.batches import Batch, fold_batches, label_tags_of
 from multigram.training.crf.evidence import WordList, build_evidence
 from multigram.training.crf.fitting import LIKE_THE_CORPUS, SMALL_CORPUS, Blend, Fitting
 
-_FOLDS = 5
+FOLDS = 5
 # A large corpus needs few passes, and a small one gets more, within these bounds, until it has shown this many words.
 _WORDS_SHOWN, _FEWEST_PASSES, _MOST_PASSES = 3_000_000, 3, 10
 _PAIR_COUNT = 2  # The least count of a pair of units that gets weights of its own.
@@ -43,31 +43,66 @@ def train_discriminative(
     lexicon: Sequence[Entry] = (),
     dictionaries: bool = True,
     tagged: bool = True,
-    blend: Blend | None = None,
 ) -> Segmenter:
-    """`train` makes the class HMM of a corpus. Unless that is `tagged`, its tags were induced, and are not learnt.
+    """Train a class HMM, and weights for text like its corpus.
 
-    The lexicon serves as evidence and, for Chinese with `dictionaries`, so do the installed lists.
+    Args:
+        train: Makes the class HMM of a corpus.
+        tokens: The corpus.
+        lexicon: Words that serve as evidence.
+        dictionaries: Whether the installed lists do so too, if the language is Chinese.
+        tagged: False if the corpus's tags were induced. They are then not learnt.
+
+    Returns:
+        The HMM of the whole corpus, with the weights.
     """
     passes = min(max(round(_WORDS_SHOWN / len(tokens.words)), _FEWEST_PASSES), _MOST_PASSES)
-    with progress("discriminative weights", 1 + _FOLDS + passes, "step") as advance:
+    with progress("discriminative weights", 1 + FOLDS + passes, "step") as advance:
         segmenter = train(tokens)
         lists = installed_lists() if dictionaries and segmenter.language.code == "zh" else []
-        blend = blend or (SMALL_CORPUS if len(tokens.words) < _SMALL and not lists else LIKE_THE_CORPUS)
+        blend = SMALL_CORPUS if len(tokens.words) < _SMALL and not lists else LIKE_THE_CORPUS
         lists += [WordList.of_entries(lexicon)] if lexicon else []
         segmenter = with_units(segmenter, [word for listed in lists for word in listed.words])
-        tags, batches = segmenter.tags if tagged else None, []
         advance(1)
-        for fold in fold_batches(segmenter, tokens, tags, _FOLDS, train):
-            batches += fold
-            advance(1)
-        fitting = Fitting(_blank_weights(segmenter, lists, batches, tags), segmenter.reader.alphabet)
-        random = np.random.default_rng(0)
+        training = Training(segmenter, train, tokens, lists, tagged, advance)
         for _ in range(passes):
-            for number in random.permutation(len(batches)).tolist():
-                fitting.learn(batches[number])
+            training.make_pass()
             advance(1)
-    return replace(segmenter, weights=fitting.weights(blend))
+    return training.segmenter(blend)
+
+
+class Training:
+    """Weights in training, with the batches that they learn from."""
+
+    def __init__(
+        self,
+        hmm: Segmenter,
+        train: Callable[[Tokens], Segmenter],
+        tokens: Tokens,
+        lists: list[WordList],
+        tagged: bool,
+        advance: Callable[[int], object],
+    ) -> None:
+        """`hmm` is what `train` makes of all the tokens, with the lists' units. `advance` is told of each fold."""
+        self._hmm, self._random = hmm, np.random.default_rng(0)
+        self._batches: list[Batch] = []
+        tags = hmm.tags if tagged else None
+        for fold in fold_batches(hmm, tokens, tags, FOLDS, train):
+            self._batches += fold
+            advance(1)
+        self._fitting = Fitting(_blank_weights(hmm, lists, self._batches, tags), hmm.reader.alphabet)
+
+    def make_pass(self, untagged: Sequence[Batch] = ()) -> None:
+        """Learn from every batch once, in a random order. Only the character CRF learns from the `untagged` ones."""
+        for number in self._random.permutation(len(self._batches) + len(untagged)).tolist():
+            if number < len(self._batches):
+                self._fitting.learn(self._batches[number])
+            else:
+                self._fitting.learn_characters(untagged[number - len(self._batches)])
+
+    def segmenter(self, blend: Blend) -> Segmenter:
+        """The HMM with the weights as they now are."""
+        return replace(self._hmm, weights=self._fitting.weights(blend))
 
 
 def _blank_weights(

@@ -1,0 +1,175 @@
+"""Giving the default Chinese HMM the listed words that fit its word standard.
+
+As evidence, a list only makes an unknown word likelier, and so does a run of two words that it lacks. An entry of the
+lexicon has a frequency and a tag of its own. But the lists hold phrases too, which the standard cuts. So the model is
+the judge: a listed word *fits* if a model with discriminative weights reads it whole where it stands alone.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from multigram.fst.arrays import Array
+from multigram.io.lines import batches
+from multigram.lm.hmm.oov import spelling_costs
+from multigram.segmentation.search.decoder import Decoder
+from multigram.segmentation.segmenter import Segmenter
+from multigram.training.corpora.shards import SHARD
+from multigram.training.defaults.chinese_lists import LONG, ChineseLists, Listing
+from multigram.training.supervised.adding_words import class_tags, with_entries, with_one_trie
+
+
+class Settings(NamedTuple):
+    """Chosen on the dev halves."""
+
+    least_uses: float = 1.0  # of a word in the lists' common scale
+    least_lone_uses: float = 2.0  # of one that only the recent list has
+    least_pair_uses: float = 3.0  # of one of two units that only the older lists have, as many are chance pairs
+    # Nats in favour of reading a word of four units or more whole. Such a term must be an entry, or its pieces, which
+    # are now entries, would win.
+    long_bonus: float = 3.0
+    # The same for a noun of two units that the recent list has so often. Alone, it is easily taken for a short clause.
+    noun_bonus: float = 2.0
+    common_uses: float = 20.0
+    # A word's count is `scale * uses ** power`. The lists' counts are from other text, and so are flattened.
+    scale: float = 0.035
+    power: float = 0.8
+    spelling_weight: float = 0.5  # of a word's spelling beside its listed tag, in choosing its classes
+    rival_share: float = 0.5  # A word takes each class that is this likely beside its best. More slow the search.
+
+
+SETTINGS = Settings()
+_RARE = 3  # The corpus's words with a lower count show what a listed tag means for a new word.
+_TAG_PRIOR = 0.02  # Added to each count of a listed tag in a class.
+# Interjections, modal particles and imitations of sounds are written with the radical "mouth".
+_SOUND = re.compile("[\u53e3-\u56d6]+")
+_SOUND_TAGS = frozenset({"IJ", "SP", "ON"})
+_MOST_REPEATS = 4
+
+
+class _Senses(NamedTuple):
+    """New entries. Each column has an item for each word in each of its classes."""
+
+    words: list[str]
+    labels: Array
+    uses: Array  # of the word in its list
+    shares: Array  # of those uses, that the class has
+
+
+def fitting_words(judge: Segmenter, lists: ChineseLists, settings: Settings = SETTINGS) -> list[str]:
+    """The listed words that the judge's lexicon lacks, and that fit its standard."""
+    recent, older = lists.recent.uses, lists.older.uses
+    least, least_lone, least_pair = settings.least_uses, settings.least_lone_uses, settings.least_pair_uses
+    candidates = [word for word, uses in recent.items() if uses >= (least if word in older else least_lone)]
+    candidates += [word for word, uses in older.items() if uses >= (least if len(word) > 2 else least_pair)]
+    known = set(judge.spellings)
+    candidates = [word for word in dict.fromkeys(candidates) if len(word) > 1 and word not in known]
+
+    def is_common_noun(word: str) -> bool:
+        return len(word) == 2 and recent.get(word, 0) >= settings.common_uses and lists.recent.tags[word] == "NN"
+
+    nouns = list(filter(is_common_noun, candidates))
+    fitting = _read_whole(_favouring(judge, LONG, settings.long_bonus), candidates)
+    return sorted({*fitting, *_read_whole(_favouring(judge, 2, settings.noun_bonus), nouns)})
+
+
+def _favouring(segmenter: Segmenter, size: int, bonus: float) -> Segmenter:
+    """The model in which unknown words of `size` units or more cost `bonus` nats less."""
+    oov = segmenter.cascade.oov
+    lengths = oov.lengths.copy()
+    lengths[size - 1 : oov.longest] -= bonus
+    return replace(segmenter, cascade=replace(segmenter.cascade, oov=replace(oov, lengths=lengths)))
+
+
+def _read_whole(segmenter: Segmenter, words: list[str]) -> Iterator[str]:
+    """Those of the words whose best reading is as one unknown word."""
+    decoder = Decoder(segmenter)
+    for batch in batches(words, SHARD):
+        paths, steps = decoder.best(segmenter.read(batch))
+        unknown = steps["entry"][paths["first"]] < segmenter.cascade.oov.size
+        yield from (batch[line] for line in paths["line"][unknown & (paths["last"] - paths["first"] == 1)].tolist())
+
+
+def with_listed_words(
+    segmenter: Segmenter, words: list[str], lists: ChineseLists, settings: Settings = SETTINGS
+) -> Segmenter:
+    """The segmenter with entries for some listed words, and for the sounds of informal writing."""
+    sounds = _sounds(segmenter, lists.recent)
+    words = sorted(set(words).difference(sounds.words))
+    parts = [
+        sounds,
+        _senses(segmenter, [word for word in words if word in lists.recent.uses], lists.recent, settings),
+        _senses(segmenter, [word for word in words if word not in lists.recent.uses], lists.older, settings),
+    ]
+    spellings, *columns = zip(*parts)
+    labels, uses, shares = map(np.concatenate, columns)
+    spelt = [word for part in spellings for word in part]
+    grown, entries = with_entries(segmenter, spelt, labels, class_tags(segmenter)[labels])
+    emissions = grown.hmm.emissions.copy()
+    emissions[entries] = grown.hmm.positional.spread(settings.scale * uses**settings.power * shares)
+    return with_one_trie(grown.with_hmm(replace(grown.hmm, emissions=emissions)))
+
+
+def _senses(segmenter: Segmenter, words: list[str], listed: Listing, settings: Settings) -> _Senses:
+    """Each word takes the open classes that its listed tag and its spelling make likeliest."""
+    cascade = segmenter.cascade
+    opened = cascade.lexicon.labels[: cascade.oov.size]
+    units, bounds = segmenter.reader.spell(words)
+    costs = settings.spelling_weight * spelling_costs(cascade.oov, cascade.folds["row"][units], bounds[:-1], bounds[1:])
+    tags, tag_of_word = np.unique([listed.tags.get(word, "") for word in words], return_inverse=True)
+    costs -= np.log(_classes_of_tags(segmenter, tags.tolist(), opened, listed))[tag_of_word]
+    odds = np.exp(costs.min(axis=1, keepdims=True) - costs)
+    odds[odds < settings.rival_share] = 0
+    rows, columns = np.nonzero(odds)
+    spelt = [words[row] for row in rows.tolist()]
+    uses = np.array([listed.uses[word] for word in spelt])
+    return _Senses(spelt, opened[columns], uses, odds[rows, columns] / odds.sum(axis=1)[rows])
+
+
+def _classes_of_tags(segmenter: Segmenter, tags: list[str], opened: Array, listed: Listing) -> Array:
+    """[tags, open classes]: how many of the corpus's rare words have a listed tag and a class, after a prior."""
+    counts = segmenter.hmm.positional.totals(segmenter.hmm.emissions)
+    entries = zip(segmenter.spellings, segmenter.cascade.lexicon.labels.tolist(), counts.tolist())
+    pairs = Counter(
+        (listed.tags.get(word, ""), label)
+        for word, label, count in entries
+        if count < _RARE and len(word) > 1 and word in listed.uses
+    )
+    table = np.array([[pairs[tag, label] for label in opened.tolist()] for tag in tags])
+    return table + _TAG_PRIOR + table.sum(axis=0) / table.sum()
+
+
+def _sounds(segmenter: Segmenter, listed: Listing) -> _Senses:
+    """A newspaper has few sounds, so its model can neither judge nor tag them.
+
+    One unit is a modal particle or an interjection, as its context has it. Several imitate a sound or are an
+    interjection, and a unit that is listed twice in a row may be repeated further.
+    """
+    sounds = {
+        word: (listed.uses[word], listed.tags[word])
+        for word in filter(_SOUND.fullmatch, listed.uses)
+        if listed.tags[word] in _SOUND_TAGS
+    }
+    for word, (uses, tag) in list(sounds.items()):
+        if word == word[0] * 2:
+            for repeats in range(3, _MOST_REPEATS + 1):
+                sounds.setdefault(word[0] * repeats, (uses / repeats, tag))
+
+    def classes(word: str, tag: str) -> tuple[str, ...]:
+        if tag == "ON" or (len(word) > 1 and len(set(word)) == 1):
+            return ("o+" if len(word) > 1 else "o",)
+        return ("y", "e") if len(word) == 1 else ("e+",)
+
+    known = set(zip(segmenter.spellings, map(segmenter.tags.__getitem__, segmenter.entry_tags.tolist())))
+    senses = [
+        (word, segmenter.classes.index(name), uses)
+        for word, (uses, tag) in sounds.items()
+        for name in classes(word, tag)
+        if (word, name.rstrip("+")) not in known
+    ]
+    words, labels, uses = zip(*senses)
+    return _Senses(list(words), np.array(labels), np.array(uses), np.ones(len(words)))

@@ -1,0 +1,64 @@
+"""Made-up titles: listed words in random runs, from which the character CRF learns where today's words meet.
+
+In a newspaper, a word mostly stands between function words and marks. In a title or a query it stands between other
+nouns, some of one unit.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from multigram.fst.arrays import Array, offsets, table
+from multigram.lm.crf.learning import WORD
+from multigram.segmentation.search.decoder import Decoder
+from multigram.segmentation.segmenter import Segmenter
+from multigram.training.crf.batches import Batch, FoldModel, label_tags_of
+from multigram.training.defaults.chinese_lists import ChineseLists
+
+
+class Settings(NamedTuple):
+    """Chosen on the dev halves."""
+
+    words: int = 100_000  # in all runs: a tenth of the corpus
+    run: int = 6  # words
+    power: float = 0.5  # A word is drawn by this power of its count.
+    minor_weight: float = 0.4  # scales the probability of a verb, and of a word of one unit
+    # The share of long terms from the older lists. Without them the CRF learns that words are short, and cuts up new
+    # medical and technical terms.
+    terms: float = 0.25
+
+
+SETTINGS = Settings()
+_TITLE_TAGS = frozenset({"NN", "NR", "JJ", "VA", "VV"})  # the Penn Chinese Treebank's nouns, adjectives and verbs
+_RUNS_IN_BATCH = 64
+
+
+def noun_runs(hmm: Segmenter, fitting: list[str], lists: ChineseLists, settings: Settings = SETTINGS) -> list[Batch]:
+    """Batches without tags, of the HMM's own words and the `fitting` ones. They are the same at every call."""
+    words, probabilities = _pool(sorted({*hmm.spellings, *fitting}), lists, settings)
+    draws = np.random.default_rng(0).choice(len(words), (settings.words // settings.run, settings.run), p=probabilities)
+    return list(_batches(hmm, [[words[at] for at in run] for run in draws.tolist()]))
+
+
+def _pool(words: list[str], lists: ChineseLists, settings: Settings) -> tuple[list[str], Array]:
+    """The words that are drawn, and the probability of each."""
+    recent, older = lists
+    words = [word for word in words if not any(map(str.isascii, word))]  # Latin letters would run together.
+    usual = [word for word in words if word in recent.uses and recent.tags[word] in _TITLE_TAGS]
+    terms = [word for word in words if word in older.uses and word not in recent.uses and len(word) > 2]
+    weights = np.array([recent.uses[word] for word in usual]) ** settings.power
+    weights[np.array([len(word) == 1 or recent.tags[word] == "VV" for word in usual])] *= settings.minor_weight
+    shares = (1 - settings.terms) * weights / weights.sum(), np.full(len(terms), settings.terms / len(terms))
+    return usual + terms, np.concatenate(shares)
+
+
+def _batches(hmm: Segmenter, runs: list[list[str]]) -> Iterator[Batch]:
+    """Each character of a listed word is a unit."""
+    fold_model = FoldModel(Decoder(hmm), label_tags_of(hmm, None))  # The HMM has seen none of this text.
+    for first in range(0, len(runs), _RUNS_IN_BATCH):
+        some = runs[first : first + _RUNS_IN_BATCH]
+        text = hmm.reader.read(list(map("".join, some)))
+        cuts = [start + offsets(list(map(len, run))) for start, run in zip(text.bounds, some)]
+        starts, ends = np.concatenate([cut[:-1] for cut in cuts]), np.concatenate([cut[1:] for cut in cuts])
+        yield Batch(fold_model, text, text, table(WORD, start=starts, end=ends))
