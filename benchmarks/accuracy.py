@@ -1,4 +1,4 @@
-"""Segmenting and tagging, beside peers.
+"""Segmenting and tagging Chinese, beside peers.
 
     python -m benchmarks.accuracy SPLIT DATA
 
@@ -11,11 +11,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import multigram
-from benchmarks.corpora import read
+from benchmarks.corpora import halves, read, test_half
+from benchmarks.entities import KINDS, Title, entity_shares, read_titles
 from benchmarks.report import table, word_f1
 from multigram.evaluation.segmentation import evaluate_segmenter
-from multigram.io.packaged import JIEBA_WORDS, packaged_file
 from multigram.io.text.corpus import Sentence
+from multigram.io.text.texts import TextReader
 
 HEADER = ("system", "word F1", "unknown words, %", "their recall", "word+tag F1", "tag accuracy")
 NARROW = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
@@ -23,6 +24,7 @@ FLATTERED = " †"  # jieba's counts are said to come in part from People's Dail
 DOMAINS = {
     "patents": "zh-patents-dev.txt",
     "novel": "zh-novel-dev.txt",
+    "medical forum": "zh-forum-dev.txt",
     "GSD, Simplified": "zh_gsdsimp-ud-dev.conllu",
     "GSD, Traditional": "zh_gsd-ud-dev.conllu",
 }
@@ -35,15 +37,14 @@ def ours(name: str, model: multigram.Model, gold: list[Sentence], tags: bool = T
     ]
 
 
-def peer(name: str, cut: Callable[[str], list[str]], gold: list[Sentence], language: str = "zh") -> list[object]:
-    return [name, word_f1(cut, gold, language), *[None] * 4]
+def peer(name: str, cut: Callable[[str], list[str]], gold: list[Sentence]) -> list[object]:
+    return [name, word_f1(cut, gold), *[None] * 4]
 
 
 def chinese(split: Path) -> Iterator[list[object]]:
     import jieba
     import rjieba
 
-    jieba.setLogLevel(logging.ERROR)
     test, tagged, raw = read(split / "test.tagged"), split / "train.tagged", split / "train.txt"
     narrow = [Sentence([word.translate(NARROW) for word in words], tags) for words, tags in test]
     weighted = multigram.train(tagged=tagged, discriminative=True)
@@ -68,61 +69,55 @@ def chinese(split: Path) -> Iterator[list[object]]:
     yield peer("rjieba (another word standard)", rjieba.cut, narrow)
 
 
-def domains(files: list[Path]) -> Iterator[list[object]]:
+def domains(golds: list[list[Sentence]]) -> Iterator[list[object]]:
     import jieba
     import rjieba
 
-    golds, listed = list(map(read, files)), packaged_file(*JIEBA_WORDS)
     for name, options in {
         "the default model": {},
         "the same, `--join-names`": {"join_names": True},
         "its HMM alone, `--generative`": {"generative": True},
-        "that HMM with jieba's list as `--lexicon`": {"generative": True, "lexicon": listed},
     }.items():
         model = multigram.load(**options)
-        yield [name, *(ours(name, model, gold)[1] for gold in golds)]
+        yield [name, *(word_f1(model.segment, gold) for gold in golds)]
     for name, cut in {"jieba": jieba.lcut, "rjieba": rjieba.cut}.items():
-        yield [name, *(peer(name, cut, gold)[1] for gold in golds)]
+        yield [name, *(word_f1(cut, gold) for gold in golds)]
 
 
-def vietnamese(data: Path) -> Iterator[list[object]]:
-    from pyvi import ViTokenizer
+def titles(data: Path, kinds: list[str]) -> Iterator[list[object]]:
+    """Each kind has a column for its test half, and one for the whole file."""
+    import jieba
 
-    dev, words = read(data / "vi_vtb-ud-dev.conllu", "vi"), packaged_file("pyvi", "pyvi/models/words.txt")
-    options = {"language": "vi", "tagged": data / "vi_vtb-ud-train.conllu", "lexicon": words}
-    yield ours("Vietnamese, `make vi`", multigram.train(discriminative=True, **options), dev)
-    yield ours("the same without weights", multigram.train(**options), dev)
-    yield ours("pyvi's word list alone", multigram.train(language="vi", lexicon=words), dev, False)
-    yield ours("the default model", multigram.load(language="vi"), dev, False)
-    yield peer("pyvi", lambda line: [word.replace("_", " ") for word in ViTokenizer.tokenize(line).split()], dev, "vi")
+    default, golds = multigram.load(), [read_titles(data / f"zh-{kind}-dev.jsonl") for kind in kinds]
 
+    def shares(cut: Callable[[str], list[str]], gold: list[Title]) -> list[object]:
+        return [entity_shares(part, [cut(title.text) for title in part]) for part in (halves(gold)[1], gold)]
 
-def khmer(data: Path) -> Iterator[list[object]]:
-    dev, options = read(data / "km-khpos-dev.txt", "km"), {"language": "km", "tagged": data / "km-khpos-train.txt"}
-    yield ours("Khmer, `make km`", multigram.train(discriminative=True, **options), dev)
-    yield ours("the same without weights", multigram.train(**options), dev)
+    def adapted_shares(gold: list[Title], raw: list[Path]) -> list[object]:
+        """As `segment --adapt` on the raw files and the titles together."""
+        lines = [*TextReader().lines("reading", raw), *(title.text for title in gold)]
+        return shares(default.adapt(lines, jobs=2).segment, gold)
 
-
-def thai(data: Path) -> Iterator[list[object]]:
-    from pythainlp.tokenize import word_tokenize
-
-    dev, words = read(data / "th_tud-ud-dev.conllu", "th"), packaged_file("pythainlp", "pythainlp/corpus/words_th.txt")
-    options = {"language": "th", "tagged": data / "th_tud-ud-train.conllu", "lexicon": words}
-    yield ours("Thai, `make th`", multigram.train(discriminative=True, **options), dev)
-    yield ours("the same without weights", multigram.train(**options), dev)
-    yield ours("PyThaiNLP's list without counts alone", multigram.train(language="th", lexicon=words), dev, False)
-    yield ours("the default model", multigram.load(language="th"), dev, False)
-    yield peer("PyThaiNLP's newmm", word_tokenize, dev, "th")
+    yield ["the default model", *(cell for gold in golds for cell in shares(default.segment, gold))]
+    yield ["`--adapt`, on the titles alone", *(cell for gold in golds for cell in adapted_shares(gold, []))]
+    raws = [data / f"zh-{kind}-raw.txt.xz" for kind in kinds]
+    if all(raw.exists() for raw in raws):
+        cells = (cell for gold, raw in zip(golds, raws) for cell in adapted_shares(gold, [raw]))
+        yield ["`--adapt`, with 0.9M raw characters", *cells]
+    yield ["jieba", *(cell for gold in golds for cell in shares(jieba.lcut, gold))]
 
 
 def main(split: str, data: str) -> None:
-    table("Chinese, on test († flattered by jieba's list)", HEADER, chinese(Path(split)))
-    files = {name: Path(data, file) for name, file in DOMAINS.items() if Path(data, file).exists()}
-    if files:
-        table("Word F1 on other Chinese text", ("system", *files), domains(list(files.values())))
-    languages = {"vi_vtb-ud-train.conllu": vietnamese, "km-khpos-train.txt": khmer, "th_tud-ud-train.conllu": thai}
-    rows = (row for file, measure in languages.items() if Path(data, file).exists() for row in measure(Path(data)))
-    table("Other languages, on dev", HEADER, rows)
+    import jieba
+
+    jieba.setLogLevel(logging.ERROR)
+    folder = Path(data)
+    if golds := {name: test_half(folder / file) for name, file in DOMAINS.items() if (folder / file).exists()}:
+        table("Word F1 on other Chinese text, test halves", ("system", *golds), domains(list(golds.values())))
+    if kinds := [kind for kind in KINDS if (folder / f"zh-{kind}-dev.jsonl").exists()]:
+        header = ("system", *(f"{kind}, {part}" for kind in kinds for part in ("test half", "all")))
+        table("Entities in titles: % crossed, % whole", header, titles(folder, kinds))
+    table("People's Daily test († flattered by jieba's list)", HEADER, chinese(Path(split)))
 
 
 if __name__ == "__main__":

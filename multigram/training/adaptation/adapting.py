@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +15,11 @@ from multigram.segmentation.segmenter import Segmenter
 from multigram.training.adaptation.admission import NewWord, new_words
 from multigram.training.adaptation.validation import Validation
 from multigram.training.corpora.raw import RawText
+from multigram.training.corpora.spool import Corpus
 from multigram.training.em.checkpoint import Progress
 from multigram.training.em.expectation import expect_corpus, expect_text
 from multigram.training.options import Options
-from multigram.training.supervised.adding_words import class_tags, with_entries
+from multigram.training.supervised.adding_words import class_tags, with_entries, with_one_trie
 
 _LOG = logging.getLogger("multigram")
 _COUNTING = Estimator(prior=1.0, limit=0.5)  # More weight on the model's own analyses gains nothing on any dev set.
@@ -27,18 +28,44 @@ _SHOWN = 20  # words in the report
 _FIRST_COUNT = 3.0  # for each use of a word that is just admitted, so that it wins when the text is counted
 _LEAST_CLASS = 0.15  # A new word takes each class that has this share of the count of its likeliest one.
 _SETTLED = 0.002  # Rounds end when the words of the last make up less than this share of the text's words.
-_FOR_CONVERTER = (
-    2_000_000  # characters. When a converter is the aim, rarer words than these show are not worth the time.
-)
+# Characters. When a converter is the aim, rarer words than these show are not worth the time.
+_FOR_CONVERTER = 2_000_000
+
+
+def adapted(segmenter: Segmenter, corpus: Corpus, runner: Runner, engine: str = "lazy") -> Segmenter:
+    """Adapt a model to raw text, as `train -m MODEL --raw` does with its defaults.
+
+    Args:
+        segmenter: A class HMM, with or without discriminative weights. It stays as it is.
+        corpus: The lines, which are read three times in each round. `rereadable` makes one of any iterable.
+        runner: Who does the work.
+        engine: The name of the engine that searches.
+
+    Returns:
+        The model with the text's new words and counts, or the same one if there is no text.
+
+    Raises:
+        DataError: The model is a word n-gram model, or no line has a path through it.
+    """
+    progress = Progress(segmenter, segmenter.hmm)
+    if not any(map(segmenter.language.pieces, corpus("reading"))):
+        return segmenter
+    while progress.iteration < Options.iterations and not progress.settled:
+        progress = _after_round(progress, corpus, engine, runner)
+    return with_one_trie(progress.segmenter)
 
 
 def adapt(
     progress: Progress, raw: RawText, validation: Validation, options: Options, runner: Runner
 ) -> Iterator[Progress]:
     """The state after each further round. A word that is learnt in one may show where another ends in the next."""
+
+    def corpus(title: str) -> Iterator[str]:
+        return raw.spread(title, _FOR_CONVERTER) if options.converts else raw.lines(title, everything=True)
+
     f1 = validation.f1(progress.segmenter)
     while progress.iteration < options.iterations and not (progress.settled and options.early_stop):
-        following = _after_round(progress, raw, options, runner)
+        following = _after_round(progress, corpus, options.engine, runner)
         learnt = len(set(following.segmenter.spellings) - set(progress.segmenter.spellings))
         earlier_f1, f1 = f1, validation.f1(following.segmenter)
         held_out = f", held-out word F1 {f1:.2f}" if f1 else _perplexity(following.segmenter, raw, options, runner)
@@ -49,12 +76,11 @@ def adapt(
         yield (progress := following)
 
 
-def _after_round(progress: Progress, raw: RawText, options: Options, runner: Runner) -> Progress:
-    def corpus(title: str) -> Iterator[str]:
-        title = f"iteration {progress.iteration + 1}: {title}"
-        return raw.spread(title, _FOR_CONVERTER) if options.converts else raw.lines(title, everything=True)
+def _after_round(progress: Progress, lines: Corpus, engine: str, runner: Runner) -> Progress:
+    def corpus(title: str) -> Iterable[str]:
+        return lines(f"iteration {progress.iteration + 1}: {title}")
 
-    current, engine = progress.segmenter, options.engine
+    current = progress.segmenter
     grown = _with_words(current, new_words(Decoder(current, engine), corpus, runner))
     statistics = expect_text(Decoder(grown, engine, _COUNTING_BEAM), corpus("counting"), runner)
     start = _widened(progress.start, grown.hmm)

@@ -6,7 +6,6 @@ the word standard that it was trained in. Likelihood alone would join every comm
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,8 +18,7 @@ from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.vocabulary.new_units import with_units
 from multigram.training.adaptation.candidates import Candidates, find_candidates
 from multigram.training.adaptation.occurrences import Occurrences, count_occurrences
-
-Corpus = Callable[[str], Iterable[str]]  # gives the lines anew, under a progress bar with this title
+from multigram.training.corpora.spool import Corpus
 
 _BEAM = 9.5  # nats: wide, so that readings which the segmenter only just allows are seen. More only costs time.
 _MOST_CANDIDATES = 300_000
@@ -34,7 +32,7 @@ _SHARE_FOR_EACH_NAT, _MOST_SHARE_NEEDED = 0.2, 0.7
 # Any other string is admitted if the weighted sum of its evidence is above zero. The weights follow a logistic
 # regression on Chinese news, encyclopedia text, patents and a novel, Thai and Khmer, with and without discriminative
 # weights, in which each string counted by the errors that admitting it would mend or make.
-_WEIGHTS = {
+WEIGHTS = {
     "share": 0.8,
     "log share": 0.27,
     "bounded": 0.25,
@@ -56,37 +54,56 @@ class NewWord(NamedTuple):
     attachment: float  # see `Occurrences`
 
 
-class _Candidate(NamedTuple):
+class Candidate(NamedTuple):
+    """A string that may be a new word."""
+
     text: str
     keys: tuple[int, ...]  # its units, as they are looked up
     classes: Counter[int]
 
 
-def new_words(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: int = 2) -> list[NewWord]:
-    """Those that are seen in at least `fewest` places, the commonest first. It reads the corpus twice."""
-    wide = Decoder(decoder.segmenter, decoder.engine_name, max(decoder.beam, _BEAM))
-    seen = find_candidates(wide, corpus("looking for new words"), runner)
-    spellings = [word for word, places in seen.places.most_common(_MOST_CANDIDATES) if places >= fewest]
-    spellings = _unlisted(decoder, [word for word in spellings if "·" not in word])
-    if not spellings:
-        return []
-    decoder = Decoder(with_units(decoder.segmenter, spellings), decoder.engine_name, decoder.beam)
-    candidates = _candidates(decoder, spellings, seen)
-    found = count_occurrences(decoder, [word.text for word in candidates], corpus("weighing new words"), runner)
+class Weighing(NamedTuple):
+    """What a corpus says of some strings. Each array has an item for each."""
 
-    expected = np.array([word.classes.total() for word in candidates])
-    evidence = _evidence(expected, np.array([len(word.keys) for word in candidates]), found)
-    scores = sum(_WEIGHTS[name] * values for name, values in evidence.items())
-    phrases = evidence["share"] < np.minimum(_SHARE_FOR_EACH_NAT * found.rivals[:, 0], _MOST_SHARE_NEEDED)
+    candidates: list[Candidate]
+    found: Occurrences
+    evidence: dict[str, Array]  # by the names of `WEIGHTS`
+    phrases: Array  # bool
+
+
+def new_words(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: int = 2) -> list[NewWord]:
+    """The words that a corpus has in at least `fewest` places and the decoder lacks, the commonest first."""
+    if (weighing := weigh_candidates(decoder, corpus, runner, fewest)) is None:
+        return []
+    candidates, found, evidence, phrases = weighing
+    scores = sum(WEIGHTS[name] * values for name, values in evidence.items())
     admitted = np.flatnonzero((scores > 0) & ~phrases).tolist()
     fragments = _fragments({candidates[at].keys: found.total[at] for at in admitted})
-    uses = np.maximum(expected, found.bounded)
+    uses = np.maximum([word.classes.total() for word in candidates], found.bounded)
     words = [
         NewWord(candidates[at].text, float(uses[at]), candidates[at].classes, float(found.attachment[at]))
         for at in admitted
         if candidates[at].keys not in fragments
     ]
     return sorted(words, key=lambda word: (-round(word.uses, 6), word.text))
+
+
+def weigh_candidates(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: int = 2) -> Weighing | None:
+    """The evidence on each string that may be a new word, or None if there is none. It reads the corpus twice."""
+    wide = Decoder(decoder.segmenter, decoder.engine_name, max(decoder.beam, _BEAM))
+    seen = find_candidates(wide, corpus("looking for new words"), runner)
+    spellings = [word for word, places in seen.places.most_common(_MOST_CANDIDATES) if places >= fewest]
+    spellings = _unlisted(decoder, [word for word in spellings if "·" not in word])
+    if not spellings:
+        return None
+    decoder = Decoder(with_units(decoder.segmenter, spellings), decoder.engine_name, decoder.beam)
+    candidates = _candidates(decoder, spellings, seen)
+    found = count_occurrences(decoder, [word.text for word in candidates], corpus("weighing new words"), runner)
+
+    expected = np.array([word.classes.total() for word in candidates])
+    evidence = _evidence(expected, np.array([len(word.keys) for word in candidates]), found)
+    phrases = evidence["share"] < np.minimum(_SHARE_FOR_EACH_NAT * found.rivals[:, 0], _MOST_SHARE_NEEDED)
+    return Weighing(candidates, found, evidence, phrases)
 
 
 def _unlisted(decoder: Decoder, words: list[str]) -> list[str]:
@@ -100,17 +117,17 @@ def _unlisted(decoder: Decoder, words: list[str]) -> list[str]:
     return [word for word in words if word not in listed]
 
 
-def _candidates(decoder: Decoder, spellings: list[str], seen: Candidates) -> list[_Candidate]:
+def _candidates(decoder: Decoder, spellings: list[str], seen: Candidates) -> list[Candidate]:
     """Spellings that fold alike are one candidate, under the first of them."""
     reader = decoder.segmenter.reader
     labels, bounds = reader.spell(spellings)
     keys = reader.alphabet.keys[labels].tolist()
-    by_keys: dict[tuple[int, ...], _Candidate] = {}
+    by_keys: dict[tuple[int, ...], Candidate] = {}
     by_spelling = {}
     for spelling, (first, last) in zip(spellings, pairwise(bounds.tolist())):
         if last - first > 1:
             spelt = tuple(keys[first:last])
-            by_spelling[spelling] = by_keys.setdefault(spelt, _Candidate(" ".join(spelling.split()), spelt, Counter()))
+            by_spelling[spelling] = by_keys.setdefault(spelt, Candidate(" ".join(spelling.split()), spelt, Counter()))
     for (spelling, label), count in seen.expected.items():
         if spelling in by_spelling:
             by_spelling[spelling].classes[label] += count
