@@ -6,7 +6,7 @@ the judge: a listed word *fits* if a model with discriminative weights reads it 
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -35,6 +35,7 @@ class Settings(NamedTuple):
     # The same for a noun of two units that the recent list has so often. Alone, it is easily taken for a short clause.
     noun_bonus: float = 2.0
     common_uses: float = 20.0
+    other_bonus: float = -2.0  # and for a verb, an adverb or the like. Many are phrases, such as 所述 and 灭掉.
     # A word's count is `scale * uses ** power`. The lists' counts are from other text, and so are flattened.
     scale: float = 0.035
     power: float = 0.8
@@ -60,21 +61,44 @@ class _Senses(NamedTuple):
     shares: Array  # of those uses, that the class has
 
 
-def fitting_words(judge: Segmenter, lists: ChineseLists, settings: Settings = SETTINGS) -> list[str]:
-    """The listed words that the judge's lexicon lacks, and that fit its standard."""
+class Verdicts(NamedTuple):
+    """What the judge makes of the lists."""
+
+    words: list[str]  # those that fit, and that its lexicon lacks
+    names: list[tuple[str, str]]  # full names, which the standard cuts into a surname and a given name
+
+
+def judge_lists(judge: Segmenter, lists: ChineseLists, settings: Settings = SETTINGS) -> Verdicts:
+    """Have a model with discriminative weights read each listed word by itself."""
+    by_bonus = defaultdict[tuple[int, float], list[str]](list)
+    for word in _candidates(lists, set(judge.spellings), settings):
+        by_bonus[_bonus(word, lists.recent, settings)].append(word)
+    verdicts, person = Verdicts([], []), judge.tags.index("nr")
+    for (size, bonus), words in by_bonus.items():
+        for word, entries, cut in _readings(_favouring(judge, size, bonus), words):
+            if len(entries) == 1 and entries[0] < judge.cascade.oov.size:
+                verdicts.words.append(word)
+            elif len(entries) == 2 and lists.recent.tags.get(word) == "NR" and all(judge.entry_tags[entries] == person):
+                verdicts.names.append((word[:cut], word[cut:]))
+    return verdicts
+
+
+def _candidates(lists: ChineseLists, known: set[str], settings: Settings) -> list[str]:
     recent, older = lists.recent.uses, lists.older.uses
     least, least_lone, least_pair = settings.least_uses, settings.least_lone_uses, settings.least_pair_uses
-    candidates = [word for word, uses in recent.items() if uses >= (least if word in older else least_lone)]
-    candidates += [word for word, uses in older.items() if uses >= (least if len(word) > 2 else least_pair)]
-    known = set(judge.spellings)
-    candidates = [word for word in dict.fromkeys(candidates) if len(word) > 1 and word not in known]
+    words = [word for word, uses in recent.items() if uses >= (least if word in older else least_lone)]
+    words += [word for word, uses in older.items() if uses >= (least if len(word) > 2 else least_pair)]
+    return [word for word in dict.fromkeys(words) if len(word) > 1 and word not in known]
 
-    def is_common_noun(word: str) -> bool:
-        return len(word) == 2 and recent.get(word, 0) >= settings.common_uses and lists.recent.tags[word] == "NN"
 
-    nouns = list(filter(is_common_noun, candidates))
-    fitting = _read_whole(_favouring(judge, LONG, settings.long_bonus), candidates)
-    return sorted({*fitting, *_read_whole(_favouring(judge, 2, settings.noun_bonus), nouns)})
+def _bonus(word: str, recent: Listing, settings: Settings) -> tuple[int, float]:
+    """The size from which unknown words are favoured while this word is judged, and by how many nats."""
+    tag = recent.tags.get(word) if word in recent.uses else None
+    if len(word) >= LONG:
+        return LONG, settings.long_bonus
+    if len(word) == 2 and tag == "NN" and recent.uses[word] >= settings.common_uses:
+        return 2, settings.noun_bonus
+    return 2, 0.0 if tag in (None, "NN", "NR", "JJ") else settings.other_bonus
 
 
 def _favouring(segmenter: Segmenter, size: int, bonus: float) -> Segmenter:
@@ -85,25 +109,26 @@ def _favouring(segmenter: Segmenter, size: int, bonus: float) -> Segmenter:
     return replace(segmenter, cascade=replace(segmenter.cascade, oov=replace(oov, lengths=lengths)))
 
 
-def _read_whole(segmenter: Segmenter, words: list[str]) -> Iterator[str]:
-    """Those of the words whose best reading is as one unknown word."""
+def _readings(segmenter: Segmenter, words: list[str]) -> Iterator[tuple[str, list[int], int]]:
+    """Each word with the entries of its best path, and the size of the first of those."""
     decoder = Decoder(segmenter)
     for batch in batches(words, SHARD):
         paths, steps = decoder.best(segmenter.read(batch))
-        unknown = steps["entry"][paths["first"]] < segmenter.cascade.oov.size
-        yield from (batch[line] for line in paths["line"][unknown & (paths["last"] - paths["first"] == 1)].tolist())
+        entries, sizes = steps["entry"].tolist(), (steps["end"] - steps["start"]).tolist()
+        yield from ((batch[line], entries[first:last], sizes[first]) for line, first, last, _, _ in paths.tolist())
 
 
 def with_listed_words(
-    segmenter: Segmenter, words: list[str], lists: ChineseLists, settings: Settings = SETTINGS
+    segmenter: Segmenter, verdicts: Verdicts, lists: ChineseLists, settings: Settings = SETTINGS
 ) -> Segmenter:
-    """The segmenter with entries for some listed words, and for the sounds of informal writing."""
+    """The segmenter with entries for the words that fit, for given names, and for the sounds of informal writing."""
     sounds = _sounds(segmenter, lists.recent)
-    words = sorted(set(words).difference(sounds.words))
+    words = sorted(set(verdicts.words).difference(sounds.words))
     parts = [
-        sounds,
         _senses(segmenter, [word for word in words if word in lists.recent.uses], lists.recent, settings),
         _senses(segmenter, [word for word in words if word not in lists.recent.uses], lists.older, settings),
+        _given_names(segmenter, verdicts.names, lists.recent),
+        sounds,
     ]
     spellings, *columns = zip(*parts)
     labels, uses, shares = map(np.concatenate, columns)
@@ -143,6 +168,21 @@ def _classes_of_tags(segmenter: Segmenter, tags: list[str], opened: Array, liste
     return table + _TAG_PRIOR + table.sum(axis=0) / table.sum()
 
 
+def _given_names(segmenter: Segmenter, names: list[tuple[str, str]], listed: Listing) -> _Senses:
+    """A given name is used as often as all the full names that have it."""
+    known, uses = _known_senses(segmenter), Counter[str]()
+    for surname, given in names:
+        if (given, "nr") not in known:
+            uses[given] += listed.uses.get(surname + given, 1)
+    labels = np.where([len(given) > 1 for given in uses], *map(segmenter.classes.index, ("nr+", "nr")))
+    return _Senses(list(uses), labels, np.fromiter(uses.values(), float), np.ones(len(uses)))
+
+
+def _known_senses(segmenter: Segmenter) -> set[tuple[str, str]]:
+    """Each word of the lexicon with each of its tags."""
+    return set(zip(segmenter.spellings, map(segmenter.tags.__getitem__, segmenter.entry_tags.tolist())))
+
+
 def _sounds(segmenter: Segmenter, listed: Listing) -> _Senses:
     """A newspaper has few sounds, so its model can neither judge nor tag them.
 
@@ -164,7 +204,7 @@ def _sounds(segmenter: Segmenter, listed: Listing) -> _Senses:
             return ("o+" if len(word) > 1 else "o",)
         return ("y", "e") if len(word) == 1 else ("e+",)
 
-    known = set(zip(segmenter.spellings, map(segmenter.tags.__getitem__, segmenter.entry_tags.tolist())))
+    known = _known_senses(segmenter)
     senses = [
         (word, segmenter.classes.index(name), uses)
         for word, (uses, tag) in sounds.items()

@@ -21,7 +21,7 @@ from multigram.training.corpora.tokens import Tokens, tokens_of
 from multigram.training.crf.discriminative import FOLDS, Training
 from multigram.training.crf.fitting import Blend
 from multigram.training.defaults.chinese_lists import chinese_lists
-from multigram.training.defaults.fitting_words import fitting_words, with_listed_words
+from multigram.training.defaults.fitting_words import judge_lists, with_listed_words
 from multigram.training.defaults.noun_runs import noun_runs
 from multigram.training.options import Options
 from multigram.training.supervised.tagged import train_supervised
@@ -61,11 +61,11 @@ def train_default(corpus: Iterable[Sentence], advance: Callable[[int], object] =
     training = Training(hmm, _train_hmm, tokens, lists.evidence(), True, advance)
     training.make_pass()
     advance(1)
-    fitting = fitting_words(training.segmenter(_JUDGE), lists)
+    verdicts = judge_lists(training.segmenter(_JUDGE), lists)
     advance(1)
-    training.make_pass(noun_runs(hmm, fitting, lists))
+    training.make_pass(noun_runs(hmm, verdicts, lists))
     advance(1)
-    hmm = with_listed_words(hmm, fitting, lists)
+    hmm = with_listed_words(hmm, verdicts, lists)
     advance(1)
     return training, hmm
 
