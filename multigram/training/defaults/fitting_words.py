@@ -37,10 +37,13 @@ class Settings(NamedTuple):
     common_uses: float = 20.0
     other_bonus: float = -2.0  # and for a verb, an adverb or the like. Many are phrases, such as 所述 and 灭掉.
     # A word's count is `scale * uses ** power`. The lists' counts are from other text, and so are flattened.
-    scale: float = 0.035
-    power: float = 0.8
+    scale: float = 0.06
+    power: float = 0.75
     spelling_weight: float = 0.5  # of a word's spelling beside its listed tag, in choosing its classes
     rival_share: float = 0.5  # A word takes each class that is this likely beside its best. More slow the search.
+    # Nats against an unknown word of three units or more. The lexicon now has many of those that the corpus foresees,
+    # and the rest are mostly runs of shorter words.
+    long_penalty: float = 1.3
 
 
 SETTINGS = Settings()
@@ -136,7 +139,7 @@ def with_listed_words(
     grown, entries = with_entries(segmenter, spelt, labels, class_tags(segmenter)[labels])
     emissions = grown.hmm.emissions.copy()
     emissions[entries] = grown.hmm.positional.spread(settings.scale * uses**settings.power * shares)
-    return with_one_trie(grown.with_hmm(replace(grown.hmm, emissions=emissions)))
+    return _favouring(with_one_trie(grown.with_hmm(replace(grown.hmm, emissions=emissions))), 3, -settings.long_penalty)
 
 
 def _senses(segmenter: Segmenter, words: list[str], listed: Listing, settings: Settings) -> _Senses:

@@ -28,7 +28,7 @@ from multigram.training.supervised.tagged import train_supervised
 
 # The lattice CRF learns how few words of its corpus are new. Other text has more, so here it counts for less than
 # `train` gives it. `python -m benchmarks.refit blend` finds these values.
-BLEND = Blend(lattice_crf=0.45, character_crf=0.75, words=0.8, novelty=1.3)
+BLEND = Blend(lattice_crf=0.45, character_crf=0.8, words=0.7, novelty=1.5)
 _JUDGE = Blend(lattice_crf=0.3, character_crf=0.6, words=0.6, novelty=2.0)  # readier to take an unknown word whole
 HELD_OUT = 200  # The corpus's last paragraphs are not learnt from, so that tests can measure the model on them.
 _LATIN_WORD = re.compile("[^\u3400-\u9fff]*[Ａ-Ｚａ-ｚ][^\u3400-\u9fff]*")  # The corpus's letters are full-width.
