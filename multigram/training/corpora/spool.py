@@ -8,7 +8,8 @@ from itertools import chain
 from typing import BinaryIO, Generic, TypeVar
 
 from multigram.errors import DataError
-from multigram.io.lines import batches
+from multigram.io.lines import Block, batches
+from multigram.io.text.texts import TextReader
 from multigram.progress import progress
 from multigram.training.corpora.shards import SHARD
 
@@ -55,3 +56,8 @@ def rereadable(lines: Iterable[str]) -> Iterator[Corpus]:
     """The same for lines, of which the blank ones are left out."""
     with spooled(batches(filter(str.strip, lines), SHARD)) as spool:
         yield lambda title: chain.from_iterable(spool.read(title))
+
+
+def corpus_of(blocks: Spool[Block], reader: TextReader) -> Corpus:
+    """The lines or sentences that a reader finds in the blocks of some files, without the blank ones."""
+    return lambda title: (text for block in blocks.read(title) for _, text in reader.numbered(block) if text.strip())
