@@ -97,7 +97,10 @@ def test_a_typo_that_spells_other_syllables_is_found_in_a_dear_line(model):
 def test_rare_syllables_in_zhuyin_or_with_tones_are_not_taken_for_english(model):
     doubting = Conversion(model._core.parts.converter, "mixed", tuning=Tuning(suspect_cost=0))
     assert all(
-        text.isalpha() and min(text) >= "一" for text in doubting.texts(["ㄆㄘㄈㄎㄖㄙㄋㄆㄘㄖ", "wo3men5he4ni3men5"])
+        text.isalpha() and min(text) >= "一"
+        for text in doubting.texts(
+            ["ㄋㄧㄝㄆㄧㄝㄎㄨㄞ", "ㄋㄧㄝㄆㄎㄨㄞ", "ㄆㄘㄈㄎㄖㄙㄋㄆㄘㄖ", "wo3men5he4ni3men5"]
+        )
     )
 
 
