@@ -15,7 +15,7 @@ from multigram.grammars.forms import CURRENCIES, MEASURES, SIGNED_NAMES
 
 OTHER_LETTER = "é"  # Stands for every cased letter outside ASCII.
 # No word may end inside a match of these.
-ATOMS = ("address", "date", "time", "number", "decimal", "latin", "identifier", "marks")
+ATOMS = ("address", "date", "time", "number", "figure", "decimal", "latin", "identifier", "marks")
 _FIRST_MARK = 0x110000
 
 
@@ -52,6 +52,7 @@ def _numbers() -> dict[str, pynini.Fst]:
     european = _digits(1, 3) + _text(".000").plus + _text(",") + _digits(1, 2)
     return {
         "number": (_figure() | european) + percent,
+        "figure": _figure(),  # for languages in which a per cent sign is a word of its own
         "decimal": digits + _text(",") + digits + percent,  # for languages that write a decimal comma
         "ratio": digits + (_any("/∶") + digits).plus,
     }

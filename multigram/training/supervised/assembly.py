@@ -33,9 +33,9 @@ _PATTERN_PRIOR = 0.05
 _KINDRED = {
     "address": ("latin",),
     "identifier": ("latin",),
-    "date": ("year", "number"),
-    "time": ("year", "number"),
-    "ratio": ("number",),
+    "date": ("year", "number", "figure"),
+    "time": ("year", "number", "figure"),
+    "ratio": ("number", "figure"),
     "decimal": ("number",),
     "year": ("numeral", "number"),
     "ordinal": ("numeral", "number"),
