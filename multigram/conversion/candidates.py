@@ -89,7 +89,7 @@ def _within_limit(lattice: Candidates) -> Candidates:
 
 def read_candidates(source: Source, encoding: str | None) -> Iterator[Candidates]:
     """The one lattice of an OpenFst file, or one for each line of JSON Lines."""
-    if source != "-" and next(read_chunks(source), b"").startswith(_FST_MAGIC):
+    if source != "-" and next(read_chunks(source, binary=True), b"").startswith(_FST_MAGIC):
         yield _read_fst(source)
         return
     for number, line in read_lines(source, encoding):
@@ -106,7 +106,7 @@ def _read_fst(source: Source) -> Candidates:
     import pywrapfst
 
     try:
-        fst = pywrapfst.convert(pywrapfst.Fst.read_from_string(b"".join(read_chunks(source))), "vector")
+        fst = pywrapfst.convert(pywrapfst.Fst.read_from_string(b"".join(read_chunks(source, binary=True))), "vector")
         if not fst.verify():
             raise DataError("the machine is damaged")
         return from_fst(pynini.Fst.from_pywrapfst(fst))

@@ -79,8 +79,11 @@ class _Resumed(io.RawIOBase):
         return len(data)
 
 
-def read_chunks(source: Source, advance: Callable[[int], object] = int) -> Iterator[bytes]:
-    """The content, piece by piece. `advance` is told of each number of bytes taken from the source."""
+def read_chunks(source: Source, advance: Callable[[int], object] = int, binary: bool = False) -> Iterator[bytes]:
+    """The content, piece by piece. `advance` is told of each number of bytes taken from the source.
+
+    What is known to be no text is refused, unless the caller takes `binary` files too.
+    """
     name = name_of(source)
     try:
         with ExitStack() as stack:
@@ -93,10 +96,9 @@ def read_chunks(source: Source, advance: Callable[[int], object] = int) -> Itera
             stream = _Resumed(head, read, advance)
             if head.startswith(workbooks.MAGIC):
                 yield from _in_chunks(workbooks.workbook_text(stream.readall(), name))
-            elif _ZSTD.match(head):
-                yield from _unless_foreign(_inflated_zstd(stream, name), name)
             elif head:
-                yield from _unless_foreign(_inflated(stream, head, name), name)
+                chunks = _inflated_zstd(stream, name) if _ZSTD.match(head) else _inflated(stream, head, name)
+                yield from chunks if binary else _unless_foreign(chunks, name)
     except OSError as error:
         raise DataError(f"{name}: cannot read it: {error.strerror or error}") from None
 
