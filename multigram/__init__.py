@@ -11,13 +11,19 @@ from multigram.fst import first_use  # noqa: F401  Its guard must stand before a
 from multigram.results import Change, Path, Score, TimedWord, Transcript, Word
 
 if TYPE_CHECKING:
+    from multigram.language_models import build_lm, count_ngrams, estimate_lm, mix_lms
     from multigram.loading import load, train
     from multigram.model import Model
+    from multigram.speech.graph.files import build_graph
 
 __version__ = "0.3.0"
 __all__ = ["Change", "DataError", "Model", "Path", "Score", "TimedWord", "Transcript", "Word", "load", "train"]
+__all__ += ["build_graph", "build_lm", "count_ngrams", "estimate_lm", "mix_lms"]
 
-_LAZY = {"Model": "model", "load": "loading", "train": "loading"}  # They need NumPy, which `--help` cannot wait for.
+# They need NumPy, which `--help` cannot wait for.
+_LAZY = {"Model": "model", "load": "loading", "train": "loading"}
+_LAZY |= dict.fromkeys(("build_lm", "count_ngrams", "estimate_lm", "mix_lms"), "language_models")
+_LAZY |= {"build_graph": "speech.graph.files"}
 
 
 def __getattr__(name: str) -> Any:

@@ -14,9 +14,8 @@ from multigram.fst.arrays import code_points, text_of
 
 PAUSE = "\t"  # It stands where punctuation stood, and around a marker. No word reaches over it.
 # What a transcriber writes for a sound that is no word: <noise>, [LAUGH], [笑声], [*]. A link of Markdown is none.
-MARKER = re.compile(r"<[A-Za-z][\w-]{0,30}>|\[(?:[A-Za-z][A-Za-z0-9_-]{0,30}|[^\W\d]{1,4}|[*+])\](?!\(|\[\d)")
+MARKER = re.compile(r"(<[A-Za-z][\w-]{0,30}>|\[(?:[A-Za-z][A-Za-z0-9_-]{0,30}|[^\W\d]{1,4}|[*+])\](?!\(|\[\d))")
 
-_MARKERS = re.compile(f"({MARKER.pattern})")
 _HTML_ELEMENTS = "a|b|br|code|div|em|font|h[1-6]|hr|i|img|li|ol|p|pre|s|span|strong|sub|sup|table|td|th|tr|u|ul"
 _HTML_TAG = re.compile(rf"<(?:/\w+|(?:{_HTML_ELEMENTS})(?: [^<>\n]{{0,500}})?/?)>", re.IGNORECASE)
 _HTML_ENTITY = re.compile(r"&(?:[a-z]{2,6}|#[0-9]{2,5});")
@@ -38,7 +37,7 @@ def spoken(text: str, language: str) -> str:
     In a language without rules for numbers, digits stay.
     """
     text = _HTML_ENTITY.sub(lambda match: html.unescape(match[0]).replace("\n", PAUSE), _HTML_TAG.sub(PAUSE, text))
-    parts = _MARKERS.split(_ADDRESS.sub(PAUSE, text.replace("\0", PAUSE)))
+    parts = MARKER.split(_ADDRESS.sub(PAUSE, text.replace("\0", PAUSE)))
     text = unicodedata.normalize("NFC", f"{PAUSE}\0{PAUSE}".join(parts[::2]))  # A NUL keeps each marker's place.
     text = _WIDE.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
     parts[::2] = _without_punctuation(_number_rules(language)(text)).split("\0")

@@ -125,7 +125,10 @@ def count_of_counts(values: Array) -> Array:
 
 
 def discounts_of(smoothing: str, counts_of_counts: Array, order: int, warn: bool = True) -> Discounts:
-    """Those of Kneser-Ney are by equation 26 of Chen and Goodman, if the counts give any that make sense."""
+    """Those of Kneser-Ney are by equation 26 of Chen and Goodman, if the counts give any that make sense.
+
+    With `warn`, they are logged.
+    """
     if smoothing != KNESER_NEY:
         return WITTEN_BELL
     n1, n2, n3, n4 = counts_of_counts.tolist()
@@ -133,6 +136,8 @@ def discounts_of(smoothing: str, counts_of_counts: Array, order: int, warn: bool
         y = n1 / (n1 + 2 * n2)
         found = 1 - 2 * y * n2 / n1, 2 - 3 * y * n3 / n2, 3 - 4 * y * n4 / n3
         if min(found) > 0:
+            if warn:
+                _LOG.info("order %d: the discounts are %.3f, %.3f and %.3f", order, *found)
             return Discounts(*found)
     if warn:
         _LOG.warning(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import compress
 
 import numpy as np
 
@@ -63,6 +64,17 @@ class Numbering(dict[str, int]):
         self.clear()
         self.update(zip(map(words.__getitem__, old_numbers.tolist()), range(len(words))))
         return np.append(np.argsort(old_numbers), -1).astype(np.int32)
+
+    def keep(self, chosen: Array) -> Array:
+        """Forget the words that a mask does not choose, but for the special ones. Return what `put_first` does.
+
+        A forgotten word's new number is -1.
+        """
+        chosen = chosen | (np.arange(len(self)) < len(SPECIAL))
+        words = list(compress(self, chosen.tolist()))
+        self.clear()
+        self.update(zip(words, range(len(words))))
+        return np.append(np.where(chosen, np.cumsum(chosen) - 1, -1), -1).astype(np.int32)
 
 
 def distinct_slices(text: str, starts: Array, ends: Array) -> tuple[list[str], Array]:

@@ -1,12 +1,15 @@
-"""`count`, `estimate` and `mix`."""
+"""`lm`, `count`, `estimate`, `mix` and `graph`."""
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from multigram import limits
 from multigram.cli import common
+
+if TYPE_CHECKING:
+    from multigram.ngrams.recipes import Corpus
 
 _ORDER = click.IntRange(1, limits.MAX_COUNT_ORDER)
 
@@ -44,69 +47,109 @@ _PRUNING = common.together(
     ),
     click.option("--prune-to", "size", type=click.IntRange(1), metavar="N", help="Prune to at most N n-grams in all."),
 )
+_SMOOTHING = common.together(
+    common.choice("--smoothing", limits.SMOOTHINGS, "Both are interpolated."),
+    click.option(
+        "--cutoff",
+        "cutoffs",
+        multiple=True,
+        metavar="C[,C...]",
+        callback=_cutoffs,
+        help="Leave out n-grams counted at most C times. The last C is for the highest order.",
+    ),
+    _PRUNING,
+)
+_MEMORY = click.option(
+    "--memory", metavar="SIZE", callback=_bytes, help="Work in TMPDIR to stay under this.  [default: no limit]"
+)
+
+
+def _counting(default_method: str) -> common.Decorator:
+    """The options that `count` and `lm` share."""
+    return common.together(
+        click.option("--spoken", is_flag=True, help="Count the text as it is said: numbers in words, no punctuation."),
+        click.option("--segmented", is_flag=True, help="The input is cut into words already; no model is used."),
+        click.option("--units", is_flag=True, help="Count characters or syllables, and not words."),
+        click.option("--order", type=_ORDER, default=3, metavar="N", help="Of the n-grams."),
+        common.nbest("Segmentations of each line.  [default: 3 for the method finer, or else 5]"),
+        click.option(
+            "--method",
+            type=click.Choice((*limits.COUNTING_METHODS, "finer")),
+            help=f"How segmentations are chosen and counted.  [default: {default_method}]",
+        ),
+        common.file_option("--vocabulary", "Count all words outside this lexicon as <unk>."),
+        click.option(
+            "--closed", is_flag=True, help="Cut the text into the words of --vocabulary wherever that can be."
+        ),
+        common.TEXT,
+        common.LOADING,
+        common.JOBS,
+        common.SCHEDULER,
+    )
+
+
+def _corpus(files: tuple[str, ...], outputs: list[str], options: dict[str, Any]) -> "Corpus":
+    """What the options of `_counting` and `--memory` describe. The others are those that load the segmenter."""
+    names = "segmented units spoken order nbest method vocabulary closed memory jobs scheduler"
+    own, reader = {name: options.pop(name) for name in names.split()}, common.text_reader(options)
+    if own["segmented"] and any(options[name] for name in ("model", "lm", "lexicon", "user_dict")):
+        raise click.UsageError("--segmented text needs no model; leave out -m, --lm, --lexicon and --user-dict.")
+    for output in outputs:
+        common.check_files([*files, *own["vocabulary"]], output, options)
+    from multigram.ngrams.recipes import Corpus
+
+    language = options["language"] or "zh"
+    if own["units"] and options["model"]:
+        language = common.load_core(options).parts.segmenter.language.code
+    with common.usage_errors():
+        return Corpus(
+            files,
+            reader,
+            lambda: common.load_core(options).decoder,
+            language,
+            dict_format=options["dict_format"],
+            **own,
+        )
+
+
+@click.command()
+@common.FILES
+@_ARPA_OUTPUT
+@_counting("finer")
+@_SMOOTHING
+@_MEMORY
+def lm(files: tuple[str, ...], output: str, **options: Any) -> None:
+    """Make an ARPA n-gram model of raw text: count and estimate in one, with the defaults that suit speech."""
+    how = {name: options.pop(name) for name in ("smoothing", "cutoffs", "threshold", "size")}
+    corpus = _corpus(files, [output], options)
+    from multigram.ngrams.estimating import Estimation
+    from multigram.ngrams.recipes import write_model_of
+
+    with common.quiet_pipe():
+        write_model_of(corpus, output, Estimation(corpus.order, **how))
 
 
 @click.command()
 @common.FILES
 @click.option("-o", "--output", metavar="COUNTS", required=True, help="The count file to write, or -.")
-@click.option("--segmented", is_flag=True, help="The input is cut into words already; no model is used.")
-@common.nbest("Segmentations of each line.", default=5)
-@click.option("--order", type=_ORDER, default=3, metavar="N", help="Of the n-grams.")
-@common.choice("--method", limits.COUNTING_METHODS, "How segmentations are counted.")
-@common.file_option("--vocabulary", "Count all words outside this lexicon as <unk>.")
+@_counting("multiple")
 @click.option("--memory", default="1G", metavar="SIZE", callback=_bytes, help="Spill to TMPDIR to stay under this.")
-@common.TEXT
-@common.LOADING
-@common.JOBS
-@common.SCHEDULER
-def count(
-    files: tuple[str, ...],
-    output: str,
-    segmented: bool,
-    nbest: int,
-    order: int,
-    method: str,
-    vocabulary: tuple[str, ...],
-    memory: int,
-    jobs: int,
-    scheduler: str | None,
-    **loading: Any,
-) -> None:
+def count(files: tuple[str, ...], output: str, **options: Any) -> None:
     """Count the n-grams in the N best segmentations of each line."""
-    if segmented and any(loading[name] for name in ("model", "lm", "lexicon", "user_dict")):
-        raise click.UsageError("--segmented text needs no model; leave out -m, --lm, --lexicon and --user-dict.")
-    reader = common.text_reader(loading)
-    common.check_files([*files, *vocabulary], output, loading)
-    from multigram.lm.ngram.words import Numbering
-    from multigram.ngrams.counting import Counter, count_text, read_vocabulary
-    from multigram.ngrams.files import probabilities_path, write_counts
-    from multigram.parallel import Runner
+    from multigram.ngrams.files import probabilities_path
+    from multigram.ngrams.recipes import write_counts_of
 
-    common.check_files([*files, *vocabulary], probabilities_path(output) if output != "-" else output, loading)
-    decoder, encoding = None if segmented else common.load_core(loading).decoder, loading["encoding"]
-    closed = read_vocabulary(vocabulary, encoding, decoder, loading["dict_format"]) if vocabulary else None
-    counter, numbering = Counter(decoder, order, 1 if segmented else nbest, method, closed), Numbering()
-    with Runner(jobs, scheduler) as runner, common.quiet_pipe():
-        write_counts(output, numbering, count_text(counter, reader.lines("counting", files), numbering, runner, memory))
+    corpus = _corpus(files, [output] if output == "-" else [output, probabilities_path(output)], options)
+    with common.quiet_pipe():
+        write_counts_of(corpus, output)
 
 
 @click.command()
 @click.argument("files", nargs=-1, metavar="COUNTS...")
 @_ARPA_OUTPUT
 @click.option("--order", type=_ORDER, metavar="N", help="[default: that of the counts]")
-@common.choice("--smoothing", limits.SMOOTHINGS, "Both are interpolated.")
-@click.option(
-    "--cutoff",
-    "cutoffs",
-    multiple=True,
-    metavar="C[,C...]",
-    callback=_cutoffs,
-    help="Leave out n-grams counted at most C times. The last C is for the highest order.",
-)
-@_PRUNING
-@click.option(
-    "--memory", metavar="SIZE", callback=_bytes, help="Work in TMPDIR to stay under this.  [default: no limit]"
-)
+@_SMOOTHING
+@_MEMORY
 @common.ENCODING
 def estimate(files: tuple[str, ...], output: str, memory: int | None, encoding: str | None, **how: Any) -> None:
     """Smooth count files into an ARPA model."""
@@ -146,7 +189,7 @@ def mix(
 
     with common.usage_errors():
         shares_of(weights, len(files))
-    model = mix_files(files, reader.encoding, weights, reader.lines("reading", tune) if tune else None)
+    model, _ = mix_files(files, reader.encoding, weights, reader.lines("reading", tune) if tune else None)
     with common.quiet_pipe():
         write_arpa(output, prune(model, threshold, size))
 
@@ -166,4 +209,4 @@ def graph(arpa: str, output: str, **options: Any) -> None:
     build_graph(arpa, output, **options)
 
 
-COMMANDS = (count, estimate, mix, graph)
+COMMANDS = (lm, count, estimate, mix, graph)

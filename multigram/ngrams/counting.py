@@ -2,73 +2,33 @@
 
 import logging
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from multigram.errors import DataError
 from multigram.fst.arrays import Array
-from multigram.fst.first_use import cached_property
 from multigram.io.lexicons.wordlist import read_wordlist
 from multigram.io.lines import batches
 from multigram.io.streams import STANDARD, Source
-from multigram.limits import MAX_COUNT_ORDER, MAX_LINE
 from multigram.lm.ngram import segmentations
-from multigram.lm.ngram.counts import UNCERTAIN, Counts, check_order
+from multigram.lm.ngram.counts import Counts
 from multigram.lm.ngram.disk.spill import budget_of, summed
-from multigram.lm.ngram.rows.parsing import Phrases, WordReader, distinct_words, split_fields
-from multigram.lm.ngram.streams import count_stream, stream_of
-from multigram.lm.ngram.words import BYTE_ORDER_MARK, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped
+from multigram.lm.ngram.rows.parsing import WordReader
+from multigram.lm.ngram.streams import count_stream
+from multigram.lm.ngram.words import SPECIAL, START, UNKNOWN, Numbering, escaped
+from multigram.ngrams.finer import FinerCuts
 from multigram.ngrams.scratch import scratch_folder
-from multigram.ngrams.sentences import SEPARATORS, unwrapped
+from multigram.ngrams.shards import FINER, Counter, Shard, no_counts, searched_shard, split_shard
 from multigram.parallel import Runner
-from multigram.segmentation.search.decoder import Decoder, check_nbest
+from multigram.progress import progress
+from multigram.segmentation.search.decoder import Decoder
 
 DEFAULT_MEMORY = 1 << 30
 _SHARD = 1_000_000  # characters, counted once for each segmentation
 _SEARCH_WEIGHT = 4  # A search for fewer paths still takes about as much memory as so many segmentations.
-_LONGEST_WORD = MAX_LINE // (MAX_COUNT_ORDER + 1)  # so that a line of counts can be read back
 _LOG = logging.getLogger("multigram")
-
-
-@dataclass(frozen=True)
-class Counter:
-    """How to count. Without a decoder, the text is taken to be cut into words."""
-
-    decoder: Decoder | None
-    order: int = 3
-    nbest: int = 1
-    method: str = "multiple"
-    vocabulary: tuple[str, ...] | None = None  # escaped; all other words count as <unk>
-
-    def __post_init__(self) -> None:
-        check_order(self.order)
-        check_nbest(self.nbest)
-        segmentations.check_method(self.method)
-
-    @property
-    def uncertain(self) -> bool:
-        """Whether segmentations are weighed. A single one is certain."""
-        return self.method == "expected" and self.nbest > 1 and self.decoder is not None
-
-    @property
-    def columns(self) -> int:
-        """How many numbers a count has before the method is applied."""
-        return UNCERTAIN if self.uncertain else 2 if self.nbest > 1 and self.decoder is not None else 1
-
-    @cached_property
-    def closed_numbering(self) -> Numbering:
-        """The numbers of the closed vocabulary."""
-        return Numbering(self.vocabulary or ())
-
-
-class Shard(NamedTuple):
-    """What some lines hold."""
-
-    stream: Array  # The first best of each line. It is counted later, with many others. Empty for uncertain counts.
-    counts: Counts  # all that the stream does not tell
-    pathless: int  # lines
 
 
 def read_vocabulary(
@@ -93,110 +53,114 @@ def read_vocabulary(
 def count_text(
     counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner, memory: int = DEFAULT_MEMORY
 ) -> Iterator[Counts]:
-    """The counts of the method in sorted pieces. `numbering` takes in the words."""
-    method = "multiple" if counter.method == "expected" and not counter.uncertain else counter.method
+    """The counts of the method in sorted pieces. `numbering` has taken in the words when the first piece comes."""
+    is_plain = counter.method == FINER or (counter.method == "expected" and not counter.uncertain)
+    is_restricted = counter.first_words_only and counter.searched > 1 and counter.vocabulary is None
+    counting, numbers = Counting(counter, numbering, runner, memory), None
     with scratch_folder() as folder:
-        for piece in summed(count_shards(counter, lines, numbering, runner, memory), memory, folder):
-            yield segmentations.apply_method(piece, method)
+        for piece in summed(counting.parts(lines), memory, folder):
+            if is_restricted:
+                numbers = numbering.keep(counting.word_counts > 0) if numbers is None else numbers
+                grams = numbers.take(piece.grams)
+                piece = Counts(grams, piece.values).where(((grams >= 0) == (piece.grams >= 0)).all(axis=1))
+            yield piece if is_plain else segmentations.apply_method(piece, counter.method)
 
 
-def count_shards(
-    counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner, memory: int = DEFAULT_MEMORY
-) -> Iterator[Counts]:
-    """Tables whose sum is the counts before any method is applied, over the numbers of `numbering`."""
-    closed = numbering.numbers(counter.closed_numbering)
-    shards = (_searched_shards if counter.decoder else _segmented_shards)(counter, lines, numbering, runner)
-    # In real text, a word brings about one new n-gram for each order above 2.
-    words_at_once = budget_of(memory) // (max(counter.order - 2, 1) * (4 * counter.order + 8 * counter.columns))
-    streams, pathless, counted = list[Array](), 0, False
+class Counting:
+    """One pass over a text, and for the method `finer` a second over its first best, which waits in TMPDIR."""
+
+    def __init__(self, counter: Counter, numbering: Numbering, runner: Runner, memory: int = DEFAULT_MEMORY) -> None:
+        self._counter, self._numbering, self._runner = counter, numbering, runner
+        self._closed = numbering.numbers(counter.closed_numbering)
+        self.word_counts = np.zeros(len(numbering), np.int64)  # in the first best
+        # In real text, a word brings about one new n-gram for each order above 2.
+        row_bytes = max(counter.order - 2, 1) * (4 * counter.order + 8 * counter.columns)
+        self._words_at_once = budget_of(memory) // row_bytes
+
+    def parts(self, lines: Iterable[str]) -> Iterator[Counts]:
+        """Tables whose sum is the counts before any method is applied, over the numbers of `numbering`."""
+        counter = self._counter
+        shards = self._searched_shards(lines) if counter.decoder or counter.closed else self._split_shards(lines)
+        if counter.method == FINER and counter.nbest > 1:
+            with scratch_folder() as folder:
+                saved: list[Path] = []
+                yield from self._first_pass(_saving(shards, folder, saved))
+                yield from self._second_pass(saved)
+        else:
+            yield from self._first_pass(shards)
+        if counter.vocabulary:
+            grams = np.full((len(self._closed), counter.order), -1, np.int32)
+            grams[:, 0] = self._closed
+            yield Counts(grams, np.zeros((len(grams), counter.columns)))
+
+    def _first_pass(self, shards: Iterable[Shard]) -> Iterator[Counts]:
+        streams, pathless = list[Array](), 0
+        for shard in shards:
+            before, self.word_counts = self.word_counts, np.bincount(shard.stream, minlength=len(self._numbering))
+            self.word_counts[: len(before)] += before
+            pathless += shard.pathless
+            if len(shard.counts.grams):
+                yield shard.counts
+            if not self._counter.uncertain:
+                streams.append(shard.stream)
+                if sum(map(len, streams)) >= self._words_at_once:
+                    yield self._count_streams(streams)
+        self._report(pathless)
+        if streams:
+            yield self._count_streams(streams)
+
+    def _second_pass(self, streams: list[Path]) -> Iterator[Counts]:
+        counter = self._counter
+
+        def counted(cuts: FinerCuts, path: Path) -> Counts:
+            return cuts.count(np.fromfile(path, np.int32), counter.order)
+
+        cuts = FinerCuts(list(self._numbering), self.word_counts, counter.language, counter.nbest)
+        with progress("cutting rare words", len(streams), " shards") as advance:
+            for counts in Runner(self._runner.jobs).map(counted, cuts, streams):
+                advance(1)
+                yield counts
+
+    def _count_streams(self, streams: list[Array]) -> Counts:
+        """This empties the list. What the first best has, the segmentation with the most has too."""
+        (grams, values), columns = count_stream(np.concatenate(streams), self._counter.order), self._counter.columns
+        streams.clear()
+        return Counts(grams, values if columns == 1 else values.repeat(columns, axis=1))
+
+    def _report(self, pathless: int) -> None:
+        counts = self.word_counts
+        if pathless:
+            _LOG.warning("%d lines have no path through the model and were left out", pathless)
+        if not counts.any():
+            raise DataError("there is no text to count")
+        words, distinct = counts[UNKNOWN:].sum(), np.count_nonzero(counts[len(SPECIAL) :])
+        figures = {"sentences": counts[START], "units" if self._counter.units else "words": words, "distinct": distinct}
+        figures |= {"<unk>": counts[UNKNOWN]} if self._counter.vocabulary else {}
+        _LOG.info("%s", ", ".join(f"{name} {number:,}" for name, number in figures.items()))
+
+    def _searched_shards(self, lines: Iterable[str]) -> Iterator[Shard]:
+        size = _SHARD // max(self._counter.searched, _SEARCH_WEIGHT)
+        for words, (stream, counts, pathless) in self._runner.map(searched_shard, self._counter, batches(lines, size)):
+            numbers = np.append(self._numbering.numbers(words) if words else self._closed, np.int32(-1))  # -1 pads
+            yield Shard(numbers.take(stream), Counts(numbers[counts.grams], counts.values), pathless)
+
+    def _split_shards(self, lines: Iterable[str]) -> Iterator[Shard]:
+        """A word becomes a string only where it first occurs in the whole text."""
+        counter = self._counter
+
+        def number_of(text: str) -> int:
+            word = counter.word_of(text)
+            return self._numbering[word] if counter.vocabulary is None or word in self._numbering else UNKNOWN
+
+        reader = WordReader(number_of)
+        for words, stream in self._runner.map(split_shard, replace(counter, vocabulary=None), batches(lines, _SHARD)):
+            numbers = np.append(np.arange(len(SPECIAL), dtype=np.int32), reader.grams(words, 1))
+            yield Shard(numbers.take(stream), no_counts(counter), 0)
+
+
+def _saving(shards: Iterable[Shard], folder: Path, saved: list[Path]) -> Iterator[Shard]:
     for shard in shards:
-        pathless, counted = pathless + shard.pathless, counted or len(shard.stream) + len(shard.counts.grams) > 0
-        if len(shard.counts.grams):
-            yield shard.counts
-        streams.append(shard.stream)
-        if sum(map(len, streams)) >= words_at_once:
-            yield _count_streams(counter, streams)
-    if pathless:
-        _LOG.warning("%d lines have no path through the model and were left out", pathless)
-    if not counted:
-        raise DataError("there is no text to count")
-    if streams:
-        yield _count_streams(counter, streams)
-    if counter.vocabulary:
-        grams = np.full((len(closed), counter.order), -1, np.int32)
-        grams[:, 0] = closed
-        yield Counts(grams, np.zeros((len(closed), counter.columns)))
-
-
-def _count_streams(counter: Counter, streams: list[Array]) -> Counts:
-    """This empties the list. What the first best has, the segmentation with the most has too."""
-    grams, values = count_stream(np.concatenate(streams), counter.order)
-    streams.clear()
-    return Counts(grams, values if counter.columns == 1 else values.repeat(counter.columns, axis=1))
-
-
-def _searched_shards(counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner) -> Iterator[Shard]:
-    closed = numbering.numbers(counter.closed_numbering)
-    size = _SHARD // max(counter.nbest, _SEARCH_WEIGHT)
-    for words, (stream, counts, pathless) in runner.map(_search, counter, batches(lines, size)):
-        numbers = np.append(numbering.numbers(words) if words else closed, np.int32(-1))  # -1 pads
-        yield Shard(numbers.take(stream), Counts(numbers[counts.grams], counts.values), pathless)
-
-
-def _search(counter: Counter, lines: list[str]) -> tuple[list[str], Shard]:
-    """The part that threads or a cluster share. Word numbers index the words given, or else the closed vocabulary."""
-    assert counter.decoder
-    lines = [line.replace(BYTE_ORDER_MARK, " ") for line in lines]
-    text = counter.decoder.segmenter.read(lines)
-    paths, steps = (
-        counter.decoder.nbest(text, counter.nbest, False) if counter.nbest > 1 else counter.decoder.best(text)
-    )
-    pathless, paths = len(lines) - len(np.unique(paths["line"])), paths[paths["last"] > paths["first"]]
-
-    chosen, choices = segmentations.distinct_steps(paths, steps)
-    starts, ends = text.units["start"][steps["start"][chosen]], text.units["end"][steps["end"][chosen] - 1]
-    words, numbers = _numbered(counter, *distinct_slices("\n".join(lines), starts, ends))
-    numbers = numbers.take(choices) if len(paths) else numbers
-    if counter.uncertain:
-        return words, Shard(numbers[:0], segmentations.count_expected(paths, numbers, counter.order), pathless)
-    others = segmentations.count_beyond_first(paths, steps, numbers, counter.order)
-    return words, Shard(segmentations.first_best_stream(paths, numbers), others, pathless)
-
-
-def _numbered(counter: Counter, texts: list[str], items: Array) -> tuple[list[str], Array]:
-    """A shard's words, and the number of each of the `items`, which are indices into `texts`."""
-    if counter.vocabulary is not None:
-        closed = counter.closed_numbering
-        return [], np.array([closed.get(escaped(text), UNKNOWN) for text in texts], np.int32).take(items)
-    words = [*SPECIAL, *map(_as_counted, texts)]
-    if len(set(words)) < len(words):  # Texts such as `a b` and `a_b` are one word.
-        return list(numbering := Numbering(words)), numbering.numbers(words[len(SPECIAL) :]).take(items)
-    return words, items + np.int32(len(SPECIAL))
-
-
-def _as_counted(word: str) -> str:
-    if len(word) > _LONGEST_WORD:
-        raise DataError(f"a word has more than {_LONGEST_WORD:,} characters; is the text cut into words?")
-    return escaped(word)
-
-
-def _segmented_shards(counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner) -> Iterator[Shard]:
-    """A word becomes a string only where it first occurs in the whole text."""
-
-    def number_of(text: str) -> int:
-        if counter.vocabulary is None:
-            return numbering[_as_counted(text)]
-        return numbering[word] if (word := escaped(text)) in counter.closed_numbering else UNKNOWN
-
-    reader, nothing = WordReader(number_of), Counts(np.zeros((0, counter.order), np.int32), np.zeros((0, 1)))
-    for words, stream in runner.map(_split, SEPARATORS, batches(lines, _SHARD)):
-        numbers = np.append(np.arange(len(SPECIAL), dtype=np.int32), reader.grams(words, 1))
-        yield Shard(numbers.take(stream), nothing, 0)
-
-
-def _split(separators: str, lines: list[str]) -> tuple[Phrases, Array]:
-    """The distinct words of some lines, and their stream, in which those are numbered after the special ones."""
-    fields, bounds = split_fields(unwrapped("\n".join(lines)), separators)
-    words, items = distinct_words(fields)
-    sentences = np.flatnonzero(np.diff(bounds))
-    return words, stream_of(items + np.int32(len(SPECIAL)), bounds[sentences], bounds[sentences + 1])
+        if len(shard.stream):
+            saved.append(folder / str(len(saved)))
+            saved[-1].write_bytes(shard.stream.data)
+        yield shard

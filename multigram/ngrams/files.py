@@ -22,7 +22,7 @@ from multigram.io.lines import Block, read_blocks
 from multigram.io.output import replacing
 from multigram.io.streams import STANDARD, Source, name_of
 from multigram.limits import MAX_COUNT_ORDER
-from multigram.lm.ngram.arpa import arpa_bytes, parse_arpa, rows_of
+from multigram.lm.ngram.arpa import Rows, arpa_bytes, parse_arpa, rows_of
 from multigram.lm.ngram.counts import MEAN, UNCERTAIN, Counts, as_uncertain, is_whole, merge
 from multigram.lm.ngram.disk.model import DiskModel
 from multigram.lm.ngram.model import NgramModel
@@ -30,6 +30,7 @@ from multigram.lm.ngram.rows.parsing import Phrases, WordReader, phrases_at, spl
 from multigram.lm.ngram.rows.printing import ROWS_AT_ONCE, Printer
 from multigram.lm.ngram.words import Numbering
 from multigram.parallel import Runner
+from multigram.progress import progress
 
 _LOG = logging.getLogger("multigram")
 _MAX_COUNT = 1e18
@@ -64,7 +65,12 @@ def _print_rows(printer: Printer, columns: int, counts: Counts) -> memoryview:
 
 def read_counts(sources: Sequence[Source], encoding: str | None, numbering: Numbering) -> Counts:
     """The sum of count files. Words are numbered as their unigrams stand, so a file of ours needs no sorting."""
-    pieces = list(count_pieces(sources, encoding, numbering))
+    return gathered(count_pieces(sources, encoding, numbering), numbering)
+
+
+def gathered(parts: Iterable[Counts], numbering: Numbering) -> Counts:
+    """The sum of some tables, with the words numbered as their unigrams stand."""
+    pieces = list(parts)
     numbers = numbering.put_first(np.concatenate([piece.of_order(1).grams[:, 0] for piece in pieces]))
     rows, width = sum(len(grams) for grams, _ in pieces), max(grams.shape[1] for grams, _ in pieces)
     whole = Counts(np.full((rows, width), -1, np.int32), np.empty((rows, pieces[0].values.shape[1])))
@@ -170,5 +176,11 @@ def read_arpa(source: Source, encoding: str | None = None) -> NgramModel:
 def write_arpa(target: Source, model: NgramModel | DiskModel) -> None:
     """Write a model."""
     rows = model.rows() if isinstance(model, DiskModel) else rows_of(model)
-    with replacing(target) as stream:
-        stream.writelines(arpa_bytes(model.words, model.sizes, rows, _on_threads))
+    with replacing(target) as stream, progress("writing", sum(model.sizes), " n-grams") as advance:
+
+        def counted() -> Iterator[Rows]:
+            for piece in rows:
+                advance(len(piece.grams))
+                yield piece
+
+        stream.writelines(arpa_bytes(model.words, model.sizes, counted(), _on_threads))

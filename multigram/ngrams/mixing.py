@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from multigram.errors import DataError
 from multigram.io.streams import Source, name_of
-from multigram.lm.ngram.interpolation import mix, tune_weights
+from multigram.lm.ngram.interpolation import mix, shares_of, tune_weights
 from multigram.lm.ngram.model import NgramModel
 from multigram.ngrams.files import read_arpa
 from multigram.ngrams.sentences import sentences_in
@@ -18,8 +18,8 @@ def mix_files(
     encoding: str | None = None,
     weights: Sequence[float] | None = None,
     tuning: Iterable[str] | None = None,
-) -> NgramModel:
-    """The mixture by `weights`, or by those that suit the segmented lines of `tuning`, or else in equal parts."""
+) -> tuple[NgramModel, list[float]]:
+    """The mixture and its weights: those given, or those that suit the segmented lines of `tuning`, or equal ones."""
     sentences = None if tuning is None else [words for line in tuning for words in sentences_in(line)]
     if sentences == []:
         raise DataError("there is no text to tune on")
@@ -28,7 +28,7 @@ def mix_files(
         weights = tune_weights(models, sentences)
         _LOG.info("the best weights are %s", ",".join(f"{weight:.4f}" for weight in weights))
     _warn_of_missing_ends(sources, models)
-    return mix(models, weights)
+    return mix(models, weights), shares_of(weights, len(models)).tolist()
 
 
 def _warn_of_missing_ends(sources: Sequence[Source], models: Sequence[NgramModel]) -> None:

@@ -70,7 +70,7 @@ _RULES: list[Rule] = [
         rf"({_YEAR})(?:{_TO}|(至|到))({_YEAR})(?![0-9])(?= ?[年赛学财]|$)",
         lambda m: f"{digit_by_digit(m[1])}{m[2] or '到'}{m[3]}",
     ),
-    (rf"({_YEAR}) ?(?=年|[赛学财][季年])", lambda match: digit_by_digit(match[1])),
+    (rf"({_YEAR})(?= ?(?:年|[赛学财][季年]))", lambda match: digit_by_digit(match[1])),
     (r"(?<![0-9.])0(?=[1-9] ?[月日号时点])", ""),
     (r"(?<![0-9:.])([01]?[0-9]|2[0-4])[:：]([0-5][0-9])(?:[:：]([0-5][0-9]))?(?![0-9])分?", _time),
     (r"(?<=[0-9])[:：](?=[0-9])", "比"),
@@ -83,8 +83,8 @@ _RULES: list[Rule] = [
     (r"(?<![0-9/.])([0-9]{1,3})/([0-9]{1,4})(?![0-9/])", lambda m: f"{_amount(m[2])}分之{_amount(m[1])}"),
     (r"(?<=[0-9])[-–—~](?=[0-9])", "到"),
     (r"[0-9]+(?:\.[0-9]+){2,}", lambda match: "点".join(map(_amount, match[0].split(".")))),
-    (rf"(?<![0-9.第])(?<!第 )2 ?(?={_COUNTED})", "两"),
-    (rf"({_NUMBER})(?: (?![ -~]))?", lambda match: _amount(match[1])),
+    (rf"(?<![0-9.第])(?<!第 )2(?= ?(?:{_COUNTED}))", "两"),
+    (_NUMBER, lambda match: _amount(match[0])),
 ]
 _JOINT = rf"[-–—−~.,:：/%‰ 年月日点分至到]|{one_of(_MEASURES)}"
 _OPENING = rf"(?=[-−0-9UH¥￥$€£])(?:[-−]|(?:{one_of(_CURRENCIES)}) ?)?"

@@ -15,7 +15,8 @@ from multigram.lm.ngram.interpolation import mix, tune_weights
 from multigram.lm.ngram.pruning import prune
 from multigram.lm.ngram.smoothing import estimate
 from multigram.lm.ngram.words import Numbering
-from multigram.ngrams.counting import Counter, count_text
+from multigram.ngrams.counting import count_text
+from multigram.ngrams.shards import Counter
 from multigram.parallel import Runner
 
 ENDLESS = (

@@ -15,9 +15,9 @@ from multigram.lm.ngram.counts import Counts, as_uncertain, merge
 from multigram.lm.ngram.rows.printing import Printer
 from multigram.lm.ngram.smoothing import SMOOTHINGS, estimate
 from multigram.lm.ngram.words import START, STOP, UNKNOWN, Numbering
-from multigram.ngrams.counting import Counter as Settings
 from multigram.ngrams.counting import count_text
 from multigram.ngrams.files import read_arpa, write_arpa
+from multigram.ngrams.shards import Counter as Settings
 from multigram.parallel import Runner
 
 DRAW = random.Random(0)
