@@ -6,7 +6,6 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
 from itertools import compress
-from pathlib import Path
 
 from multigram.errors import DataError
 from multigram.io.universal_tags import is_peking_tag
@@ -21,8 +20,7 @@ _SYLLABLE = re.compile(
 )
 _LONGEST_SYLLABLE = len(" zhuang4")
 _INTERJECTIONS = ("m", "n", "ng", "hm", "hng")  # syllables without a vowel
-_BREAK = re.compile(r"(?<=[a-zü:][0-5])|[\s'’·,|-]+")
-_NO_SYLLABLE = "", "none5"  # HanLP writes the second for a mark
+_BREAK = re.compile(r"(?<=[a-zü:][0-5])|[\s'’·,|-]+|none5")  # HanLP writes `none5` for a mark.
 _TONE = re.compile("[\u0304\u0301\u030c\u0300]|(?<=[a-z])[0-5]$")
 
 
@@ -56,7 +54,7 @@ def reading_of(word: str, written: str) -> str | None:
     if characters == len(word):
         if len(pieces) < characters:
             pieces = _cut(" ".join(pieces), word)
-        fits = len(pieces) == characters and all(map(_can_be_said, pieces))
+        fits = len(pieces) == characters and all(_is_syllable(each) or _base(each) in _INTERJECTIONS for each in pieces)
     else:
         own = HAN.sub(" ", unicodedata.normalize("NFKC", word)).lower()
         if len(pieces) == 1 and characters:
@@ -99,9 +97,7 @@ def _is_plainly_pinyin(written: str) -> bool:
 
 
 def _pieces(written: str) -> list[str]:
-    return [
-        piece for piece in _BREAK.split(unicodedata.normalize("NFKC", written).lower()) if piece not in _NO_SYLLABLE
-    ]
+    return list(filter(None, _BREAK.split(unicodedata.normalize("NFKC", written).lower())))
 
 
 def _has_tone(written: str) -> bool:
@@ -117,10 +113,6 @@ def _base(piece: str) -> str:
 @lru_cache(maxsize=8192)
 def _is_syllable(piece: str) -> bool:
     return bool(_SYLLABLE.fullmatch(_base(piece)))
-
-
-def _can_be_said(piece: str) -> bool:
-    return _is_syllable(piece) or _base(piece) in _INTERJECTIONS
 
 
 def _with_er_apart(piece: str) -> list[str]:
@@ -146,10 +138,8 @@ def _cut(letters: str, word: str) -> list[str]:
             for end in range(start + 1, min(start + len(unit) + _LONGEST_SYLLABLE, len(letters) + 1)):
                 piece = letters[start:end].lstrip()
                 if piece == unit or (not unit.isascii() and _is_syllable(piece)):
-                    way = (
-                        disagreements + (piece != unit and _base(piece) not in _listed_syllables(unit)),
-                        [*pieces, piece],
-                    )
+                    disagrees = piece != unit and _base(piece) not in _listed_syllables(unit)
+                    way = disagreements + disagrees, [*pieces, piece]
                     longer[end] = min(longer.get(end, way), way)
         ways = longer
     return ways[len(letters)][1] if len(letters) in ways else []
@@ -166,6 +156,4 @@ def _character_readings() -> dict[str, str]:
     """By code point. The file is read, since importing pypinyin would load all of its phrases."""
     from importlib import metadata
 
-    return json.loads(
-        Path(str(metadata.distribution("pypinyin").locate_file("pypinyin/pinyin_dict.json"))).read_bytes()
-    )
+    return json.loads(metadata.distribution("pypinyin").locate_file("pypinyin/pinyin_dict.json").read_text("utf-8"))

@@ -48,10 +48,8 @@ class Table:
         file = self._file
         if self.columns:
             first = self.columns[0] if all(isinstance(row, str) for row in self.sample) else "word"
-        file.form = (
-            "a workbook" if file.workbook else f"fields between {_DELIMITERS.get(self.delimiter, 'white space')}"
-        )
-        file.form += ", under a header" * bool(self.header_rows) + _FIRST_COLUMNS.get(first, "")
+        kind = "a workbook" if file.workbook else f"fields between {_DELIMITERS.get(self.delimiter, 'white space')}"
+        file.form = kind + ", under a header" * bool(self.header_rows) + _FIRST_COLUMNS.get(first, "")
         rows = file.each(islice(self._rows(), self.header_rows, None))
         entries = [self._after_number(row, first) if first in _FIRST_COLUMNS else self._entry(row) for row in rows]
         has_total = len(entries) > 1 and entries[-1].word.lower() in _TOTALS
