@@ -20,7 +20,7 @@ class Entry(NamedTuple):
     frequency: float | None = None  # its count, if one is given
     tags: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()  # each in small letters, with a space between syllables: "zeng1 yue4", "u pan"
-    boost: float | None = None  # a hot word's weight, which unlike a small count does not make it rare
+    boost: float | None = None  # the weight of a hot word or the like, which unlike a small count does not make it rare
 
     @property
     def removes(self) -> bool:

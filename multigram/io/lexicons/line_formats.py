@@ -31,7 +31,7 @@ class LineFormat(NamedTuple):
     """The pattern's groups are the `word`, an `other` spelling, the `reading`, `tags` and any of three numbers.
 
     A `count` of 0 removes its word. A `weight` of 0 or less is none: input methods write 0 as a rule, or a log
-    probability. A `boost` is a hot word's. A line that matches the group `skip` holds no entry.
+    probability. A `boost` weighs a word that the user has chosen. A line that matches the group `skip` holds no entry.
     """
 
     example: str
@@ -65,18 +65,20 @@ def _entries(groups: dict[str, str], file: DictionaryFile) -> Iterator[Entry]:
     counts = [float(count) for count in (groups.get("count", ""), *tags) if count.isdecimal()]
     weight, boost = (max(float(groups.get(name) or 0), 0) or None for name in ("weight", "boost"))
     for word in [] if groups.get("skip") else dict.fromkeys(filter(None, [groups["word"], groups.get("other")])):
-        if "boost" in groups:  # Spaces between Chinese characters only part a recogniser's tokens.
+        if (
+            "boost" in groups and "reading" not in groups
+        ):  # Spaces between Chinese characters only part a recogniser's tokens.
             word = re.sub(rf"(?<={HAN.pattern})\s+(?={HAN.pattern})", "", word)
         entry = file.entry(word, sum(counts) if counts else weight, tags[::2], groups.get("reading", "").strip())
         yield entry._replace(boost=boost)
 
 
 LINE_FORMATS = {  # in the order in which they are tried
-    "rime-snapshot": LineFormat(  # The count is negative once the user has deleted the word.
+    "rime-snapshot": LineFormat(  # `c` is negative once the user has deleted the word.
         "Rime's `zeng yue⇥曾乐⇥c=3 d=1.2 t=50`",
-        r"(?P<reading>[^\t]+)\t(?P<word>[^\t]+)(?:\tc=(?P<skip>-)?(?P<weight>\d+).*)?",
+        r"(?P<reading>[^\t]+)\t(?P<word>[^\t]+)(?:\tc=(?P<skip>-)?(?P<boost>\d+).*)?",
         most=bool,
-        some=lambda found: found["weight"],
+        some=lambda found: found["boost"],
         strict=True,
     ),
     "cc-cedict": LineFormat(

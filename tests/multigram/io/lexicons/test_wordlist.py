@@ -160,7 +160,7 @@ FORMS = {
     "Rime's own phrases": ("# Rime table\n曾乐\tzy\t1", [Entry(NAME, 1)]),
     "Rime's snapshot": (
         "# Rime user dictionary\n#@/db_type\tuserdb\nzeng yue \t曾乐\tc=3 d=1.2 t=50\nhuai \t坏\tc=-1 d=0 t=9",
-        [said(NAME, "zeng yue", 3)],
+        [Entry(NAME, readings=("zeng yue",), boost=3)],
     ),
     "one heading": ("词语,备注\n曾乐,人名\n量子纠缠,物理", [Entry(NAME), Entry(QUANTUM)]),
     "one heading, under a title": ("Mine\t\nNote\tTerm\na name\t曾乐", [Entry(NAME)]),
