@@ -1,6 +1,8 @@
 """Getting a model: from a file, from the cache, or by training."""
 
+import functools
 import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
 from multigram.errors import DataError
@@ -67,9 +69,9 @@ def load(
     return Model(Core(parts, entries, engine, beam, listed, generative, join_names))
 
 
-def load_core(path: Source | None = None, **options: Any) -> Core:
-    """What stands behind the model that `load` gives."""
-    return load(path, **options)._core
+def load_core(path: Source | None = None, rules: Iterable[Source] = (), **options: Any) -> Core:
+    """What stands behind the model that `load` gives, under the rules in some files."""
+    return functools.reduce(Model.with_rule, rules, load(path, **options))._core
 
 
 def train(output: Source | None = None, **options: "Unpack[TrainingOptions]") -> Model:

@@ -14,7 +14,7 @@ from multigram.io.lexicons.given_words import Dictionaries, entry_of_item, lates
 from multigram.io.lines import batches
 from multigram.io.streams import Source
 from multigram.parts import Parts
-from multigram.results import Change, Path, Score, Transcript, Word, best_words
+from multigram.results import Change, Forbidden, Path, Score, Transcript, Word, best_words
 from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.search.word_rules import Rules
 from multigram.speech.weights import FRAME_SHIFT, CorrectionWeights, DecodingWeights
@@ -36,7 +36,13 @@ def _each(function: Callable[[list[str]], list[Result]], text: str | Iterable[st
     """The result for one string, or a list of results for many."""
     if isinstance(text, str):
         return function([text])[0]
-    return [result for batch in batches(_strings(text, "text"), size) for result in function(batch)]
+    results: list[Result] = []
+    for batch in batches(_strings(text, "text"), size):
+        try:
+            results += function(batch)
+        except Forbidden as error:
+            raise DataError(f"the text at index {len(results) + error.line}: {error}") from None
+    return results
 
 
 def _strings(items: Any, name: str) -> Iterator[str]:
@@ -68,6 +74,7 @@ class Core:
     listed: list[Entry] = field(default_factory=list)  # of lexicons, which are only evidence
     generative: bool = False
     join_names: bool = False
+    rules: tuple[bytes, ...] = ()  # acceptors, as `io.rules` stores them
 
     def __post_init__(self) -> None:
         engine_named(self.engine)
@@ -89,7 +96,7 @@ class Core:
 
             segmenter = with_user_words(segmenter, entries)
         removed = tuple(entry.word for entry in entries if entry.removes)
-        return Decoder(segmenter, self.engine, self.beam, Rules(removed, self.join_names))
+        return Decoder(segmenter, self.engine, self.beam, Rules(removed, self.join_names, self.rules))
 
     @cached_property
     def scoring_decoder(self) -> Decoder:
@@ -357,11 +364,24 @@ class Model:
             0
         ].text
 
-    def lattice(self, text: str, *, beam: float | None = None) -> "pynini.Fst":
-        """The pruned lattice of a line, from words to tags, with the costs of the whole cascade."""
-        from multigram.segmentation.machines import lattice_fst
+    def lattice(self, text: str, *, beam: float | None = None, strings: bool = False) -> "pynini.Fst":
+        """The likely analyses of a line, with every cost that `segment` counts. In a notebook it shows as a picture.
 
-        return lattice_fst(self._core.decoder, _line(text), self._core.decoder.beam if beam is None else beam)
+        Args:
+            text: One line.
+            beam: How many nats behind the best a path may lie; by default, the model's beam.
+            strings: Give an acceptor of ordinary strings, in which spaces part the words.
+
+        Returns:
+            Without `strings`, a transducer from words to tags, with symbol tables.
+
+        Raises:
+            DataError: The line is too long, or the beam is negative.
+        """
+        from multigram.segmentation.lattices import lattice_fst
+
+        decoder = self._core.decoder
+        return lattice_fst(decoder, _line(text), decoder.beam if beam is None else beam, strings)
 
     def acceptor(self, text: str) -> "pynini.Fst":
         """I for a line, ready to compose with M."""
@@ -370,7 +390,7 @@ class Model:
         return text_fst(self._core.decoder.segmenter, _line(text))
 
     def machines(self, *, pinyin: bool = False) -> "dict[str, pynini.Fst]":
-        """M, T and G with their symbol tables. With `pinyin`, the converter's H, HM and G."""
+        """U, M, T and G with their symbol tables. With `pinyin`, the converter's H, HM and G."""
         from multigram.conversion.machines import converter_fsts
         from multigram.segmentation.machines import segmenter_fsts
 
@@ -392,6 +412,20 @@ class Model:
         """A model that never gives these words, as if each had the count 0. This one stays as it is."""
         given = enumerate([words] if isinstance(words, str) else _strings(words, "word"))
         return self._with_entries([entry_of_item((word, 0), f"words[{index}]") for index, word in given])
+
+    def with_rule(self, rule: "pynini.Fst | Source") -> "Model":
+        """A model whose segmentations also obey a rule. This one stays as it is.
+
+        Args:
+            rule: A weighted acceptor, or its file, over ordinary strings in which spaces part the words. What it costs
+                a segmentation, in nats, is added to the model's cost. One that it rejects is never given.
+
+        Raises:
+            DataError: The machine is not such an acceptor, or its file cannot be read.
+        """
+        from multigram.io.rules import stored_rule
+
+        return Model(replace(self._core, rules=(*self._core.rules, stored_rule(rule))))
 
     def _with_entries(self, entries: list[Entry]) -> "Model":
         return Model(replace(self._core, entries=[*self._core.entries, *entries]))

@@ -21,6 +21,19 @@ class Path(NamedTuple):
     cost: float
     posterior: float
 
+    def _repr_html_(self) -> str:
+        """In a notebook, a table with a column for each word."""
+        import html
+
+        columns = [(word.text, word.tag, f"{word.start}:{word.end}") for word in self.words]
+        rows = (
+            f"<tr><th>{name}</th>{''.join(f'<td>{html.escape(column[at])}</td>' for column in columns)}</tr>"
+            for at, name in enumerate(("word", "tag", "offsets"))
+        )
+        caption = f"<caption>cost {self.cost:.2f}, posterior {self.posterior:.3g}</caption>"
+        # Jupyter would take text between two dollar signs for a formula.
+        return f'<table class="tex2jax_ignore mathjax_ignore">{caption}{"".join(rows)}</table>'
+
 
 class Score(NamedTuple):
     """The natural logarithm of a line's probability, and the number of units that it is spread over."""
@@ -56,6 +69,17 @@ class Transcript(NamedTuple):
     words: list[TimedWord]
     cost: float
     posterior: float
+
+
+class Forbidden(DataError):
+    """A user's rule leaves a line no path. `line` is its index in the batch."""
+
+    def __init__(self, line: int) -> None:
+        super().__init__(line)
+        self.line = line
+
+    def __str__(self) -> str:
+        return "the rule leaves this line no path; it must accept some segmentation of every line"
 
 
 def require_paths(found: object) -> None:

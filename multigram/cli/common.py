@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from multigram.model import Core
 
 Decorator = Callable[[Any], Any]
+_MOST_THREADS = 8  # by default. One thread reads and writes, and more than these would wait for it.
 
 
 def _encoding(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
@@ -48,6 +49,10 @@ def _last_lm(context: click.Context, option: click.Parameter, names: tuple[str, 
             "only the last --lm, %s, is used; `multigram mix` makes one model of several", names[-1]
         )
     return names[-1] if names else None
+
+
+def _cores() -> int:
+    return min(len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1, _MOST_THREADS)
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -90,6 +95,15 @@ LANGUAGE = click.option("--language", type=click.Choice(languages.CODES), help="
 ENCODING = click.option("--encoding", metavar="NAME", callback=_encoding, help="Of the input files, if not UTF-8.")
 ENGINE = choice("--engine", limits.ENGINES, "openfst is slow, and serves as a check.")
 JOBS = click.option("-j", "--jobs", type=click.IntRange(1, limits.MAX_JOBS), default=1, metavar="N", help="Threads.")
+ALL_CORES = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1, limits.MAX_JOBS),
+    default=_cores,
+    show_default=False,
+    metavar="N",
+    help=f"Threads.  [default: one for each core, up to {_MOST_THREADS}]",
+)
 SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 LM = arpa("Use this word n-gram model as G.")
 USER_DICT = file_option("--user-dict", "Words to add: `word [count] [tag...]`. A count of 0 removes one.")
@@ -102,6 +116,7 @@ DICT_FORMAT = click.option(
 )
 GENERATIVE = click.option("--generative", is_flag=True, help="Leave out the model's discriminative weights.")
 JOIN_NAMES = click.option("--join-names", is_flag=True, help="Make one word of a surname and its given name.")
+RULE = file_option("--rule", "An OpenFst acceptor that weighs or forbids strings of words.")
 BEAM = click.option("--beam", type=click.FloatRange(0, min_open=True), help="In nats; inf searches exactly.")
 LOADING = together(MODEL, LANGUAGE, LM, USER_DICT, LEXICON, DICT_FORMAT, GENERATIVE, ENGINE, BEAM, ENCODING)
 CONVERTER_LOADING = together(MODEL, LM, USER_DICT, DICT_FORMAT, ENGINE, BEAM, ENCODING)
@@ -129,6 +144,7 @@ def usage_errors() -> Iterator[None]:
 def check_files(inputs: Iterable[Any], output: str = STANDARD, loading: Mapping[str, Any] | None = None) -> None:
     """Refuse missing inputs, and an output that would destroy one, before any work is done."""
     named = [loading["model"], loading["lm"], *loading["user_dict"], *loading.get("lexicon", ())] if loading else []
+    named += loading.get("rule", ()) if loading else ()
     sources = [source for source in (*inputs, *named) if source is not None]
     if STANDARD in named and sources.count(STANDARD) > 1:
         raise click.UsageError("standard input can be read only once; give the text or the dictionary as a file.")
@@ -159,8 +175,8 @@ def load_core(loading: Mapping[str, Any]) -> "Core":
     """The model that the `LOADING` options describe."""
     from multigram.loading import load_core
 
-    options = {name: value for name, value in loading.items() if name != "model" and value is not None}
-    return load_core(loading["model"], **options)
+    options = {name: value for name, value in loading.items() if name not in ("model", "rule") and value is not None}
+    return load_core(loading["model"], loading.get("rule", ()), **options)
 
 
 def text_reader(options: dict[str, Any]) -> "TextReader":

@@ -9,8 +9,8 @@ import click
 import multigram
 from multigram.cli import common
 
-_BANNER = """model, pynini, and the machines M, T and G are loaded. I(text) makes an input. For example:
-    show(I("研究生命起源") @ M @ T @ G)"""
+_BANNER = """model, pynini, and the machines U, M, T and G are loaded. I(text) makes a weighted input. For example:
+    show(pynini.accep("研究生命起源") @ U @ M @ T @ G)"""
 
 
 @click.command()
@@ -32,6 +32,7 @@ def info(path: str | None, model: str | None, language: str | None, format: str,
 @click.option("--text", help="Also write I for this text, and L, its lattice with all weights.")
 @click.option("--pinyin", is_flag=True, help="Write the converter's machines.")
 @common.LOADING
+@common.RULE
 def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
     """Write the machines of the cascade for OpenFst's tools, with their symbol tables."""
     if output == "-":
@@ -52,12 +53,13 @@ def export(output: str, text: str | None, pinyin: bool, **loading: Any) -> None:
     "--prune", type=click.FloatRange(0), default=6.0, metavar="NATS", help="Show words likelier than e^-NATS."
 )
 @common.LOADING
+@common.RULE
 def draw(text: str | None, output: str, prune: float, **loading: Any) -> None:
     """Draw the pruned lattice of TEXT, or of the first line of standard input, with the best path marked."""
     common.check_files([], output, loading)
     from multigram.io.lines import read_lines
     from multigram.io.pictures import picture_for
-    from multigram.segmentation.machines import lattice_picture
+    from multigram.segmentation.lattices import lattice_picture
 
     if text in (None, "-"):
         text = next((line for _, line in read_lines("-", loading["encoding"]) if line.strip()), "")
@@ -68,6 +70,7 @@ def draw(text: str | None, output: str, prune: float, **loading: Any) -> None:
 
 @click.command()
 @common.LOADING
+@common.RULE
 def shell(**loading: Any) -> None:
     """Open a Python prompt with the model and its machines loaded."""
     common.check_files([], "-", loading)

@@ -18,7 +18,8 @@ from multigram.cli import common
 @common.JOIN_NAMES
 @common.TEXT
 @common.LOADING
-@common.JOBS
+@common.RULE
+@common.ALL_CORES
 def segment(files: tuple[str, ...], output: str, jobs: int, **options: Any) -> None:
     """Cut lines into words, and tag them."""
     reader = common.text_reader(options)

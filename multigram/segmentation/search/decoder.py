@@ -16,10 +16,10 @@ from multigram.fst.lattice import UNSCORED, Lattice, Paths, Text
 from multigram.fst.search.spans import SLACK
 from multigram.limits import MAX_NBEST
 from multigram.lm.crf.scoring import ALL_PATHS, BEST_PATH, BEST_TAGS, BEST_WORDS, weigh_words
-from multigram.results import Path, Score, Word, best_words, require_paths
+from multigram.results import Forbidden, Path, Score, Word, best_words, require_paths
 from multigram.segmentation.search.long_lines import LongLine, best_in_windows, extended_in_windows, is_long
 from multigram.segmentation.search.nbest_beams import NBestBeams
-from multigram.segmentation.search.regrouping import distinct, in_order, returned, taken
+from multigram.segmentation.search.regrouping import distinct, in_order, in_text, returned, taken
 from multigram.segmentation.search.word_rules import (
     NO_RULES,
     Rules,
@@ -33,6 +33,7 @@ from multigram.segmentation.segmenter import Segmenter
 if TYPE_CHECKING:
     from multigram.segmentation.search.index_words import Indexer
     from multigram.segmentation.search.short_lines import LineSearch, Spans
+    from multigram.segmentation.search.string_rules import StringRule
 
 # Beams are in nats. docs/speed.md has the search errors that they leave.
 BEAM = 8.0  # for the word lattice
@@ -68,8 +69,8 @@ class Decoder:
 
     @cached_property
     def generative(self) -> "Decoder":
-        """The same search without discriminative weights, and with names in two parts."""
-        rules = self.rules._replace(join_names=False)
+        """The same search without discriminative weights, and with no rule but the removal of words."""
+        rules = Rules(self.rules.removed)
         plain = Decoder(self.segmenter.generative, self.engine_name, max(self.beam, BEAM), rules)
         plain.engine = self.engine  # It is over the same cascade, and may have indexed it already.
         return plain
@@ -103,10 +104,32 @@ class Decoder:
             weigh_words(self.segmenter.scorer, text, lattice, goal)
         return lattice
 
+    def ruled_lattice(
+        self, text: Text, beam: float, spread: float = EXACT, goal: int = ALL_PATHS
+    ) -> tuple[Lattice, Array | None]:
+        """The lattice under the user's acceptors. If they split positions, also the one in the text of each."""
+        if not (self.rules.acceptors and len(text.units)):
+            return self.lattice(text, beam, spread, goal), None
+        unpruned = partial(self.lattice, beam=EXACT, spread=min(spread, beam + SLACK))
+        return self._string_rule.split(text, unpruned, self.segmenter.cascade.acceptor.priors, beam + SLACK)
+
+    @cached_property
+    def _string_rule(self) -> "StringRule":
+        from multigram.segmentation.search.string_rules import StringRule
+
+        return StringRule(self.rules.acceptors)
+
+    def _paths_through(
+        self, text: Text, search: Callable[[Lattice], Paths], beam: float, spread: float = EXACT, goal: int = ALL_PATHS
+    ) -> Paths:
+        lattice, positions = self.ruled_lattice(text, beam, spread, goal)
+        paths = search(lattice)
+        return paths if positions is None else Paths(paths.paths, in_text(paths.steps, positions))
+
     def best(self, text: Text, tags: bool = True) -> Paths:
         """The best path of every line. Its true cost needs `nbest`, and without `tags` only its words are right."""
         best = partial(self._best, goal=BEST_TAGS if tags else self._words_goal)
-        paths = _by_length(text, best, lambda line: best_in_windows(best, line))
+        paths = self._by_length(text, best, lambda line: best_in_windows(best, line))
         return with_names_joined(self._word_rules, text, paths) if self.rules.join_names else paths
 
     @cached_property
@@ -115,12 +138,13 @@ class Decoder:
         return BEST_WORDS if remembers_one_label and not self.rules.join_names else BEST_TAGS
 
     def _best(self, text: Text, goal: int = BEST_TAGS) -> Paths:
-        paths = self.engine.best(self.lattice(text, goal=goal), self.beam * SEARCH_SHARE)
+        viterbi = partial(self.engine.best, beam=self.beam * SEARCH_SHARE)
+        paths = self._paths_through(text, viterbi, self.beam, goal=goal)
         if len(paths.paths) == len(text.bounds) - 1:
             return paths
         # An unsmoothed model forbids some transitions, so pruning can lose every path.
         lines = np.setdiff1d(np.arange(len(text.bounds) - 1), paths.paths["line"])
-        found = self.engine.best(self.lattice(text.select(lines), EXACT), EXACT)
+        found = self._paths_through(text.select(lines), partial(self.engine.best, beam=EXACT), EXACT)
         return in_order([paths, returned(found, text, lines)])
 
     def nbest(self, text: Text, n: int, tags: bool) -> Paths:
@@ -136,7 +160,11 @@ class Decoder:
             beams, parts = NBestBeams(text, n, tags, self.beam), []
             while len(beams.waiting):
                 lines, beam = beams.take()
-                found = self.engine.nbest(self.lattice(text.select(lines), beam, spread, goal), keys, n, beam)
+                search = partial(self.engine.nbest, keys=keys, n=n, beam=beam)
+                try:
+                    found = self._paths_through(text.select(lines), search, beam, spread, goal)
+                except Forbidden as error:
+                    raise Forbidden(int(lines[error.line])) from None
                 parts.append(returned(found, text, lines, beams.settle(lines, beam, found)))
             return in_order(parts) if parts else self._best(text)
 
@@ -146,10 +174,21 @@ class Decoder:
             _, beam = NBestBeams(line, n, tags, self.beam).take()
             return self._long_line(line, best, beam, spread).nbest(keys, n) if len(best.paths) else best
 
-        paths = _by_length(text, of_lines, of_long_line)
+        paths = self._by_length(text, of_lines, of_long_line)
         if not self.rules.join_names:
             return paths
         return distinct(with_names_joined(self._word_rules, text, paths), self.segmenter.entry_tags if tags else None)
+
+    def _by_length(self, text: Text, of_lines: Callable[[Text], Paths], of_long_line: Callable[[Text], Paths]) -> Paths:
+        """Search the usual lines together, and each very long one by itself."""
+        long = is_long(text)
+        if not long.any() or self.rules.acceptors:  # An acceptor must read the whole line.
+            return of_lines(text)
+        if len(long) == 1:
+            return of_long_line(text)
+        groups = _groups_by_length(text)
+        searches = [of_lines] + [of_long_line] * (len(groups) - 1)
+        return in_order([returned(search(text.select(lines)), text, lines) for search, lines in zip(searches, groups)])
 
     def scores(self, text: Text) -> list[Score]:
         """The log probability of every line, by the generative model. It is minus infinity if there is no path."""
@@ -239,7 +278,7 @@ class Decoder:
 
     @cached_property
     def _line_search(self) -> "LineSearch | None":
-        if not isinstance(self.engine, LazyEngine):
+        if self.rules.acceptors or not isinstance(self.engine, LazyEngine):
             return None
         from multigram.segmentation.search.short_lines import Beams, LineSearch
 
@@ -274,18 +313,6 @@ class Decoder:
         for number, first, last, cost, posterior in paths.paths.tolist():
             line, spans = lines[number], zip(tags[first:last], starts[first:last], ends[first:last])
             yield Path([Word(line[start:end], tag, start, end) for tag, start, end in spans], cost, posterior)
-
-
-def _by_length(text: Text, of_lines: Callable[[Text], Paths], of_long_line: Callable[[Text], Paths]) -> Paths:
-    """Search the usual lines together, and each very long one by itself."""
-    long = is_long(text)
-    if not long.any():
-        return of_lines(text)
-    if len(long) == 1:
-        return of_long_line(text)
-    groups = _groups_by_length(text)
-    searches = [of_lines] + [of_long_line] * (len(groups) - 1)
-    return in_order([returned(search(text.select(lines)), text, lines) for search, lines in zip(searches, groups)])
 
 
 def _groups_by_length(text: Text) -> list[Array]:

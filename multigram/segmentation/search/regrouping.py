@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from multigram.fst.arrays import Array, joined, offsets, ranges
+from multigram.fst.arrays import Array, copy_of, joined, offsets, ranges
 from multigram.fst.lattice import Paths, Text
 
 
@@ -31,6 +31,13 @@ def taken(found: Paths, text: Text, lines: Array) -> tuple[Text, Paths]:
     steps["end"] += shift
     paths["line"], paths["first"], paths["last"] = np.arange(len(lines)), bounds[:-1], bounds[1:]
     return some, Paths(paths, steps)
+
+
+def in_text(edges: Array, positions: Array) -> Array:
+    """The edges of a lattice whose positions a rule has split, with their positions in the text."""
+    edges = copy_of(edges)
+    edges["start"], edges["end"] = positions[edges["start"]], positions[edges["end"]]
+    return edges
 
 
 def in_order(parts: list[Paths]) -> Paths:

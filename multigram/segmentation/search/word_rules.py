@@ -31,6 +31,7 @@ class Rules(NamedTuple):
 
     removed: tuple[str, ...] = ()  # words that no path holds, whether the model knows them or not
     join_names: bool = False
+    acceptors: tuple[bytes, ...] = ()  # over the strings of words, as `io.rules` stores them
 
     def check(self, segmenter: Segmenter) -> None:
         """Refuse rules that the segmenter cannot follow."""
