@@ -7,6 +7,7 @@ DATA ?= data
 JOBS ?= 2
 
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt
 MULTIGRAM := $(BIN)/multigram
 RUN := $(BIN)/python -m benchmarks
 SPLIT := $(BUILD)/split
@@ -41,19 +42,19 @@ help: ## List the targets and the variables
 
 install: $(VENV)/.installed ## Make the virtual environment
 
-$(VENV)/.installed: pyproject.toml
+$(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable .
+	$(INSTALL) --editable .
 	$(BIN)/python -m compileall -q $(PACKAGES)
 	@touch $@
 
 $(VENV)/.installed-%: $(VENV)/.installed
-	$(BIN)/pip install --quiet --editable '.[$*]'
+	$(INSTALL) --editable '.[$*]'
 	@touch $@
 
 # KenLM is compiled, so it is installed only where that can be done. Without it, the tests that use it skip.
 $(VENV)/.tried-kenlm: $(VENV)/.installed
-	@if command -v c++ >/dev/null && command -v cmake >/dev/null; then $(BIN)/pip install --quiet kenlm && touch $@; fi || true
+	@if command -v c++ >/dev/null && command -v cmake >/dev/null; then $(INSTALL) kenlm && touch $@; fi || true
 
 test: $(VENV)/.installed-dev $(VENV)/.tried-kenlm ## Run the tests
 	$(BIN)/pytest -q --numprocesses $(JOBS) --dist loadgroup --no-loadscope-reorder
