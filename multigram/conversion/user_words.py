@@ -35,7 +35,8 @@ class Preference(NamedTuple):
 
         `known` flags the words that the model has. They never become less likely than they were.
         """
-        counts = np.array([entry.frequency or np.nan for entry in entries])
+        # Without a corpus, counts only share out the list's probability, and so may the weights of hot words.
+        counts = np.array([entry.frequency or (not self.corpus and entry.boost) or np.nan for entry in entries])
         counted = ~np.isnan(counts)
         by_count = counts / max(np.nansum(counts) / self.share, self.corpus, 1e-9)
         probabilities = np.where(counted, by_count, self.share / max((~counted).sum(), 1))
