@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from multigram.conversion.search import Conversion
     from multigram.speech.correction.corrector import Corrector
     from multigram.speech.decoding.assembly import FrameDecoders, TokenList
+    from multigram.training.corpora.spool import Corpus
 
 Result = TypeVar("Result")
 _BATCH = 8000  # characters
@@ -97,6 +98,15 @@ class Core:
             segmenter = with_user_words(segmenter, entries)
         removed = tuple(entry.word for entry in entries if entry.removes)
         return Decoder(segmenter, self.engine, self.beam, Rules(removed, self.join_names, self.rules))
+
+    def adapted(self, corpus: "Corpus", jobs: int) -> "Core":
+        """The same options with a segmenter that has learnt from raw text."""
+        from multigram.parallel import Runner
+        from multigram.training.adaptation.adapting import adapted
+
+        with Runner(jobs) as runner:
+            segmenter = adapted(self.parts.segmenter, corpus, runner, self.engine)
+        return replace(self, parts=self.parts.with_segmenter(segmenter))
 
     @cached_property
     def scoring_decoder(self) -> Decoder:
@@ -426,6 +436,25 @@ class Model:
         from multigram.io.rules import stored_rule
 
         return Model(replace(self._core, rules=(*self._core.rules, stored_rule(rule))))
+
+    def adapt(self, texts: str | Iterable[str], *, jobs: int = 1) -> "Model":
+        """Learn the new words of raw text, as `train -m MODEL --raw` does.
+
+        Args:
+            texts: Lines or documents, such as those that are to be segmented. An iterator is read once.
+            jobs: The number of threads.
+
+        Returns:
+            A model with those words and with this one's options. `save` keeps them. This one stays as it is.
+
+        Raises:
+            DataError: The model is a word n-gram model.
+        """
+        from multigram.training.corpora.spool import rereadable
+
+        documents = [texts] if isinstance(texts, str) else _strings(texts, "text")
+        with rereadable(line for document in documents for line in document.splitlines()) as corpus:
+            return Model(self._core.adapted(corpus, jobs))
 
     def _with_entries(self, entries: list[Entry]) -> "Model":
         return Model(replace(self._core, entries=[*self._core.entries, *entries]))

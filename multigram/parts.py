@@ -49,6 +49,10 @@ class Parts:
         """The language and the tags, by which a dictionary for this model is read."""
         return self.segmenter.language, set(self.segmenter.tags)
 
+    def with_segmenter(self, segmenter: Segmenter) -> "Parts":
+        """Another segmenter beside the same converter."""
+        return Parts(lambda: segmenter, self._converter)
+
     @staticmethod
     def of_parts(segmenter: Segmenter, converter: "Converter | None" = None) -> "Parts":
         """Parts that are in memory."""

@@ -1,10 +1,12 @@
 """`segment` and `discover`."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from multigram.cli import common
+from multigram.io.streams import STANDARD
 
 
 @click.command()
@@ -14,27 +16,35 @@ from multigram.cli import common
 @common.nbest("The N best paths. In text they share a line, parted by tabs.")
 @common.choice("--format", ("text", "jsonl", "conllu"), "Of the output.")
 @click.option("--segmented", is_flag=True, help="The input is cut into words already; only tag it.")
-@click.option("--search", is_flag=True, help="Also give the shorter words inside each word, for a search index.")
+@click.option("--search", is_flag=True, help="Also give the other words that a query may be cut into.")
+@click.option("--adapt", is_flag=True, help="First learn the new words of the whole input, and then cut it.")
 @common.JOIN_NAMES
 @common.TEXT
 @common.LOADING
 @common.RULE
 @common.ALL_CORES
-def segment(files: tuple[str, ...], output: str, jobs: int, **options: Any) -> None:
+def segment(files: tuple[str, ...], output: str, jobs: int, adapt: bool, **options: Any) -> None:
     """Cut lines into words, and tag them."""
     reader = common.text_reader(options)
     wanted = {name: options.pop(name) for name in ("tags", "nbest", "format", "segmented", "search")}
     if wanted["search"] and (wanted["nbest"] or wanted["format"] == "conllu"):
         raise click.UsageError("the words of --search overlap, so it goes with neither --nbest nor --format conllu.")
-    if wanted["segmented"] and (wanted["search"] or options["join_names"]):
-        raise click.UsageError("--segmented keeps the words as they are; leave out --search and --join-names.")
+    if wanted["segmented"] and (wanted["search"] or options["join_names"] or adapt):
+        raise click.UsageError("--segmented keeps the words as they are; leave out --search, --adapt and --join-names.")
     common.check_files(files, output, options)
     from multigram.segmentation.filtering import SegmentFilter
 
-    answer = SegmentFilter(decoder=common.load_core(options).decoder, reader=reader, files=files, **wanted)
-    common.filter_blocks(
-        answer, common.input_blocks("segmenting", files, reader, output, answer.block_size), output, jobs
-    )
+    core = common.load_core(options)
+    answer = SegmentFilter(decoder=core.decoder, reader=reader, files=files, **wanted)
+    blocks = common.input_blocks("reading" if adapt else "segmenting", files, reader, output, answer.block_size)
+    if not adapt:
+        common.filter_blocks(answer, blocks, output, jobs)
+        return
+    from multigram.training.corpora.spool import corpus_of, spooled
+
+    with spooled(blocks) as spool:
+        answer = replace(answer, decoder=core.adapted(corpus_of(spool, reader), jobs).decoder)
+        common.filter_blocks(answer, spool.read("segmenting", shown=output != STANDARD), output, jobs)
 
 
 @click.command()
