@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pynini
 
-from multigram.fst.arrays import Array
+from multigram.fst.arrays import Array, code_points, text_of
 from multigram.fst.binary import build_fst, fst_arcs
 from multigram.fst.lattice import GLUE, SPACE
 from multigram.grammars.alphabet import DIGIT, LATIN, LETTER, RESERVED, SIGN, Alphabet, kind_of
@@ -38,6 +38,12 @@ _BETWEEN = _Place(_NO_MATCH, True, frozenset(), 0)
 
 
 def unit_fst(reader: Reader) -> pynini.Fst:
+    """U, without symbol tables."""
+    return _unit_fst(reader).copy()
+
+
+@functools.lru_cache(1)
+def _unit_fst(reader: Reader) -> pynini.Fst:
     """Labels that the patterns do not tell apart form a *group*, and one machine reads any unit of a group."""
     alphabet, spaced = reader.alphabet, reader.alphabet.language.spaced
     moves = np.full((len(alphabet), len(reader.gaps.atomic) + 1), _NO_MATCH, np.int16)
@@ -63,16 +69,18 @@ def _atom_fst(moves: list[list[int]], runs: list[int], reader: Reader, blank: in
     def matches(state: int, place: _Place, next_run: int) -> bool:
         return atomic[state] and not (place.run and place.run == next_run)
 
+    @functools.cache
     def may_end(place: _Place, next_run: int) -> bool:
         return (place.single or matches(place.match, place, next_run)) and not overtaken(place, next_run)
 
+    @functools.cache
     def overtaken(place: _Place, next_run: int) -> bool:
         return any(matches(state, place, next_run) for state in place.ended)
 
     def following(place: _Place) -> Iterator[tuple[int, int, _Place]]:
         """For each group and gap that may come next, the place after them."""
         for group, (move, run) in enumerate(zip(moves, runs)):
-            ended = frozenset(move[state] for state in place.ended) - {_NO_MATCH}
+            ended = frozenset(map(move.__getitem__, place.ended)) - {_NO_MATCH}
             if may_end(place, run) and not (spaced and run and place.run):
                 yield group, 0, _Place(move[0], True, (ended | {move[place.match]}) - {_NO_MATCH}, run)
             if move[place.match] != _NO_MATCH and not overtaken(place, run):
@@ -147,18 +155,20 @@ class _Characters(NamedTuple):
 
 @functools.cache
 def _characters(language: Language) -> _Characters:
-    everything = "".join(map(chr, range(_CODE_POINTS)))
-    categories = np.array(list(map(unicodedata.category, everything)))
+    everything = text_of(np.arange(_CODE_POINTS))
+    categories = code_points("".join(map(unicodedata.category, everything))).view("U2")
     _, examples, category = np.unique(categories.view(np.int64), return_index=True, return_inverse=True)
     kinds = np.array([kind_of(everything[code], language) for code in examples], np.int32)[category]
     blanks, invisible = np.zeros((2, _CODE_POINTS), bool)
     invisible[language.invisible(everything)] = True
     spaces = np.flatnonzero(np.isin(categories, ("Zs", "Zl", "Zp", "Cc", "Cf"))).tolist()
     blanks[[code for code in spaces if not language.pieces(everything[code]) and not invisible[code]]] = True
-    blocks = (range(first, first + 256) for first in range(0, _CODE_POINTS, 256))
-    changed = [block for block in blocks if language.fold(own := " ".join(everything[block.start : block.stop])) != own]
+    # One call folds them all, since a line end keeps each from the next.
+    plain = np.flatnonzero(~np.isin(categories, ("Cc", "Cn", "Co", "Cs"))).tolist()
+    folded = language.fold("\n".join(map(chr, plain))).split("\n")
+    changed = [code for code, symbol in zip(plain, folded, strict=True) if symbol != everything[code]]
     marks = np.isin(categories, ("Mn", "Mc", "Me")) & ~invisible
-    return _Characters(kinds, blanks, invisible, marks, [code for block in changed for code in block])
+    return _Characters(kinds, blanks, invisible, marks, changed)
 
 
 def _character_labels(alphabet: Alphabet) -> Array:
