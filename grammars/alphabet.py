@@ -1,5 +1,6 @@
 """The labels of units."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -8,19 +9,21 @@ from typing import Any
 import numpy as np
 
 from multigram.errors import require
-from multigram.fst.arrays import Array, code_points, offsets
+from multigram.fst.arrays import Array, code_points, offsets, ranges
 from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import GLUE, SPACE
 from multigram.grammars.languages.language import Language
 
-# The kinds of unit. Each is also the label of all units of that kind that a model has not seen.
-LETTER, LATIN, DIGIT, SIGN, CAPITAL = KINDS = range(4, 9)
+# The kinds of unit. Each is also the label of all units of that kind that a model has not seen. A language's own
+# kinds of letter take the labels after these.
+LETTER, LATIN, DIGIT, SIGN, CAPITAL = range(4, 9)
 RESERVED = ("<eps>", "<space>", "<glue>", "<cut>", "<letter>", "<latin>", "<digit>", "<sign>", "<Capital>")
 
 UNRESOLVED, CLUSTERED = 0, -1  # In the table of characters: not met yet; may be part of a longer unit.
 INVISIBLE = -2  # In place of a label: a character that is read as if it were not there.
 JOINER = "·"  # It stands between the parts of a foreign name, and so counts as a letter.
 _CAPITAL_MARK = " ^"  # No unit holds a space.
+_RUN = 4  # A character may be part of a longer unit if a run of so many of it is.
 
 
 def kind_of(symbol: str, language: Language) -> int:
@@ -32,7 +35,11 @@ def kind_of(symbol: str, language: Language) -> int:
         return DIGIT
     if category in ("Ll", "Lu", "Lt"):
         return LETTER if language.is_native and language.is_native(symbol) else LATIN
-    return LETTER if category[0] == "L" or category in ("Nl", "Cn", "Co") or symbol == JOINER else SIGN
+    for kind, (_, pattern) in enumerate(language.letter_kinds, len(RESERVED)):
+        if re.fullmatch(pattern, symbol):
+            return kind
+    is_letter = category[0] == "L" or category in ("Nl", "Cn", "Co")
+    return LETTER if is_letter or symbol == JOINER or symbol[0] in language.word_signs else SIGN
 
 
 def is_capitalised(unit: str) -> bool:
@@ -50,13 +57,16 @@ class Alphabet:
     def __init__(
         self,
         language: Language,
-        symbols: Iterable[str] = RESERVED,
+        symbols: Iterable[str] | None = None,
         exact: bool = False,
         variants: Mapping[str, str] | None = None,
     ) -> None:
-        self.language, self.symbols, self.exact, self.variants = language, list(symbols), exact, variants or {}
-        require(tuple(self.symbols[: len(RESERVED)]) == RESERVED and all(self.symbols), "the alphabet is damaged")
-        self.labels = {symbol: label for label, symbol in enumerate(self.symbols) if label >= len(RESERVED)}
+        reserved = [*RESERVED, *(f"<{name}>" for name, _ in language.letter_kinds)]
+        self.language, self.exact, self.variants = language, exact, variants or {}
+        self.symbols = reserved if symbols is None else list(symbols)
+        self.reserved = len(reserved)  # the number of labels that stand for no unit of their own
+        require(self.symbols[: self.reserved] == reserved and all(self.symbols), "the alphabet is damaged")
+        self.labels = {symbol: label for label, symbol in enumerate(self.symbols) if label >= self.reserved}
         self.characters = np.zeros(0x110000, np.int32)  # The label of each code point, filled as they are met.
         self._label = lru_cache(1 << 16)(self._find_label)
 
@@ -83,8 +93,13 @@ class Alphabet:
     @cached_property
     def kinds(self) -> Array:
         """The kind of each label. Reserved labels are their own kind."""
-        own = (kind_of(symbol, self.language) for symbol in self.symbols[len(RESERVED) :])
-        return np.array([*range(len(RESERVED)), *own], np.int32)
+        own = (kind_of(symbol, self.language) for symbol in self.symbols[self.reserved :])
+        return np.array([*range(self.reserved), *own], np.int32)
+
+    @cached_property
+    def letters(self) -> Array:
+        """Whether each label is of the kind LETTER, or of one of the language's own kinds of letter."""
+        return (self.kinds == LETTER) | (self.kinds >= len(RESERVED))
 
     @cached_property
     def keys(self) -> Array:
@@ -111,8 +126,9 @@ class Alphabet:
             self.characters[code] = self._character_label(chr(code))
         labels[unresolved] = self.characters[codes[unresolved]]
         bounds = offsets([len(line) + 1 for line in lines])
-        for line in set((np.searchsorted(bounds, np.flatnonzero(labels == CLUSTERED), "right") - 1).tolist()):
-            self._label_clusters(lines[line], labels[bounds[line] : bounds[line + 1] - 1], opening)
+        if chosen := sorted(set((np.searchsorted(bounds, np.flatnonzero(labels == CLUSTERED), "right") - 1).tolist())):
+            at = ranges(bounds[chosen], bounds[1:][chosen])[0][:-1]
+            labels[at] = self._cluster_labels([lines[line] for line in chosen], labels[at], opening)
         return labels
 
     @property
@@ -124,7 +140,7 @@ class Alphabet:
             return CLUSTERED
         if not self.language.pieces(character):
             return SPACE
-        return CLUSTERED if len(self.language.units(character * 2)) == 1 else self._label(character)
+        return CLUSTERED if len(self.language.units(character * _RUN)) < _RUN else self._label(character)
 
     def _find_label(self, unit: str) -> int:
         symbol = self.fold(unit)
@@ -132,17 +148,29 @@ class Alphabet:
             symbol += _CAPITAL_MARK
         return self.labels.get(symbol) or kind_of(symbol, self.language)
 
-    def _label_clusters(self, line: str, labels: Array, opening: bool) -> None:
-        units = self.language.units(line)
-        found = np.fromiter(map(self._label, units), np.int32)
-        if self._cased and units:
-            found = np.where(self._opens_sentence(found, opening), self.keys[found], found)
-        labels[self.language.invisible(line)] = INVISIBLE
+    def _cluster_labels(self, lines: list[str], labels: Array, opening: bool) -> Array:
+        """The labels of lines that the language must cut. `labels` are those of their characters, joined."""
+        text = "\n".join(lines)
+        units = self.language.units(text)
+        found = np.fromiter(map(self._label, units), np.int32, len(units))
+        labels[self.language.invisible(text)] = INVISIBLE
         solid = np.flatnonzero((labels != SPACE) & (labels != INVISIBLE))
+        starts = solid[offsets(list(map(len, units)))[:-1]]
+        if self._cased and units:
+            line_of_unit = np.searchsorted(offsets([len(line) + 1 for line in lines]), starts, "right")
+            opens = self._opens_sentence(found, np.diff(line_of_unit, prepend=0) > 0, opening)
+            found = np.where(opens, self.keys[found], found)
         labels[solid] = GLUE
-        labels[solid[offsets(list(map(len, units)))[:-1]]] = found
+        labels[starts] = found
+        return labels
 
-    def _opens_sentence(self, labels: Array, opening: bool) -> Array:
-        """Units whose capital says nothing: the first of a sentence, unless the next has one too."""
-        first = np.concatenate([[opening], self.stops[labels[:-1]]])
-        return first & np.append(self.kinds[labels[1:]] != CAPITAL, True)
+    def _opens_sentence(self, labels: Array, opens_line: Array, opening: bool) -> Array:
+        """Units whose capital says nothing: the first of a sentence, unless it may open a name and the next has one."""
+        first = np.where(opens_line, opening, np.roll(self.stops[labels], 1))
+        before_capital = np.roll((self.kinds[labels] == CAPITAL) & ~opens_line, -1)
+        return first & ~(self._may_open_name[labels] & before_capital)
+
+    @cached_property
+    def _may_open_name(self) -> Array:
+        plain = (self.symbols[key] for key in self.keys.tolist())
+        return np.fromiter(map(self.language.may_open_name, plain), bool)

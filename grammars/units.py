@@ -1,5 +1,6 @@
 """I: lines of text as units, with the gaps between them."""
 
+import logging
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,11 @@ from multigram.fst.arrays import Array, offsets
 from multigram.fst.jit.kernels import inline, kernel
 from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, UNIT, Text
 from multigram.grammars.alphabet import DIGIT, INVISIBLE, LATIN, Alphabet
+from multigram.grammars.languages.language import Legacy
 from multigram.limits import MAX_LINE
 
 _LOOKAHEAD = 256  # units that an atom is followed for past its last complete match
+_QUOTED = 30  # characters of a line, in a message
 
 
 class Gaps(NamedTuple):
@@ -33,7 +36,7 @@ class Reader:
         require(atomic.dtype == bool and atomic.ndim == 1, "the patterns have the wrong type")
         check_arcs(arcs, len(atomic), len(alphabet), len(atomic))
         opens = np.isin(np.arange(len(alphabet)), arcs["label"][arcs["source"] == 0])
-        self.alphabet, self.arcs = alphabet, arcs
+        self.alphabet, self.arcs, self._warned = alphabet, arcs, False
         self.gaps = Gaps(index_arcs(arcs), atomic, opens, _runs(alphabet), FREE if alphabet.language.spaced else SPACE)
 
     def read(self, lines: list[str], opening: bool = True) -> Text:
@@ -44,7 +47,22 @@ class Reader:
         starts = offsets(sizes + 1)
         units, bounds = np.empty(starts[-1], UNIT), np.zeros(len(starts), np.int64)
         _read(self.gaps, self.alphabet.label(lines, opening), starts, units, bounds)
-        return Text(units[: bounds[-1]], bounds)
+        text = Text(units[: bounds[-1]], bounds)
+        if self.alphabet.language.legacy:
+            self._glue_legacy_lines(self.alphabet.language.legacy, lines, text)
+        return text
+
+    def _glue_legacy_lines(self, legacy: Legacy, lines: list[str], text: Text) -> None:
+        """Their units mean nothing, so only white space parts their words."""
+        for number in [number for number, line in enumerate(lines) if legacy.is_used(line)]:
+            gaps = text.units["gap"][text.bounds[number] : text.bounds[number + 1]]
+            gaps[gaps == FREE] = GLUE
+            if not self._warned:
+                self._warned = True
+                logging.getLogger("multigram").warning(
+                    "%r is in %s, not Unicode, and such lines are cut only at spaces; %s",
+                    *(lines[number][:_QUOTED], legacy.name, legacy.remedy),
+                )
 
     def read_words(self, sentences: list[list[str]]) -> Text:
         """The units of given words, as if each sentence were a line with one space between its words."""

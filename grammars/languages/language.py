@@ -1,21 +1,20 @@
 """What the rest of the package needs to know about a language.
 
 A model holds units as its language cut and folded them when it was trained. So a change to those rules makes a new
-*edition* of them, and the older ones stay for the models that follow them.
+*edition* of them, and the older ones stay in the language's module for the models that follow them.
 """
 
 import importlib
 import re
 import unicodedata
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from multigram.errors import DataError
 from multigram.fst.first_use import cached_property
 from multigram.grammars.languages import CODES
 
-EDITION = 2  # the rules of new models
 COMMON_PATTERNS = ("address", "date", "time", "number", "latin", "identifier", "marks", "ratio")
 _DIGIT = re.compile(r"\d")
 # A flag before another. Left to \X, which counts back to the first of them, a run of flags takes quadratic time.
@@ -34,12 +33,37 @@ def fold(unit: str) -> str:
     return _DIGIT.sub("0", unicodedata.normalize("NFC", unit.translate(_WIDTHS)).lower())
 
 
+class Script(NamedTuple):
+    """How to tell that a text is in a language."""
+
+    letters: str  # a pattern for one of the letters that mark it
+    share: float = 0.8  # of all letters, the share that these must exceed
+
+
+class Legacy(NamedTuple):
+    """An encoding from before Unicode that uses the script's own code points, so that it decodes without an error."""
+
+    name: str
+    is_used: Callable[[str], bool]  # whether a line is plainly in it
+    remedy: str
+
+
+class Names(NamedTuple):
+    """What the names of people are made of. Each part maps folded units to their shares, which sum to one."""
+
+    first: Mapping[str, float]
+    middle: Mapping[str, float]
+    last: Mapping[str, float]
+    openers: frozenset[str]  # the native units that a name of a person or a place may start with
+
+
 @dataclass(frozen=True)
 class Language:
     """Units and how they are looked up."""
 
     code: str
-    unit: str  # A pattern for the `regex` module. It must join a character to itself if it joins it to anything.
+    # A pattern for the `regex` module. A unit of several characters must hold one that it also joins in a run of four.
+    unit: str
     fold: Callable[[str], str] = fold
     variants: Callable[[], dict[str, str]] = dict  # Reads a table of further folding, of which a model keeps a copy.
     patterns: tuple[str, ...] = ()  # names from `grammars.patterns`
@@ -49,13 +73,21 @@ class Language:
     blanks: str = ""  # characters that count as white space besides Unicode's
     separator: str = ""  # the mark that the language's corpora put inside a word for a space
     stops: str = ".!?"  # units, folded, that end a sentence
-    edition: int = EDITION
+    quotatives: tuple[str, ...] = ()  # After a closing quote, these carry on the sentence around it.
+    # Up to two kinds of letter that models tell from the rest: a name, and a pattern that whole folded units match.
+    letter_kinds: tuple[tuple[str, str], ...] = ()
+    word_signs: str = ""  # characters that Unicode calls punctuation, and that are words or parts of words
+    names: Names | None = field(default=None, compare=False)  # in a spaced language, where capitals may not show them
+    script: Script | None = None
+    legacy: Legacy | None = None
+    edition: int = 2  # In edition 1 of any language, an invisible character is a sign.
 
     @cached_property
     def _find_units(self) -> Callable[[str], list[str]]:
         import regex
 
-        return regex.compile(f"{_FLAG}|{self.unit}").findall
+        pattern = regex.compile(f"{_FLAG}|{self.unit}")
+        return (lambda text: [match[0] for match in pattern.finditer(text)]) if pattern.groups else pattern.findall
 
     def pieces(self, text: str) -> list[str]:
         """The stretches between white space, without their invisible characters."""
@@ -78,15 +110,37 @@ class Language:
         """The units, as typed."""
         return [unit for piece in self.pieces(text) for unit in self._find_units(piece)]
 
+    def may_open_name(self, unit: str) -> bool:
+        """Whether a folded unit is foreign or is one that names start with. Where those are not known, any unit may."""
+        if self.names is None or (self.is_native and not self.is_native(unit)):
+            return True
+        return unit in self.names.openers
+
     def __reduce__(self) -> tuple[Any, ...]:
         return language_named, (self.code, self.edition)
 
 
-def language_named(code: str, edition: int = EDITION) -> Language:
-    """The language that `--language` names."""
+def language_named(code: str, edition: int | None = None) -> Language:
+    """The language that `--language` names.
+
+    Args:
+        code: The name of one of this folder's modules.
+        edition: That of a stored model, or None for the rules of new models.
+
+    Raises:
+        DataError: There is no such language or edition.
+    """
     if code not in CODES:
         raise DataError(f"there is no language {code!r}; choose one of {', '.join(CODES)}")
-    if not 1 <= edition <= EDITION:
-        raise DataError(f"there is no edition {edition} of the rules for units; upgrade multigram")
     module = importlib.import_module(f"multigram.grammars.languages.{code}")
-    return module.LANGUAGE if edition == EDITION else module.FIRST_EDITION
+    if edition is None:
+        return module.LANGUAGE
+    for rules in vars(module).values():
+        if isinstance(rules, Language) and (rules.code, rules.edition) == (code, edition):
+            return rules
+    raise DataError(f"there is no edition {edition} of the rules for units; upgrade multigram")
+
+
+def all_languages() -> list[Language]:
+    """Every language, in the order of their codes."""
+    return list(map(language_named, CODES))

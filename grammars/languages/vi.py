@@ -5,7 +5,8 @@ import unicodedata
 from dataclasses import replace
 
 from multigram.grammars.forms import CURRENCIES, MEASURES, SIGNED_NAMES
-from multigram.grammars.languages.language import Language, fold
+from multigram.grammars.languages.language import Language, Script, fold
+from multigram.grammars.languages.vietnamese_names import NAMES
 
 _TONES = "\u0300\u0301\u0303\u0309\u0323"
 # In an open oa, oe or uy, one school puts the tone on the first vowel (hòa) and the other on the second (hoà).
@@ -42,7 +43,7 @@ def is_syllable(unit: str) -> bool:
     return _NATIVE.fullmatch(unicodedata.normalize("NFD", unit).translate(_WITHOUT_ACCENTS)) is not None
 
 
-LANGUAGE = Language(
+SECOND_EDITION = Language(
     "vi",
     unit="|".join([_ADDRESS, _MAIL, _AMOUNT, _SIGNED_NAME, _DOTTED_NAME, _SYLLABLE, _SIGN]),
     fold=fold_syllable,
@@ -50,5 +51,7 @@ LANGUAGE = Language(
     spaced=True,
     is_native=is_syllable,
     separator="_",
+    script=Script("[ăđơư\u1ea0-\u1ef9]", share=0.1),  # Most of its letters are plain Latin ones.
 )
-FIRST_EDITION = replace(LANGUAGE, edition=1, is_native=None, unit="|".join([_ADDRESS, _MAIL, _SYLLABLE, _SIGN]))
+FIRST_EDITION = replace(SECOND_EDITION, edition=1, is_native=None, unit="|".join([_ADDRESS, _MAIL, _SYLLABLE, _SIGN]))
+LANGUAGE = replace(SECOND_EDITION, edition=3, names=NAMES)

@@ -1,3 +1,4 @@
+import pickle
 import unicodedata
 
 import pytest
@@ -63,3 +64,39 @@ def test_a_new_vietnamese_word_does_not_go_on_in_an_abbreviation(write):
     model = multigram.train(language="vi", tagged=write("vi.txt", corpus + "tôi/P thích/V hội/N vui/N ./S\n"))
     assert model.segment("tôi thích xoan xinh .")[2] == "xoan xinh"
     assert model.segment("tôi thích xoan UBND .")[2:4] == ["xoan", "UBND"]
+
+
+CORPORA = {
+    "ja": "私/P は/A コーヒー/N を/A 飲む/V 。/S\n彼/P は/A パン/N を/A 食べる/V 。/S\n",
+    "lo": "ຂ້ອຍ/P ກິນ/V ເຂົ້າ/N\nລາວ/P ດື່ມ/V ນ້ຳ/N\n",
+    "my": "သူ/P ကျောင်း/N သွား/V သည်/A ။/S\nကျွန်တော်/P ထမင်း/N စား/V သည်/A ။/S\n",
+    "und": "ང་/P བོད་པ་/N ཡིན/V །/S\nཁོ་/P སློབ་མ་/N རེད/V །/S\n",
+}
+
+
+@pytest.mark.parametrize("language", CORPORA)
+def test_every_command_takes_the_language(language, write, cli, tmp_path):
+    corpus, model, arpa = write("tagged.txt", CORPORA[language]), tmp_path / "model", tmp_path / "lm.arpa"
+    tagged = CORPORA[language].split("\n")[0]
+    words = [token.rpartition("/")[0] for token in tagged.split()]
+    raw = write("raw.txt", "".join(words) + "\n")
+    assert cli("train", "--language", language, "--tagged", corpus, "-o", model).status == 0
+    assert cli("segment", "-m", model, "--tags", raw) == (0, tagged + "\n", "")
+    assert "100.00" in cli("evaluate", "-m", model, corpus).out
+    assert cli("lm", "-m", model, raw, "-o", arpa).status == 0
+    assert cli("segment", "--language", language, "--lm", arpa, raw).out.split() == words
+    assert pickle.loads(pickle.dumps(multigram.load(model))).segment("".join(words)) == words
+
+
+def test_a_run_of_unseen_katakana_is_one_word(write):
+    corpus = CORPORA["ja"] + "ミルク/N と/A ケーキ/N を/A 買う/V 。/S\n"
+    model = multigram.train(language="ja", tagged=write("ja.txt", corpus))
+    assert model.segment("私はジュースもサラダも飲む。")[2:6] == ["ジュース", "も", "サラダ", "も"]
+
+
+def test_zawgyi_is_named_and_left_uncut(write, cli, tmp_path):
+    multigram.train(tmp_path / "my", language="my", tagged=write("my.txt", CORPORA["my"]))
+    zawgyi = "သူေက်ာင္းသြားသည္ ေက်းဇူးတင္ပါတယ္။"
+    status, out, err = cli("segment", "-m", tmp_path / "my", stdin=f"{zawgyi}\nသူစားသည်။\n{zawgyi}\n")
+    assert (status, out) == (0, f"{zawgyi}\nသူ စား သည် ။\n{zawgyi}\n")
+    assert err.count("is in Zawgyi") == 1

@@ -1,19 +1,19 @@
-"""Cutting a line into sentences by its punctuation. The rules are the same for every language."""
+"""Cutting a line into sentences by its punctuation. Text may be mixed, so the marks of all languages count in any."""
 
 import re
+from functools import cache
+from typing import NamedTuple
 
-_STOPS = "。｡！？!?។៕"
+from multigram.grammars.languages.language import all_languages
+
+_WIDTH_VARIANTS = "｡！？"  # of stops. A language lists its own as they are folded.
 _CLOSERS = "”’」』）)】〕］\\]》〉»›"
 _MARKS = "\u0300-\u036f\u20e3\ufe0f"  # They belong to the stop before them.
 _LONGEST_ASIDE = 100  # characters; a bracket that stays open for longer is taken to be stray
 
-_EVENT = re.compile(
-    # A title, or an aside without a full stop, is a part of the sentence around it: 《你好！李焕英》, (really?)
-    rf"《[^《》]{{0,{_LONGEST_ASIDE}}}》|[（(][^()（）。]{{0,{_LONGEST_ASIDE}}}(?<!\.)[)）]"
-    r"|(?:https?://|www\.)[!#-~]*[0-9A-Za-z/=]"
-    rf"|(?P<stop>[{_STOPS}.．][{_STOPS}.．…{_MARKS}]*)"
-)
-_CLOSER = re.compile(rf"\s*([{_CLOSERS}{_STOPS}\"＂]|(?<!\s)')")
+# A title, or an aside without a full stop, is a part of the sentence around it: 《你好！李焕英》, (really?)
+_ASIDE = rf"《[^《》]{{0,{_LONGEST_ASIDE}}}》|[（(][^()（）。]{{0,{_LONGEST_ASIDE}}}(?<!\.)[)）]"
+_ADDRESS = r"(?:https?://|www\.)[!#-~]*[0-9A-Za-z/=]"
 _NEXT = re.compile(r"(\s*)[“‘\"'(\[]*(.?)")
 _LEFTOVER = re.compile(r"[\s*_\"“]*")  # Markdown's closing marks, or a wrong quote, at the end of a line
 _CONTINUATIONS = tuple("，,、；;：:")
@@ -22,10 +22,29 @@ _ITEM = re.compile(r"\s*(?:\d{1,3}|[a-z])[.．]")  # the mark of an item in a li
 _LONGEST_ABBREVIATION = 5
 
 
+class _Punctuation(NamedTuple):
+    """What depends on the languages."""
+
+    event: re.Pattern[str]  # a stop, or a stretch in which stops do not count
+    closer: re.Pattern[str]
+    quotatives: tuple[str, ...]
+
+
+@cache
+def _punctuation() -> _Punctuation:
+    languages = all_languages()
+    stops = "".join(language.stops for language in languages).replace(".", "") + _WIDTH_VARIANTS
+    return _Punctuation(
+        re.compile(rf"{_ASIDE}|{_ADDRESS}|(?P<stop>[{stops}.．][{stops}.．…{_MARKS}]*)"),
+        re.compile(rf"\s*([{_CLOSERS}{stops}\"＂]|(?<!\s)')"),
+        tuple(word for language in languages for word in language.quotatives),
+    )
+
+
 def split_sentences(line: str) -> list[str]:
     """The sentences of a line, without the white space around them. A blank line has none."""
     sentences, start, at, quoting = [], 0, 0, False
-    while event := _EVENT.search(line, at):
+    while event := _punctuation().event.search(line, at):
         quoting ^= _straight_quotes(line[at : event.end()]) % 2 == 1
         at = event.end()
         if event["stop"]:
@@ -42,7 +61,7 @@ def _straight_quotes(text: str) -> int:
 
 def _past_closers(line: str, at: int, quoting: bool) -> tuple[int, bool]:
     """Pass the quotes and brackets that close after a stop. A straight quote closes only if one is open."""
-    while closer := _CLOSER.match(line, at):
+    while closer := _punctuation().closer.match(line, at):
         if _straight_quotes(closer[1]):
             if not quoting:
                 break
@@ -56,6 +75,8 @@ def _ends_sentence(line: str, stop: re.Match[str], end: int) -> bool:
     following = _NEXT.match(line, end)
     space, first = following.groups() if following else ("", "")
     if first in _CONTINUATIONS or _LEFTOVER.fullmatch(line, end):
+        return False
+    if end > stop.end() and line.startswith(_punctuation().quotatives, end + len(space)):  # 「行こう。」と言った
         return False
     last = line[stop.start() - 1 : stop.start()]
     if stop[0].strip(".．…"):  # Between Latin letters, as in `a!=b`, a narrow mark is no stop.

@@ -28,6 +28,9 @@ _PRODUCTIVITY_POWER = 0.5  # A missing count is this power of the number of list
 _SURCHARGE = 1.0  # nats for each letter of an unknown word of several units, if the list has no counts
 _FOREIGN_SURCHARGE = 9.0  # the same for a digit, a Latin letter or a syllable without a capital, with or without counts
 _NAME_SHARE = 0.5  # of the units of unknown words of several units, the share that are capitalised
+# The weight of the first, middle and last units of people's names in lower case. That of the middle is high, since most
+# names have one and few listed words do.
+_PLAIN_NAME_WEIGHTS = 0.25, 3.0, 0.25
 
 
 def start_from_lexicon(
@@ -88,9 +91,9 @@ def _deferring_to_list(guesser: Guesser, vocabulary: Vocabulary, guessed_counts:
     Without counts even the commonest word is about as rare as the list is long, and spelling it out would be cheaper.
     So each letter costs more, and never less than it does as a word. The probabilities then sum to less than one.
     """
-    kinds, spelling = vocabulary.alphabet.kinds, guesser.oov.spelling.copy()
-    letters = (kinds == LETTER) & (not vocabulary.alphabet.language.spaced)
-    spelling[np.ix_(np.isin(kinds, (LETTER, LATIN, DIGIT)) & ~letters, INSIDE)] += _FOREIGN_SURCHARGE
+    alphabet, spelling = vocabulary.alphabet, guesser.oov.spelling.copy()
+    letters = alphabet.letters & (not alphabet.language.spaced)
+    spelling[np.ix_(np.isin(alphabet.kinds, (LETTER, LATIN, DIGIT)) & ~letters, INSIDE)] += _FOREIGN_SURCHARGE
     if guessed_counts is not None:
         spelling[np.ix_(letters, INSIDE)] += _SURCHARGE
         single = (vocabulary.sizes == 1) & ~vocabulary.titled
@@ -103,7 +106,7 @@ def _deferring_to_list(guesser: Guesser, vocabulary: Vocabulary, guessed_counts:
 def _joining_names(guesser: Guesser, vocabulary: Vocabulary, examples: Sample) -> Guesser:
     """A list holds few names, but most new words of several units are runs of capitalised ones.
 
-    They go to the class that has the most such words.
+    They go to the class that has the most such words. So do the names of people that are typed without capitals.
     """
     opened, spelling = guesser.classes[: guesser.oov.size], guesser.oov.spelling.copy()
     names = examples.where(vocabulary.titled[examples.spellings]).by_class(len(guesser.punctuation))
@@ -111,5 +114,10 @@ def _joining_names(guesser: Guesser, vocabulary: Vocabulary, examples: Sample) -
     capitals = vocabulary.alphabet.kinds == CAPITAL
     any_capital = (capitals / capitals.sum())[:, None]
     probabilities = np.exp(-spelling[:, INSIDE, column].astype(float))
-    spelling[:, INSIDE, column] = cost_of((1 - _NAME_SHARE) * probabilities + _NAME_SHARE * any_capital)
+    probabilities = (1 - _NAME_SHARE) * probabilities + _NAME_SHARE * any_capital
+    if people := vocabulary.alphabet.language.names:
+        for place, shares in enumerate((people.first, people.middle, people.last)):
+            for unit in shares.keys() & vocabulary.alphabet.labels.keys():
+                probabilities[vocabulary.alphabet.labels[unit], place] += _PLAIN_NAME_WEIGHTS[place] * shares[unit]
+    spelling[:, INSIDE, column] = cost_of(probabilities)
     return guesser._replace(oov=replace(guesser.oov, spelling=spelling))

@@ -25,6 +25,10 @@ from multigram.io.text.sentences import split_sentences
         "**好。|不行！**",
         "他说：“好。|走吧。“",
         "ខ្ញុំទៅ។ |គាត់មក។",
+        "「行こう。」と言った。|「はい！」|彼は座った。|とても広い。",
+        "သူလာတယ်။ |“သွားမယ်။” ဟု ပြောသည်။",
+        "ຂ້ອຍໄປ. |ລາວມາ.",
+        "वह आया। |मैं गया।",
     ],
 )
 def test_where_sentences_end(marked):
