@@ -28,6 +28,7 @@ class FoldModel(NamedTuple):
 
     decoder: Decoder
     label_tags: Array  # for each label of its G, the tag as the finished model numbers it
+    tokens: Tokens  # what it was trained on
 
     def words(self, edges: Array) -> Array:
         """Edges as WORD records."""
@@ -61,8 +62,9 @@ def fold_batches(
     size = min(_BATCH, max(len(tokens.words) // _FEWEST_BATCHES, 1))
     for held in np.array_split(sentences, folds):
         rest = np.setdiff1d(sentences, held)
-        model = train(_selected(tokens, rest)) if len(rest) else finished
-        fold_model = FoldModel(Decoder(model), label_tags_of(model, tags))
+        others = _selected(tokens, rest) if len(rest) else tokens
+        model = train(others) if len(rest) else finished
+        fold_model = FoldModel(Decoder(model), label_tags_of(model, tags), others)
         parts = np.split(held, np.flatnonzero(np.diff(tokens.bounds[held] // _READ_TOGETHER)) + 1)
         whole = (_batch(finished, fold_model, tokens, part, tags) for part in parts if len(part))
         yield [piece for batch in whole for piece in _pieces(batch, size)]

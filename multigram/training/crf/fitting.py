@@ -11,10 +11,16 @@ from multigram.lm.crf import learning as crf
 from multigram.lm.crf.weights import WORD_STEP, Weights
 from multigram.training.crf.batches import Batch
 
-# All were chosen on the dev parts. The character CRF has more to learn than the lattice CRF, which starts from the HMM.
-_LATTICE_RATE, _WORD_RATE, _CHARACTER_RATE = 0.1, 0.15, 0.3
-_DROPOUT = 0.2  # The probability that a step leaves out a feature. Without it, rare features explain too much.
-_BEAM = 7.0  # nats. A wider one makes training slower and no better.
+
+class Schedule(NamedTuple):
+    """How the tables learn. The defaults were chosen on the dev part of People's Daily."""
+
+    lattice_rate: float = 0.1
+    word_rate: float = 0.15
+    character_rate: float = 0.3  # That CRF has more to learn than the lattice CRF, which starts from the HMM.
+    dropout: float = 0.2  # The probability that a step leaves out a feature. Without it, rare ones explain too much.
+    beam: float = 7.0  # nats. A wider one makes training slower and no better.
+    lattice_every: int = 1  # The lattice CRF and the weights for words learn from one batch in so many.
 
 
 class Blend(NamedTuple):
@@ -39,32 +45,35 @@ SMALL_CORPUS = Blend(lattice_crf=0.1, character_crf=1.1, words=0.4, novelty=0.0)
 class Fitting:
     """The weights so far."""
 
+    schedule = Schedule()
+
     def __init__(self, blank: Weights, alphabet: Alphabet) -> None:
         self._blank, self._steps, rows = blank, 0, len(blank.units)
         self.context = blank.context(alphabet.keys, alphabet.kinds)
-        self.character_crf, self.lattice_crf = crf.Table(rows, 4, _CHARACTER_RATE), crf.Table(rows, 4, _LATTICE_RATE)
-        self.words = crf.Table(len(blank.words), 1, _WORD_RATE)
+        self.character_crf = crf.Table(rows, 4, self.schedule.character_rate)
+        self.lattice_crf = crf.Table(rows, 4, self.schedule.lattice_rate)
+        self.words = crf.Table(len(blank.words), 1, self.schedule.word_rate)
 
     def weights(self, blend: Blend) -> Weights:
         """The sum of the two CRFs. All features now count, so each is scaled by its probability of being kept."""
-        units = (blend.lattice_crf * self.lattice_crf.weights + blend.character_crf * self.character_crf.weights) * (
-            1 - _DROPOUT
-        )
-        steps = np.round(blend.words * self.words.weights[:, 0] * (1 - _DROPOUT) / WORD_STEP)
+        kept = 1 - self.schedule.dropout
+        units = (blend.lattice_crf * self.lattice_crf.weights + blend.character_crf * self.character_crf.weights) * kept
+        steps = np.round(blend.words * self.words.weights[:, 0] * kept / WORD_STEP)
         return replace(self._blank, units=units, words=np.clip(steps, -127, 127).astype(np.int8), novelty=blend.novelty)
 
     def learn(self, batch: Batch) -> None:
         """One step for each table."""
-        units = self.learn_characters(batch)
-        unit_errors, features, word_errors = self.lattice_errors(batch, units, _BEAM, _DROPOUT)
-        self.lattice_crf.descend(units.rows, unit_errors)
-        self.words.descend(features, word_errors)
+        schedule, units = self.schedule, self.learn_characters(batch)
+        if self._steps % schedule.lattice_every == 0:
+            unit_errors, features, word_errors = self.lattice_errors(batch, units, schedule.beam, schedule.dropout)
+            self.lattice_crf.descend(units.rows, unit_errors)
+            self.words.descend(features, word_errors)
 
     def learn_characters(self, batch: Batch) -> crf.Described:
         """One step for the character CRF alone, which needs no tags. It returns the features that dropout left."""
         self._steps += 1
         units = crf.describe_units(self.context, batch.text)
-        crf.drop_features(units.rows, _DROPOUT, self._steps)
+        crf.drop_features(units.rows, self.schedule.dropout, self._steps)
         self.character_crf.descend(units.rows, self.character_errors(batch, units))
         return units
 
