@@ -66,7 +66,7 @@ def test_a_name_in_lower_case_that_ends_in_a_word(default_cache):
     assert multigram.load(language="vi").segment("ông đỗ quang vinh") == ["ông", "đỗ quang vinh"]
 
 
-@pytest.mark.parametrize(("language", "floor"), [("vi", 0), ("th", 0)])
+@pytest.mark.parametrize(("language", "floor"), [("vi", 97.0), ("th", 95.0)])
 def test_accuracy_on_everyday_sentences(language, floor, default_cache):
     lines = (DATA / f"everyday-{language}.txt").read_text("utf-8").splitlines()
     gold = [Sentence([word.replace("_", " ") for word in line.split()], []) for line in lines]
