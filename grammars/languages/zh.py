@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import replace
 
-from multigram.grammars.languages.language import COMMON_PATTERNS, Language, fold
+from multigram.grammars.languages.language import COMMON_PATTERNS, Language, Script, fold
 from multigram.grammars.variants import han_variants
 
 # Print often has a white circle for the numeral zero, and there are several middle dots for foreign names.
@@ -33,5 +33,6 @@ LANGUAGE = Language(
     variants=han_variants,
     patterns=(*COMMON_PATTERNS, "year", "ordinal", "numeral"),
     stops="。!?",
+    script=Script("[\u4e00-\u9fff]"),
 )
 FIRST_EDITION = replace(LANGUAGE, edition=1, fold=fold_lookalikes)

@@ -71,11 +71,11 @@ class SegmentFilter:
         return self._as_jsonl(parts, found) if self.format == "jsonl" else self._as_conllu(block, parts, found)
 
     def _warn_of_language(self, block: Block) -> None:
-        own, found = self.decoder.segmenter.language.code, evident.language_of(evident.first_lines(block.text))
-        if found not in (None, own):
+        own = self.decoder.segmenter.language
+        if found := evident.other_language(evident.first_lines(block.text), own):
             logging.getLogger("multigram").warning(
                 "%s: the text's language looks like %s, and the model's is %s; choose another with --language or -m",
-                *(block.name, found, own),
+                *(block.name, found, own.code),
             )
 
     # Searching

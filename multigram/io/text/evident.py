@@ -4,6 +4,8 @@ import json
 import re
 import unicodedata
 
+from multigram.grammars.languages import CODES
+from multigram.grammars.languages.language import Language, language_named
 from multigram.io.text.fields import string_fields
 
 CONLLU_ROW = re.compile(r"\d+([-.]\d+)?(\t[^\t]*){4}|\d+([-.]\d+)?( +\S+){5} +(\d+|_)( +\S+){3}\s*$")
@@ -14,13 +16,6 @@ _TAGGED_TOKEN = {
 _IDENTIFIED = re.compile(r"([A-Za-z0-9][-\w.]*)(?:\s|$)", re.ASCII)
 _DATE_OR_NUMBER = re.compile(r"\d{1,4}([-.]\d{1,2}){0,2}\.?|\d+(\.\d*)?")
 AS_JSON_LINES = "--field needs one whole object on each line, as `jq -c` writes them (`jq -c '.[]'` for an array)"
-# Each language's own letters, and the share of all letters that they must have. Vietnamese is mostly plain Latin.
-_SCRIPTS = {
-    "zh": ("[\u4e00-\u9fff]", 0.8),
-    "th": ("[\u0e01-\u0e4e]", 0.8),
-    "km": ("[\u1780-\u17d3]", 0.8),
-    "vi": ("[ăđơư\u1ea0-\u1ef9]", 0.1),
-}
 _FEWEST_LETTERS = 10  # A shorter text is judged as if it had so many.
 _ENOUGH_TO_READ = 200  # characters of each line
 _ENOUGH_LINES = 20
@@ -59,11 +54,21 @@ def is_conllu(lines: list[str]) -> bool:
     return any(CONLLU_ROW.match(line) and line.split().count("_") > 1 for line in lines)
 
 
-def language_of(lines: list[str]) -> str | None:
-    """The language that most of the text is plainly written in, if it is one of ours."""
+def other_language(lines: list[str], expected: Language) -> str | None:
+    """The code of the language that most of the text is plainly written in, if that is not the expected one.
+
+    A language without a script of its own expects any text.
+    """
     text = unicodedata.normalize("NFC", " ".join(line[:_ENOUGH_TO_READ] for line in lines))
     letters = max(sum(map(str.isalpha, text)), _FEWEST_LETTERS)
-    return next((code for code, (own, share) in _SCRIPTS.items() if len(re.findall(own, text)) > share * letters), None)
+
+    def is_in(language: Language) -> bool:
+        script = language.script
+        return script is not None and len(re.findall(script.letters, text)) > script.share * letters
+
+    if expected.script is None or is_in(expected) or text.isascii():  # So a usual start imports no other language.
+        return None
+    return next((code for code in CODES if is_in(language_named(code))), None)
 
 
 def tag_mark(tokens: list[str]) -> str | None:

@@ -8,7 +8,6 @@ from multigram.fst.arcs import find_arc, index_arcs
 from multigram.fst.arrays import Array
 from multigram.fst.jit.kernels import index, inline
 from multigram.fst.lattice import SPACE
-from multigram.grammars.alphabet import RESERVED
 from multigram.grammars.lexicon import build_trie
 from multigram.grammars.units import Reader
 
@@ -28,7 +27,8 @@ def word_set(reader: Reader, words: list[str]) -> WordSet:
     arcs, ends = build_trie(keys[labels], bounds)
     finals = np.zeros(len(arcs) + 1, bool)
     finals[ends[ends > 0]] = True
-    return WordSet(keys, index_arcs(arcs[(arcs["label"] == SPACE) | (arcs["label"] >= len(RESERVED))]), finals)
+    known = (arcs["label"] == SPACE) | (arcs["label"] >= reader.alphabet.reserved)
+    return WordSet(keys, index_arcs(arcs[known]), finals)
 
 
 @inline

@@ -8,7 +8,7 @@ import numpy as np
 
 from multigram.fst.arrays import Array, offsets, sum_by
 from multigram.fst.lattice import Text
-from multigram.grammars.alphabet import CAPITAL, LATIN, LETTER
+from multigram.grammars.alphabet import CAPITAL, LATIN
 from multigram.lm.ngram.words import distinct_slices
 from multigram.parallel import Runner
 from multigram.segmentation.search.decoder import Decoder
@@ -40,8 +40,9 @@ def find_candidates(decoder: Decoder, lines: Iterable[str], runner: Runner) -> C
 
 def are_letters(segmenter: Segmenter, text: Text) -> Array:
     """Whether each unit is of the language's own script, as the units of a new word must be."""
-    kinds = (LETTER, LATIN, CAPITAL) if segmenter.language.spaced else (LETTER,)
-    return np.isin(segmenter.reader.alphabet.kinds, kinds)[text.units["label"]]
+    alphabet = segmenter.reader.alphabet
+    cased = np.isin(alphabet.kinds, (LATIN, CAPITAL)) & segmenter.language.spaced
+    return (alphabet.letters | cased)[text.units["label"]]
 
 
 def _candidates_in_shard(decoder: Decoder, lines: list[str]) -> Candidates:

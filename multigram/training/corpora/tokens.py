@@ -34,15 +34,17 @@ def tokens_of(sentences: Iterable[Sentence], language: Language) -> Tokens:
     tag_names: defaultdict[str, int] = defaultdict(count().__next__)
     words, tags, sizes = array("i"), array("i"), []
     for sentence in sentences:
-        words.extend(map(spellings.__getitem__, _uncapitalised(sentence.words) if language.spaced else sentence.words))
+        spelt = _uncapitalised(sentence.words, language) if language.spaced else sentence.words
+        words.extend(map(spellings.__getitem__, spelt))
         tags.extend(map(tag_names.__getitem__, sentence.tags))
         sizes.append(len(sentence.words))
     return Tokens(list(spellings), list(tag_names), np.array(words), np.array(tags), offsets(np.array(sizes, int)))
 
 
-def _uncapitalised(words: list[str]) -> list[str]:
+def _uncapitalised(words: list[str], language: Language) -> list[str]:
     """Without the capital that only marks the start of the sentence, just as `Alphabet` reads text."""
     units = " ".join(words[:2]).split()
-    if not is_capitalised(units[0]) or any(map(is_capitalised, units[1:2])):
+    opens_name = any(map(is_capitalised, units[1:2])) and language.may_open_name(language.fold(units[0]))
+    if not is_capitalised(units[0]) or opens_name:
         return words
     return [words[0][0].lower() + words[0][1:], *words[1:]]
