@@ -24,8 +24,8 @@ OWN := $(strip $(TAGGED:%=--tagged %) $(SEGMENTED:%=--segmented %) $(LEXICON:%=-
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .SECONDARY:
-.PHONY: all help install test lint zh vi km th arpa clean always
-.PHONY: accuracy adaptation large jieba tables law-chan abate cmemm nonstationary bench
+.PHONY: all help install test lint zh ja km lo my th vi arpa clean always
+.PHONY: accuracy languages adaptation large jieba tables law-chan abate cmemm nonstationary bench
 
 all: $(BUILD)/sample.txt ## Install, build the default model and segment a sample
 	@cat $<
@@ -33,7 +33,7 @@ all: $(BUILD)/sample.txt ## Install, build the default model and segment a sampl
 help: ## List the targets and the variables
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  %-14s %s\n", $$1, $$2}'
 	@echo
-	@echo '  TAGGED, SEGMENTED, LEXICON, RAW   your own files, for zh, vi, km, th and arpa'
+	@echo '  TAGGED, SEGMENTED, LEXICON, RAW   your own files, for a language or arpa'
 	@echo '  OPTIONS                           more options for `multigram train`'
 	@echo '  MODEL                             the segmenter for arpa, if not the default one'
 	@echo '  CORPUS                            your own tagged Chinese corpus, for accuracy, the tables and bench'
@@ -79,7 +79,13 @@ zh: $(BUILD)/zh.model ## Train build/zh.model, by default from People's Daily
 vi: $(BUILD)/vi.model ## Train build/vi.model, by default from UD Vietnamese-VTB in DATA and pyvi's word list
 km: $(BUILD)/km.model ## Train build/km.model, by default from khPOS in DATA
 th: $(BUILD)/th.model ## Train build/th.model, by default from UD Thai-TUD if it is in DATA, and PyThaiNLP's word list
+ja: $(BUILD)/ja.model ## Train build/ja.model, by default from UD Japanese-GSD in DATA
+lo: $(BUILD)/lo.model ## Train build/lo.model, by default from the Yunshan Cup's corpus in DATA and LaoNLP's word lists
+my: $(BUILD)/my.model ## Train build/my.model, by default from myPOS in DATA
 
+FILES_ja := $(DATA)/ja-gsd-train.txt
+FILES_lo := $(DATA)/lo-yunshan-train.txt $(BUILD)/lo.words
+FILES_my := $(DATA)/my-mypos-train.txt
 FILES_vi := $(DATA)/vi_vtb-ud-train.conllu $(VENV)/.installed-wordlists
 FILES_km := $(DATA)/km-khpos-train.txt
 THAI_TUD := $(wildcard $(DATA)/th_tud-ud-train.conllu)
@@ -88,6 +94,13 @@ DATA_zh = --discriminative --tagged "$(PEOPLES_DAILY)"
 DATA_vi = --discriminative --tagged $(DATA)/vi_vtb-ud-train.conllu --lexicon "$(call packaged,pyvi,models/words.txt)"
 DATA_km = --discriminative --tagged $(DATA)/km-khpos-train.txt
 DATA_th = $(THAI_TUD:%=--discriminative --tagged %) --lexicon "$(call packaged,pythainlp,corpus/words_th.txt)"
+DATA_ja = --discriminative --tagged $(DATA)/ja-gsd-train.txt
+DATA_lo = --discriminative --tagged $(DATA)/lo-yunshan-train.txt --lexicon $(BUILD)/lo.words
+DATA_my = --discriminative --tagged $(DATA)/my-mypos-train.txt
+
+$(BUILD)/lo.words: $(VENV)/.installed-wordlists $(CODE)
+	@mkdir -p $(@D)
+	$(BIN)/python -X utf8 -c 'from multigram.training.defaults.wordlists import *; [print(e.word) for e in listed_words("lo")]' > $@
 
 $(BUILD)/model-%.settings: SETTINGS = $(OWN) $(OPTIONS) $(DATA) $(THAI_TUD)
 
@@ -122,6 +135,7 @@ $(SPLIT)/train.txt: $(SPLIT)/train.tagged
 $(SPLIT)/converter: $(SPLIT)/train.tagged $(CODE)
 	$(MULTIGRAM) train --tagged $< --memm clusters -j $(JOBS) -o $@
 
+ARGUMENTS_languages := $(DATA)
 ARGUMENTS_accuracy := $(SPLIT) $(DATA)
 ARGUMENTS_adaptation := $(SPLIT) $(DATA)
 ARGUMENTS_conversion := $(SPLIT) $(SPLIT)/converter $(DATA)
@@ -151,6 +165,7 @@ $(RESULTS)/abate-vi.md: benchmarks/abate.py $(DATA)/vi_vtb-ud-train.conllu $(DAT
 VIETNAMESE := $(if $(wildcard $(DATA)/vi_vtb-ud-train.conllu),$(RESULTS)/abate-vi.md)
 
 accuracy: $(RESULTS)/accuracy.md $(RESULTS)/conversion.md ## Measure segmenting, tagging and conversion
+languages: $(RESULTS)/languages.md ## Measure every language but Chinese beside its peers
 adaptation: $(RESULTS)/adaptation.md ## Measure what adapting to a domain gains
 large: $(RESULTS)/converter_training.md $(RESULTS)/large_counts.md ## Measure training on large corpora; needs 15 GB in TMPDIR
 jieba: $(RESULTS)/jieba_page.md ## Measure multigram.jieba beside jieba
@@ -159,7 +174,7 @@ abate: $(RESULTS)/abate.md $(VIETNAMESE) ## Rebuild Abate et al.'s Tables 1 to 7
 cmemm: $(RESULTS)/cmemm.md ## Rebuild the C-MEMM paper's Tables 6 to 10
 nonstationary: $(RESULTS)/nonstationary.md ## Rebuild the non-stationary HMM paper's Tables 1 to 6
 bench: $(RESULTS)/speed.md $(RESULTS)/search_errors.md $(RESULTS)/speed_models.md $(RESULTS)/scaling.md ## Measure speed and memory beside peers
-accuracy adaptation large jieba law-chan abate cmemm nonstationary bench:
+accuracy languages adaptation large jieba law-chan abate cmemm nonstationary bench:
 	@cat $^
 
 tables: law-chan abate cmemm nonstationary ## Rebuild the tables of all four papers
