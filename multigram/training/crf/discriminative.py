@@ -18,6 +18,7 @@ from multigram.training.corpora.tokens import Tokens
 from multigram.training.crf.batches import Batch, fold_batches, label_tags_of
 from multigram.training.crf.evidence import WordList, build_evidence
 from multigram.training.crf.fitting import LIKE_THE_CORPUS, SMALL_CORPUS, Blend, Fitting
+from multigram.training.crf.small_corpora import SmallFitting, own_lists
 
 FOLDS = 5
 # A large corpus needs few passes, and a small one gets more, within these bounds, until it has shown this many words.
@@ -28,13 +29,15 @@ _WORDFREQ_WORDS = 1e9  # Turns wordfreq's shares into counts.
 _SMALL = 300_000  # words. Corpora of 20,000 to 120,000 words did best with SMALL_CORPUS, and one of a million did not.
 
 
-def installed_lists() -> list[WordList]:
-    """The Chinese word lists of jieba, which has tags, and of wordfreq, which has today's words."""
-    jieba, shares = read_wordlist(packaged_file(*JIEBA_WORDS), None, spaced=False), wordfreq_words()
-    return [
-        WordList.of_entries(jieba),
-        WordList(list(shares), np.fromiter(shares.values(), float) * _WORDFREQ_WORDS, []),
-    ]
+def installed_lists(language: str = "zh") -> list[WordList]:
+    """wordfreq's list of today's Chinese or Japanese words, and for Chinese first that of jieba, which has tags."""
+    if language not in ("zh", "ja"):
+        return []
+    shares = wordfreq_words(language)
+    todays = WordList(list(shares), np.fromiter(shares.values(), float) * _WORDFREQ_WORDS, [])
+    if language == "ja":
+        return [todays]
+    return [WordList.of_entries(read_wordlist(packaged_file(*JIEBA_WORDS), None, spaced=False)), todays]
 
 
 def train_discriminative(
@@ -50,7 +53,7 @@ def train_discriminative(
         train: Makes the class HMM of a corpus.
         tokens: The corpus.
         lexicon: Words that serve as evidence.
-        dictionaries: Whether the installed lists do so too, if the language is Chinese.
+        dictionaries: Whether the installed lists do so too, if the language is Chinese or Japanese.
         tagged: False if the corpus's tags were induced. They are then not learnt.
 
     Returns:
@@ -59,16 +62,16 @@ def train_discriminative(
     passes = min(max(round(_WORDS_SHOWN / len(tokens.words)), _FEWEST_PASSES), _MOST_PASSES)
     with progress("discriminative weights", 1 + FOLDS + passes, "step") as advance:
         segmenter = train(tokens)
-        lists = installed_lists() if dictionaries and segmenter.language.code == "zh" else []
-        blend = SMALL_CORPUS if len(tokens.words) < _SMALL and not lists else LIKE_THE_CORPUS
+        lists = installed_lists(segmenter.language.code) if dictionaries else []
+        small = len(tokens.words) < _SMALL and not lists
         lists += [WordList.of_entries(lexicon)] if lexicon else []
         segmenter = with_units(segmenter, [word for listed in lists for word in listed.words])
         advance(1)
-        training = Training(segmenter, train, tokens, lists, tagged, advance)
+        training = Training(segmenter, train, tokens, lists, tagged, advance, small)
         for _ in range(passes):
             training.make_pass()
             advance(1)
-    return training.segmenter(blend)
+    return training.segmenter(SMALL_CORPUS if small else LIKE_THE_CORPUS)
 
 
 class Training:
@@ -82,15 +85,24 @@ class Training:
         lists: list[WordList],
         tagged: bool,
         advance: Callable[[int], object],
+        small: bool = False,
     ) -> None:
-        """`hmm` is what `train` makes of all the tokens, with the lists' units. `advance` is told of each fold."""
+        """`hmm` is what `train` makes of all the tokens, with the lists' units. `advance` is told of each fold.
+
+        A `small` corpus is learnt as `small_corpora` describes.
+        """
         self._hmm, self._random = hmm, np.random.default_rng(0)
         self._batches: list[Batch] = []
         tags = hmm.tags if tagged else None
         for fold in fold_batches(hmm, tokens, tags, FOLDS, train):
             self._batches += fold
             advance(1)
-        self._fitting = Fitting(_blank_weights(hmm, lists, self._batches, tags), hmm.reader.alphabet)
+
+        def blank_of(part: Tokens) -> Weights:
+            return _blank_weights(hmm, lists + (own_lists(part, hmm.language) if small else []), self._batches, tags)
+
+        alphabet = hmm.reader.alphabet
+        self._fitting = SmallFitting(blank_of, tokens, alphabet) if small else Fitting(blank_of(tokens), alphabet)
 
     def make_pass(self, untagged: Sequence[Batch] = ()) -> None:
         """Learn from every batch once, in a random order. Only the character CRF learns from the `untagged` ones."""
