@@ -16,6 +16,7 @@ _SIMILAR_FINALS = (
     "ie ian, ian in, ia ian, ia iang iao, iao iu, u un, u ue, i u, i v, ui ei, ui un, uan un, uan an, uang ang, "
     "ua uan uai, ua uang, un ong, un en, ue uan, ue ie, uan ian"
 )
+_REMOVED = 1000.0  # in place of the infinite cost of a word that the user has taken out
 
 
 class Sounds:
@@ -37,7 +38,7 @@ class Sounds:
     def _near_one(self, code: int) -> tuple[Array, Array]:
         if code not in self._near:
             entries, labels = np.array(self._entries[chr(code)]).T
-            readings = self._converter.lexicon.costs[0, entries]
+            readings = np.minimum(self._converter.lexicon.costs[0, entries], _REMOVED)
             spoken = bases_of(labels) < len(self._base_costs)
             bases, readings = bases_of(labels[spoken]), readings[spoken] - readings.min()
             tones = labels[spoken] - labels_of(bases)[:, 0]

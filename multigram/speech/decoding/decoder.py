@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import accumulate, pairwise, product
 from typing import Any, NamedTuple
 
@@ -27,7 +28,8 @@ from multigram.speech.weights import FRAME_SHIFT, DecodingWeights
 
 _UNSPACED = regex.compile(r"[\p{Han}\p{Hiragana}\p{Katakana}\p{Line_Break=Complex_Context}\p{P}ー]")
 _MOST_EXACT_POSITIONS = 300
-_ATTEMPTS = 2  # at a list of texts
+_ATTEMPTS = 3  # at a list of texts
+_WIDENING = 5.0  # nats more, when the beam was too narrow to fill it
 
 
 class Pruning(NamedTuple):
@@ -36,6 +38,11 @@ class Pruning(NamedTuple):
     beam: float = 6.0  # in the search for words
     sound_beam: float = 15.0  # for tokens and syllables, before any word is known and before the scale
     limits: Limits = Limits(words=24, tokens=100)
+
+    @property
+    def effort(self) -> Effort:
+        """That of the search for the best path."""
+        return Effort(None, self.beam, self.limits)
 
     def with_beam(self, beam: float | None) -> "Pruning":
         """What `--beam` makes of it."""
@@ -89,49 +96,51 @@ class FrameDecoder:
         return [_written(*path, frame_shift, traditional) for path in _best_combinations(lists, n or 1)]
 
     def _segment_list(self, segment: Segment, weights: DecodingWeights, n: int | None) -> list[_Reading]:
-        beam, sound_beam, limits = self._pruning.beam, weights.scale * self._pruning.sound_beam, self._pruning.limits
+        sound_beam, effort = weights.scale * self._pruning.sound_beam, self._pruning.effort
         heard = token_graph(segment.regrets, self._vocabulary.roles, weights.scale, sound_beam)
-        if beam == EXACT and len(heard.frames) > _MOST_EXACT_POSITIONS:
+        if effort.beam == EXACT and len(heard.frames) > _MOST_EXACT_POSITIONS:
             raise DataError("a beam of inf tries every alignment, and suits only a few frames; give one such as 10")
-        effort = Effort(None, beam, limits)
-        matching = effort.for_list(n) if n and n > 1 else effort
-        lattice, graph = self._vocabulary.lattice(heard.graph, matching, sound_beam, weights.bonus)
-        paths, steps = self._search.paths(lattice, effort)
-        require_paths(len(paths))
+        words_of = partial(self._vocabulary.lattice, heard.graph, beam=sound_beam, bonus=weights.bonus)
         if n is None:
-            found = [_Reading(self._words(steps, heard, segment), float(paths["cost"][0]), 0.0)]
+            paths, steps = self._search.paths(words_of(effort)[0], effort)
+            found = [_Reading(self._words(steps, heard, segment), cost, 0.0) for cost in paths["cost"].tolist()]
         else:
-            found = self._list(lattice, graph, steps, heard, segment, effort.for_list(n), n)
+            effort = effort.for_list(n)
+            for _ in range(_ATTEMPTS):
+                found, has_more_paths = self._list(*words_of(effort), heard, segment, effort, n)
+                if len(found) == n:
+                    break
+                effort = effort.widened()._replace(beam=effort.beam + _WIDENING * (not has_more_paths))
+        require_paths(found)
         return [reading._replace(cost=reading.cost + weights.scale * float(segment.least_cost)) for reading in found]
 
     def _list(
-        self, lattice: Lattice, graph: Graph, best: Array, heard: TokenGraph, segment: Segment, effort: Effort, n: int
-    ) -> list[_Reading]:
-        """Distinct texts, each with its cost and the posterior of the paths that were found for it."""
+        self, lattice: Lattice, graph: Graph, heard: TokenGraph, segment: Segment, effort: Effort, n: int
+    ) -> tuple[list[_Reading], bool]:
+        """Up to `n` distinct texts, and whether the lattice has more paths than were looked at.
+
+        A text's posterior is that of the paths that were found for it.
+        """
         search, edges = self._search, lattice.edges
+        paths, best = search.paths(lattice, effort._replace(paths=None))
+        if not len(paths):
+            return [], False
         posteriors = search.engine.posteriors(lattice, effort.beam)
         on_best = np.isin(edges["start"], best["start"]) & np.isin(edges["entry"], best["entry"])
         likely = (posteriors > math.exp(-effort.beam)) | on_best | (edges["end"] == graph.bounds[-1])
         edges, posteriors = edges.compress(likely), posteriors[likely]
-        texts, spans = self._texts(edges, heard), heard.frames[[edges["start"], edges["end"]]]
-        text_of = dict(zip(names_of(search, edges).tolist(), texts))
-        for _ in range(_ATTEMPTS):
-            found: dict[str, tuple[list[int], float, float]] = {}
-            for names, cost, share in distinct_paths(search, edges, graph, effort):
-                text = _joined([text_of[name] for name in names if text_of[name]])
-                first, least, total = found.get(text, (names, cost, 0.0))
-                found[text] = first, least, min(total + share, 1.0)
-            if len(found) >= n:
-                break
-            effort = effort.widened()
+        texts, spans = self._texts(edges, heard), segment.first + heard.frames[[edges["start"], edges["end"]]]
 
-        def words(names: list[int]) -> list[TimedWord]:
-            timed = self._words(best_timing(search, edges, names), heard, segment)
-            return [
-                word._replace(confidence=confidence(word, texts, spans + segment.first, posteriors)) for word in timed
-            ]
-
-        return [_Reading(words(names), cost, share) for names, cost, share in list(found.values())[:n]]
+        text_of, found = dict(zip(names_of(search, edges).tolist(), texts)), dict[str, _Reading]()
+        strings = distinct_paths(search, edges, graph, effort)
+        for names, cost, posterior in strings:
+            if (text := _joined([text_of[name] for name in names if text_of[name]])) in found:
+                found[text] = found[text]._replace(posterior=min(found[text].posterior + posterior, 1.0))
+            elif len(found) < n:
+                words = self._words(best_timing(search, edges, names), heard, segment)
+                words = [word._replace(confidence=confidence(word, texts, spans, posteriors)) for word in words]
+                found[text] = _Reading(words, cost, posterior)
+        return list(found.values()), len(strings) == effort.paths
 
     def _texts(self, edges: Array, heard: TokenGraph) -> list[str]:
         """The word of each edge, or the foreign tokens that it passes through, if any."""
