@@ -82,7 +82,8 @@ def capitals(keys: Keys) -> Array:
     may_lend = (last - first > 1) & (keys.kinds[last] == LETTER) & ~keys.spaced[last]
     first, last = np.concatenate([first, first[may_lend]]), np.concatenate([last, last[may_lend] - 1])
     costs = np.where(last - first > 1, _ACRONYM_COST + _CAPITAL_COST * (last - first), _LONE_CAPITAL_COST)
-    return guesses_over(first, last, KEPT, costs)
+    rows = guesses_over(first, last, KEPT, costs)
+    return rows.compress(count_in(rows, is_accent(keys.codes)) == 0)  # No acronym has an accent, and pinyin may.
 
 
 def _symbols(codes: Array) -> Array:

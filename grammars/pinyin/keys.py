@@ -6,12 +6,14 @@ each line has one more key to close it. A *run* is a row of letters with no whit
 
 import re
 import unicodedata
+from collections.abc import Container
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from multigram.fst.arrays import Array, code_points, offsets, ranges
+from multigram.grammars.pinyin.notations import NO_KEY, SURE_TONES, in_plain_notation
 from multigram.grammars.pinyin.syllables import TONES
 
 # The kinds of key. A LETTER is whatever may be part of a syllable: also an accent, or an apostrophe before a letter.
@@ -22,6 +24,7 @@ _ADDRESS = re.compile(r"(?:https?://|www\.)[!-~]+|(?<![\w.+-])[\w.+-]{1,64}+@[\w
 _LATIN = [(0x41, 0x5A), (0x61, 0x7A), (0xC0, 0xD6), (0xD8, 0xF6), (0xF8, 0x24F), (0xFF21, 0xFF3A), (0xFF41, 0xFF5A)]
 _ACCENTS, _ZHUYIN = (0x300, 0x36F), (0x3105, 0x3129)
 _HAN = [(0x3007, 0x3007), (0x3400, 0x4DBF), (0x4E00, 0x9FFF)]
+_BREVE, _CARON = 0x306, 0x30C  # The first is often typed for the second, the mark of the third tone.
 _ZHUYIN_TONES = "ˉˊˇˋ˙"
 _TABLE_SIZE = 0x10000  # Higher code points are OTHER, as the last of the table is.
 _LONGEST_FOLD = 3  # ǘ is u and two accents
@@ -82,10 +85,14 @@ def is_zhuyin(codes: Array) -> Array:
     return (codes >= _ZHUYIN[0]) & (codes <= _ZHUYIN[1])
 
 
-def read_keys(lines: list[str], punctuation: str = "") -> Keys:
-    """The keys of some lines. `punctuation` counts as a letter where it follows one."""
+def read_keys(lines: list[str], punctuation: str = "", bases: Container[str] = ()) -> Keys:
+    """The keys of some lines.
+
+    `punctuation` counts as a letter where it follows one. Among the syllables in `bases`, other notations are read too.
+    """
     alphabet, line_bounds = _alphabet(), offsets([len(line) + 1 for line in lines])
-    typed = np.minimum(code_points("\n".join([*map(_without_addresses, lines), ""])), _TABLE_SIZE - 1)
+    plain = (in_plain_notation(_without_addresses(line), bases) for line in lines)
+    typed = np.minimum(code_points("\n".join([*plain, ""])), _TABLE_SIZE - 1)
     kinds = alphabet.kinds[typed]
     kinds[line_bounds[1:] - 1] = CLOSING
     spaced = before(kinds >= CLOSING)
@@ -157,11 +164,14 @@ def _alphabet() -> _Alphabet:
         folded = unicodedata.normalize("NFKD", chr(code).lower())
         kinds[code], capital[code], sizes[code] = LETTER, chr(code).isupper(), len(folded)
         folds[code, : len(folded)] = list(map(ord, folded))
+    folds[folds == _BREVE] = _CARON
+    kinds[code_points("ɑɡ")], folds[code_points("ɑɡ"), 0] = LETTER, code_points("ag")  # as textbooks print them
     for low, high in _HAN:
         kinds[low : high + 1] = CHARACTER
     kinds[_ZHUYIN[0] : _ZHUYIN[1] + 1] = LETTER
     kinds[[code for code in range(0x3001) if chr(code).isspace()]] = _SPACE
     kinds[code_points("0123456789")], tones[code_points("123450")] = DIGIT, [1, 2, 3, 4, TONES, TONES]
+    tones[code_points(SURE_TONES)], sizes[ord(NO_KEY)] = [TONES, 1, 2, 3, 4, TONES], 0
     wide_digits = code_points("０１２３４５６７８９")  # They are never tones.
     kinds[wide_digits], folds[wide_digits, 0] = DIGIT, code_points("0123456789")
     kinds[code_points(_ZHUYIN_TONES)], tones[code_points(_ZHUYIN_TONES)] = ZHUYIN_TONE, [1, 2, 3, 4, TONES]

@@ -29,12 +29,24 @@ from multigram.grammars.pinyin.guesses import (
     together,
     with_apostrophes,
 )
-from multigram.grammars.pinyin.keys import CHARACTER, CLOSING, DIGIT, LETTER, Keys, after, before, is_zhuyin, read_keys
+from multigram.grammars.pinyin.keys import (
+    CHARACTER,
+    CLOSING,
+    DIGIT,
+    LETTER,
+    Keys,
+    after,
+    before,
+    is_one_of,
+    is_zhuyin,
+    read_keys,
+)
 from multigram.grammars.pinyin.letters import Letters
+from multigram.grammars.pinyin.notations import SURE_TONES
 from multigram.grammars.pinyin.schemes import PINYIN, ZHUYIN, Scheme
 from multigram.grammars.pinyin.spellers import Spellers
 from multigram.grammars.pinyin.syllables import TONES, TYPED_TONES, Syllables, labels_of
-from multigram.grammars.pinyin.tones import TONE_COSTS, number_costs, tone_odds, with_tones
+from multigram.grammars.pinyin.tones import TONE_COSTS, number_costs, sandhi_guesses, tone_odds, with_tones
 
 _CONTEXT = 6  # So many typed characters on either side of pinyin hold the two words that a trigram sees.
 
@@ -75,7 +87,7 @@ class PinyinReader:
         doubted: bool = False,
     ) -> Typed:
         """Every plausible reading stays in the graph, at its cost. In `doubted` lines any syllable may hold a typo."""
-        keys = read_keys(lines, scheme.punctuation)
+        keys = read_keys(lines, scheme.punctuation, self.syllables.numbers if scheme is PINYIN else ())
         zhuyin = is_zhuyin(keys.codes)
         schemes = [scheme, ZHUYIN] if zhuyin.any() else [scheme]
         letters = Letters(keys, list(map(self._spellers_of, schemes)), fuzzy, self.syllables.numbers["er"])
@@ -91,8 +103,10 @@ class PinyinReader:
         # Digits: tones or numbers
         odds = tone_odds(keys, plain_syllables)
         syllables = with_tones(syllables, keys, odds, letters.is_final_r(syllables))
-        if doubted:  # Syllables spell these lines, so the 4 of he4 is no likelier a number if he is English.
-            foreign["cost"] += number_costs(odds[next_keys(foreign)])
+        syllables = together(syllables, sandhi_guesses(syllables, self.syllables))
+        # Syllables spell doubted lines, so the 4 of he4 is no likelier a number if he is English.
+        is_tone = doubted | is_one_of(keys.codes, SURE_TONES)
+        foreign["cost"] += number_costs(np.where(is_tone, odds, 0)[next_keys(foreign)])
 
         # All else: context for G, or only passing through
         context = _context(keys, syllables)
@@ -172,14 +186,14 @@ class _Positions:
 
     def graph(self, guesses: Array) -> Graph:
         """An arc for every tone of each syllable, and one that reads END for each guess that keeps its keys."""
-        guesses = _cheapest_of_each(guesses)
+        guesses, costs = _cheapest_of_each(guesses)
         kept = guesses["base"][:, None] == KEPT
         arcs = table(
             ARC,
             source=self._of_place[guesses["start"], None],
             label=np.where(kept, END, labels_of(guesses["base"])),
             target=self._of_place[guesses["end"], None],
-            cost=guesses["cost"][:, None] + TONE_COSTS[guesses["tone"]],
+            cost=costs,
         )
         arcs = arcs.ravel().compress((~kept | (np.arange(TONES) == 0)).ravel())
         bounds = self._of_place[2 * self._keys.bounds].astype(np.int64)
@@ -203,12 +217,10 @@ class _Positions:
         return arcs
 
 
-def _cheapest_of_each(guesses: Array) -> Array:
-    """The guesses by end, start and syllable. Of those that differ only in cost, the cheapest."""
+def _cheapest_of_each(guesses: Array) -> tuple[Array, Array]:
+    """One guess for each end, start and syllable, in that order, and the least cost of each of its tones."""
     spans = guesses["end"].astype(np.int64) << 24 | guesses["start"]
-    names = spans << 15 | (guesses["base"] - KEPT) << 3 | guesses["tone"]
+    names = spans << 15 | (guesses["base"] - KEPT)
     order = np.argsort(names, kind="stable")
-    firsts = np.flatnonzero(np.diff(names[order], prepend=-1))
-    cheapest = guesses.take(order[firsts])
-    cheapest["cost"] = np.minimum.reduceat(guesses["cost"][order], firsts)
-    return cheapest
+    guesses, firsts = guesses.take(order), np.flatnonzero(np.diff(names[order], prepend=-1))
+    return guesses.take(firsts), np.minimum.reduceat(guesses["cost"][:, None] + TONE_COSTS[guesses["tone"]], firsts)

@@ -24,6 +24,9 @@ HAN = "〇\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
 CLAUSE = re.compile(f"[{HAN}]+")
 
 _RESPELT = {"n": "en", "ng": "en", "m": "mu", "hm": "hen", "hng": "heng"}  # Typed alone, n and m are initials.
+# Readings of everyday speech that pypinyin's phrases never have. They are possible in every word.
+_COLLOQUIAL = {"这": ("zhei", 4), "那": ("nei", 4), "哪": ("nei", 3), "谁": ("shei", 2)}
+_COLLOQUIAL_WEIGHT = 0.1  # beside 1 for the usual reading
 _UNATTESTED = 0.02  # the weight of a character's listed reading that no phrase has, against 1 for each phrase
 _PRIOR = 0.5  # observations
 _DOUBT = 0.3  # the least weight of the listed readings, for each observation
@@ -56,6 +59,7 @@ class Pronouncer:
             for phrase, rows in phrases.items()
             if len(rows) == len(phrase) and self.can_read(phrase)
         }
+        self._colloquial = {character: self.syllables.label(*said) for character, said in _COLLOQUIAL.items()}
         self._prefixes = {phrase[:size] for phrase in self.phrases for size in range(2, len(phrase) + 1)}
         attested = Counter(pair for phrase, reading in self.phrases.items() for pair in zip(phrase, reading))
         self._shares: dict[str, dict[int, float]] = {}
@@ -94,6 +98,7 @@ class Pronouncer:
         for character, shares in self._shares.items():
             others = [label for label, share in shares.items() if _OTHERWISE * share >= _LEAST]
             likely[ord(character)] = others[0] if len(others) == 1 else 0
+        likely[code_points("".join(self._colloquial))] = 0
         doubts = np.bincount(np.repeat(np.arange(len(sizes)), sizes), likely[characters] != labels, len(sizes))
         return (doubts > 0) | (sizes == 1)
 
@@ -110,6 +115,10 @@ class Pronouncer:
                 for label, share in self._shares[character].items():
                     if label != usual[at] and (len(word) == 1 or _OTHERWISE * share >= _LEAST):
                         weights[*usual[:at], label, *usual[at + 1 :]] = _OTHERWISE * share
+        for at, character in enumerate(word):
+            if (label := self._colloquial.get(character, usual[at])) != usual[at]:
+                reading = *usual[:at], label, *usual[at + 1 :]
+                weights[reading] = max(weights.get(reading, 0), _COLLOQUIAL_WEIGHT)
         if len(weights) == 1 and not seen:
             return weights
         # The counts come from a dictionary, not from speakers, so however many they are they never rule a reading out.

@@ -8,6 +8,7 @@ import numpy as np
 
 from multigram.conversion.building.dictionaries import common_characters
 from multigram.conversion.converter import Converter
+from multigram.conversion.scripts import simplified_form
 from multigram.errors import DataError
 from multigram.fst.acceptor import Acceptor
 from multigram.fst.arrays import Array, offsets
@@ -27,6 +28,7 @@ Seen = Mapping[str, Mapping[Reading, int]]
 _UNKNOWN_CHARACTER = 10.0  # -log P(character | <unk>): about 20,000 characters share it
 _NOTICED_USAGE = 1e-5  # A character whose words make up less of the text than this is as good as unused.
 _USAGE_POWER = 0.5  # A character that is common inside words is less common alone.
+_VARIANT_COST = 15.0  # It keeps such a word out of lists too.
 _GUESSES = 3  # classes in which a class HMM may take a lone character that it does not know; more only add entries
 _FLAT_RANKS = 1000  # The Zipf-Mandelbrot offset: characters up to about this rank are equally likely.
 
@@ -41,8 +43,22 @@ def build_converter(words: list[str], labels: Array, costs: Array, acceptor: Acc
     speaker = pronouncer()
     kept = [at for at, word in enumerate(words) if speaker.can_read(word) and len(word) <= MAX_WORD]
     words, labels, costs = [words[at] for at in kept], labels[kept].astype(np.int32), costs[:, kept].astype(np.float32)
-    lexicon, entry_words = lexicon_of(spoken_entries(words, seen, costs), labels)
+    surcharges = _variant_costs(words, costs[0] + acceptor.priors[labels])
+    lexicon, entry_words = lexicon_of(spoken_entries(words, seen, costs + surcharges), labels)
     return Converter(_reader(), words, labels, costs, lexicon, entry_words, acceptor)
+
+
+def _variant_costs(words: list[str], priors: Array) -> Array:
+    """Whoever types pinyin does not mean a word's Traditional form, if the model finds the Simplified one likelier."""
+    text = "\n".join(words)
+    forms = {ord(character): form for character in set(text) if (form := simplified_form(character)) != character}
+    twins = {at: form for at, form in enumerate(text.translate(forms).split("\n")) if words and form != words[at]}
+    least, costs = dict.fromkeys(twins.values(), np.inf), np.zeros(len(words), np.float32)
+    for word, prior in zip(words, priors.tolist()):
+        if word in least:
+            least[word] = min(least[word], prior)
+    costs[[at for at, form in twins.items() if least[form] <= priors[at]]] = _VARIANT_COST
+    return costs
 
 
 def converter_over(model: NgramModel, seen: Seen, first_label: int = 0) -> Converter:

@@ -23,7 +23,7 @@ from multigram.training.converter.clauses import DictionaryCutter
 from multigram.training.converter.counting import tally_of
 from multigram.training.converter.estimation import ANY_DOMAIN, sources_of, train_converter
 
-_HELD_EVERY = 100  # lines. About 10,000 words of each text are plenty for three weights.
+HELD_EVERY = 100  # lines. About 10,000 words of each text are plenty for three weights.
 
 
 def build_converter() -> Converter:
@@ -34,8 +34,8 @@ def build_converter() -> Converter:
         listed = unigram_model(dictionary)
         advance(1)
         cutter, texts = DictionaryCutter(listed), [news, review_lines()]
-        held_out = [cutter.cut(lines[::_HELD_EVERY]).sentences() for lines in texts]
-        kept = [[line for number, line in enumerate(lines) if number % _HELD_EVERY] for lines in texts]
+        held_out = [cutter.cut(lines[::HELD_EVERY]).sentences() for lines in texts]
+        kept = [[line for number, line in enumerate(lines) if number % HELD_EVERY] for lines in texts]
         sources = sources_of([tally_of(cutter.cut(lines)) for lines in kept], dictionary, ANY_DOMAIN)
         advance(1)
         models = [*map(sources.ngrams, range(len(texts))), listed]

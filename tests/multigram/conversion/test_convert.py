@@ -1,3 +1,4 @@
+import json
 import math
 
 import numpy as np
@@ -142,6 +143,23 @@ def test_candidates_weigh_against_the_model(model):
     assert texts(model.choose([{"砑": 0.6, "研": 0.4}, "宄究", [["生", 1]], ["命"], "。"])) == ["研究生命。"]
     assert texts(model.choose([{"她": 1, "他": 1e-9}], 2)) == ["她", "他"]
     assert texts(model.choose([])) == [""]
+
+
+def test_candidates_may_be_syllables(model):
+    assert texts(model.choose([{"li3": 0.6, "ni3": 0.4}, "hao3", "，", ["wǒ"], ["men"]])) == ["你好，我们"]
+    assert texts(model.choose(["我", ["men"]])) == ["我men"]
+    with pytest.raises(DataError, match="both characters and syllables"):
+        model.choose(["你", ["hao3"]])
+
+
+def test_identifiers_and_other_fields_are_not_converted(model_path, cli):
+    def convert(*options, stdin):
+        return cli("convert", "-m", model_path, *options, stdin=stdin).out
+
+    assert convert("--kaldi", stdin="u1 ni3 hao3\nutt02 wo3 men5\nu3\n") == "u1 你好\nutt02 我们\nu3\n"
+    assert convert("--field", "a", stdin='{"a": "nihao\\nwomen", "b": "ni"}') == '{"a": "你好\\n我们", "b": "ni"}\n'
+    found = json.loads(convert("--kaldi", "--format", "jsonl", stdin="u1 nihao"))
+    assert (found["id"], found["text"], found["paths"][0]["text"]) == ("u1", "nihao", "你好")
 
 
 def test_candidates_from_a_machine_or_a_file(model, model_path, cli, tmp_path):

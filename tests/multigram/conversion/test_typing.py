@@ -25,10 +25,31 @@ from multigram.conversion.search import Conversion, Tuning
         ("wo3menyan2jiushengming4deqi3yuan", "我们研究生命的起源"),
         ("nihao3", "你好"),
         ("wo mai3 shu", "我买书"),
+        ("zeng1zhang3le5%", "增长了5%"),
+        ("yan2 jiu4", "研究"),
     ],
 )
 def test_a_digit_is_a_tone_or_a_number_by_the_rest_of_the_line(model, typed, wanted):
     assert model.convert(typed) == wanted
+
+
+@pytest.mark.parametrize(
+    ("typed", "wanted"),
+    [
+        *((typed, "你好") for typed in ("nĭ hăo", "nǐ hɑ̌o", "ni³ hao³", "ni₃hao₃", "NI_3 HAO_3", "ni3-hao3", "ni_hao")),
+        *((typed, "西安") for typed in ("xi-an", "xi·an", "Xī-ān")),
+        ("beijing-shanghai", "北京-上海"),
+        ("Python_3 ni hao 3²", "Python_3你好3²"),
+    ],
+)
+def test_other_ways_to_write_tones_and_to_part_syllables(model, typed, wanted):
+    assert model.convert(typed) == wanted
+
+
+def test_a_tone_that_sandhi_explains_is_cheaper_than_another_wrong_one(model):
+    written, said, wrong = (model.conversions(line, 1)[0] for line in ("hen3 hao3", "hen2 hao3", "hen1 hao3"))
+    assert texts([written, said, wrong]) == ["很好"] * 3
+    assert written.cost < said.cost < wrong.cost - 3
 
 
 @pytest.mark.parametrize(
