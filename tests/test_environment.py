@@ -35,3 +35,26 @@ def test_a_converter_knows_phrases_although_pypinyin_is_told_to_forget_them(writ
     multigram.train(tmp_path / "usual", segmented=corpus, pinyin=True, dictionaries=False)
     assert (tmp_path / "spoilt").read_bytes() == (tmp_path / "usual").read_bytes()
     assert multigram.load(tmp_path / "spoilt").convert("yin1yue4hui4") == "音乐会"
+
+
+FORK_DURING_FIRST_CALL = """
+import os, signal, sys, threading, time
+import multigram
+
+model = multigram.load(sys.argv[1])
+warm_up = threading.Thread(target=model.segment, args=("你好",))
+warm_up.start()
+time.sleep(0.005)
+if os.fork() == 0:
+    signal.alarm(60)
+    print(*model.segment("研究生命"), "numba" in sys.modules, flush=True)
+    os._exit(0)
+warm_up.join()
+os.wait()
+"""
+
+
+def test_a_child_of_a_warming_process_segments_and_cached_kernels_need_no_numba(model, model_path):
+    model.segment("你好"), model.segment("研究生命")  # Whatever these need is now in the cache.
+    output = subprocess.check_output([sys.executable, "-c", FORK_DURING_FIRST_CALL, model_path], encoding="utf-8")
+    assert output == "研究 生命 False\n"

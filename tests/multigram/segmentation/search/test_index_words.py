@@ -47,3 +47,47 @@ def test_search_mode_adds_slices_to_the_best_path(weighted_model):
         assert [word for word in found if word in words] == words
         assert all(line[word.start : word.end] == word.text for word in found)
         assert found == weighted_model.search_words(line)
+
+
+@pytest.mark.parametrize(
+    ("word", "parts"),
+    [
+        ("RTX4090", {"RTX", "4090"}),
+        ("GPT-4", {"GPT", "4"}),
+        ("python3.12", {"python", "3.12"}),
+        ("ab12-cd", {"ab", "12", "ab12", "cd"}),
+        ("python", set()),
+        ("2025-01-02", set()),
+    ],
+)
+def test_a_latin_word_comes_after_its_parts(model, word, parts):
+    *found, last = (found.text for found in model.search_words(word))
+    assert (sorted(found), last) == (sorted(parts), word)
+
+
+def test_a_likely_word_across_the_best_cut_is_given(write):
+    corpus = write("tagged", "研究/v 生命/n\n" * 12 + "研究生/n 命/n\n" * 8)
+    model = multigram.train(tagged=corpus)
+    assert [word.text for word in model.search_words("研究生命")] == ["研究", "研究生", "生命"]
+
+
+def test_a_very_long_line_has_the_words_of_its_parts(path, monkeypatch):
+    monkeypatch.setattr("multigram.segmentation.search.long_lines.WINDOW", 300)
+    model, part = multigram.load(path), "的中华人民共和国"
+    before, long, after = ([word.text for word in words] for words in model.search_words([part, part * 400, part]))
+    assert before == after and long == before * 400
+
+
+@pytest.mark.parametrize(
+    ("line", "query"),
+    [
+        ("高腰牛仔裤女款", "牛仔裤"),
+        ("加料酒去腥", "料酒"),
+        ("iPhone15手机壳", "iPhone"),
+        ("GPT-4模型", "GPT"),
+        ("RTX4090显卡", "4090"),
+        ("全新honda450摩托", "honda"),
+    ],
+)
+def test_the_default_models_index_holds_the_query(default_cache, line, query):
+    assert query in [word.text for word in multigram.load().search_words(line)]
