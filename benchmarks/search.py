@@ -23,7 +23,7 @@ Cut = Callable[[str], Iterable[str]]
 def titles(path: Path) -> list[tuple[str, list[str]]]:
     """Each title with its entities."""
     records = map(json.loads, lines_of(path))
-    return [(each["text"], [each["text"][start:end] for start, end, *_ in each["entities"]]) for each in records]
+    return [(each["text"], [each["text"][start:end] for start, end, *_ in each["label"]]) for each in records]
 
 
 def measure(cut: Cut, index: Cut, corpus: list[tuple[str, list[str]]]) -> tuple[float, float]:

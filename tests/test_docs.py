@@ -38,7 +38,8 @@ def test_commands_print_what_is_shown(page, default_cache, tmp_path, write, need
 
 
 @pages_with("python")
-def test_python_prints_what_is_shown(page, default_cache):
+def test_python_prints_what_is_shown(page, default_cache, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     test = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "python")), {}, page.name, str(page), 0)
     failed, attempted = doctest.DocTestRunner().run(test)
     assert attempted and not failed
