@@ -9,7 +9,7 @@ from samples import RAW
 
 import multigram
 from multigram.io.lexicons.entries import Entry
-from multigram.lm.crf.scoring import BEST_PATH
+from multigram.lm.crf.scoring import ALL_PATHS, BEST_PATH
 from multigram.parts import Parts
 from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.vocabulary.user_words import with_user_words
@@ -44,8 +44,11 @@ def test_sure_words_thin_the_lattice_unless_the_beam_is_infinite(sure):
 
 
 def test_a_users_word_crosses_a_sure_cut(sure):
-    assert Decoder(sure).cut_line("我们研究生命") == ["我们", "研究", "生命"]
-    assert "们研" in Decoder(with_user_words(sure, [Entry("们研", 1e9)])).cut_line("我们研究生命")
+    words = sorted({line[1:4] for line in RAW.splitlines() if line[1:4].isalpha()})
+    extended = with_user_words(sure, list(map(Entry, words)))
+    lattices = (Decoder(extended).lattice(extended.read(LINES), goal=goal) for goal in (ALL_PATHS, BEST_PATH))
+    wanted, found = ({edge[:4] for edge in each.edges.tolist() if edge[3] >= len(sure.entry_tags)} for each in lattices)
+    assert found == wanted and len(wanted) > 5
 
 
 def test_the_margin_is_stored_and_new_counts_take_it_away(sure, tmp_path):
