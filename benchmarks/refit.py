@@ -14,7 +14,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,6 +31,7 @@ from multigram.fst.arrays import Array
 from multigram.io.text.corpus import Sentence
 from multigram.parallel import Runner
 from multigram.segmentation.search.decoder import Decoder
+from multigram.training.adaptation.adapting import with_new_words
 from multigram.training.adaptation.admission import WEIGHTS, weigh_candidates
 from multigram.training.crf.fitting import Blend
 from multigram.training.defaults.segmenter import peoples_daily, train_default
@@ -85,6 +86,7 @@ def neighbours(blend: Blend) -> Iterator[Blend]:
 # Each language's model is trained on a part of its train file, and meets the rest as raw text.
 OTHER_LANGUAGES = {"th": "th_tud-ud-train.conllu", "km": "km-khpos-train.txt"}
 TRAINED_ON, ADAPTED_TO = 800, 2000  # sentences
+GROUPS = 3  # of candidates that are tried together
 PENALTY = 2e-3  # on the square of each weight
 
 
@@ -127,23 +129,22 @@ def admission_texts(data: Path) -> Iterator[tuple[Decoder, list[Sentence]]]:
 
 
 def examples(decoder: Decoder, gold: list[Sentence]) -> Examples:
-    """Admitting a string is taken to make a word of it wherever the model's words begin and end with it.
-
-    Where it is a gold word, it is also taken to win against words that reach over its ends.
-    """
+    """Candidates are admitted on trial, in groups. Each answers for the places where it then becomes a word."""
     gold_words = [["".join(word.split()) for word in sentence.words] for sentence in gold]
     lines = list(map("".join, gold_words))
     weighing = weigh_candidates(decoder, lambda _: lines, Runner())
     assert weighing
-    strings, gains = {candidate.text for candidate in weighing.candidates}, Counter[str]()
-    for line, right, found in zip(lines, map(spans, gold_words), map(spans, decoder.cut(lines))):
-        gains.update(line[start:end] for start, end in right - found)
-        runs = set(combinations([0, *sorted(end for _, end in found)], 2)) - right - found
-        gains.subtract(filter(strings.__contains__, (line[start:end] for start, end in runs)))
-    evidence = np.column_stack([weighing.evidence[name] for name in WEIGHTS])
-    return Examples(
-        evidence[~weighing.phrases], np.array([gains[word.text] for word in weighing.candidates])[~weighing.phrases]
-    )
+    numbers, before, gains = np.flatnonzero(~weighing.phrases), list(map(spans, decoder.cut(lines))), Counter[str]()
+    for group in range(GROUPS):
+        words = list(map(weighing.word, numbers[group::GROUPS]))
+        tried, after = {word.text for word in words}, Decoder(with_new_words(decoder.segmenter, words)).cut(lines)
+        for line, right, old, new in zip(lines, map(spans, gold_words), before, map(spans, after)):
+            for start, end in new - old:
+                if line[start:end] in tried:
+                    spoils = any(first < end and start < last for first, last in old & right)
+                    gains[line[start:end]] += 1 if (start, end) in right else -spoils
+    evidence = np.column_stack([weighing.evidence[name][numbers] for name in WEIGHTS])
+    return Examples(evidence, np.array([gains[weighing.candidates[at].text] for at in numbers]))
 
 
 def spans(words: list[str]) -> set[tuple[int, int]]:

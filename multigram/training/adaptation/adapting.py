@@ -81,7 +81,7 @@ def _after_round(progress: Progress, lines: Corpus, engine: str, runner: Runner)
         return lines(f"iteration {progress.iteration + 1}: {title}")
 
     current = progress.segmenter
-    grown = _with_words(current, new_words(Decoder(current, engine), corpus, runner))
+    grown = with_new_words(current, new_words(Decoder(current, engine), corpus, runner))
     statistics = expect_text(Decoder(grown, engine, _COUNTING_BEAM), corpus("counting"), runner)
     start = _widened(progress.start, grown.hmm)
     segmenter = grown.with_hmm(maximise(start, grown.hmm, statistics, grown.guessed, _COUNTING))
@@ -102,7 +102,8 @@ def _perplexity(segmenter: Segmenter, raw: RawText, options: Options, runner: Ru
     return f", held-out perplexity {perplexity:.2f}" if perplexity else ""
 
 
-def _with_words(segmenter: Segmenter, words: list[NewWord]) -> Segmenter:
+def with_new_words(segmenter: Segmenter, words: list[NewWord]) -> Segmenter:
+    """The model with entries for the words, and with counts so high that they win when the text is counted."""
     senses = [
         (word.text, label, word.uses * count / word.classes.total())
         for word in words

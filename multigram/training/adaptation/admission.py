@@ -15,33 +15,38 @@ from multigram.fst.arrays import Array
 from multigram.fst.engine import EXACT
 from multigram.parallel import Runner
 from multigram.segmentation.search.decoder import Decoder
+from multigram.segmentation.segmenter import Segmenter
 from multigram.segmentation.vocabulary.new_units import with_units
+from multigram.segmentation.vocabulary.user_words import broadest_classes
 from multigram.training.adaptation.candidates import Candidates, find_candidates
-from multigram.training.adaptation.occurrences import Occurrences, count_occurrences
+from multigram.training.adaptation.occurrences import PERSON, Occurrences, count_occurrences
 from multigram.training.corpora.spool import Corpus
 
 _BEAM = 9.5  # nats: wide, so that readings which the segmenter only just allows are seen. More only costs time.
 _MOST_CANDIDATES = 300_000
 _SPELT_TOGETHER = 500  # words
 _FRAGMENT_SHARE = 0.8  # A string is a fragment if one longer new word holds this share of its occurrences.
+# Peking University's standard cuts a full name in two, so its model takes a whole one for a place or an idiom. A word
+# is a person's name if this share of its occurrences are read as one, in whatever parts.
+_PERSONAL_SHARE = 0.3
 # A string is a phrase, such as 本发明 "this invention", if the segmenter reads a function word at one end of it and
 # seldom takes it whole. No frequency outweighs that: the commonest strings of a domain are often such phrases. The
 # share that a string needs grows by so much for each nat of the function word's closedness, up to a limit.
 _SHARE_FOR_EACH_NAT, _MOST_SHARE_NEEDED = 0.2, 0.7
 
-# Any other string is admitted if the weighted sum of its evidence is above zero. The weights follow a logistic
-# regression on Chinese news, encyclopedia text, patents and a novel, Thai and Khmer, with and without discriminative
-# weights, in which each string counted by the errors that admitting it would mend or make.
+# Any other string is admitted if the weighted sum of its evidence is above zero. The weights are those of a logistic
+# regression on Chinese, Thai and Khmer text, in which a string counts by the errors that admitting it mends or makes.
+# `python -m benchmarks.refit admission` fits them.
 WEIGHTS = {
-    "share": 0.8,
-    "log share": 0.27,
-    "bounded": 0.25,
-    "attachment": -1.3,
-    "need of the rarer part": 0.21,
-    "need of the commonest part": 0.15,
-    "common rival": -0.08,
-    "long": -0.95,
-    "bias": 2.35,
+    "share": 0.95,
+    "log share": 0.19,
+    "bounded": 0.19,
+    "attachment": -1.57,
+    "need of the rarer part": 0.19,
+    "need of the commonest part": 0.02,
+    "common rival": 0.02,
+    "long": -1.01,
+    "bias": 1.0,
 }
 
 
@@ -70,6 +75,13 @@ class Weighing(NamedTuple):
     evidence: dict[str, Array]  # by the names of `WEIGHTS`
     phrases: Array  # bool
 
+    def word(self, at: int) -> NewWord:
+        """The candidate of that number, as if it were admitted."""
+        text, _, classes = self.candidates[at]
+        return NewWord(
+            text, float(max(classes.total(), self.found.bounded[at])), classes, float(self.found.attachment[at])
+        )
+
 
 def new_words(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: int = 2) -> list[NewWord]:
     """The words that a corpus has in at least `fewest` places and the decoder lacks, the commonest first."""
@@ -79,11 +91,11 @@ def new_words(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: int = 2)
     scores = sum(WEIGHTS[name] * values for name, values in evidence.items())
     admitted = np.flatnonzero((scores > 0) & ~phrases).tolist()
     fragments = _fragments({candidates[at].keys: found.total[at] for at in admitted})
-    uses = np.maximum([word.classes.total() for word in candidates], found.bounded)
+    kept = [at for at in admitted if candidates[at].keys not in fragments]
+    person = _person_class(decoder.segmenter)
     words = [
-        NewWord(candidates[at].text, float(uses[at]), candidates[at].classes, float(found.attachment[at]))
-        for at in admitted
-        if candidates[at].keys not in fragments
+        weighing.word(at)._replace(classes=person) if found.personal[at] >= _PERSONAL_SHARE else weighing.word(at)
+        for at in kept
     ]
     return sorted(words, key=lambda word: (-round(word.uses, 6), word.text))
 
@@ -104,6 +116,12 @@ def weigh_candidates(decoder: Decoder, corpus: Corpus, runner: Runner, fewest: i
     evidence = _evidence(expected, np.array([len(word.keys) for word in candidates]), found)
     phrases = evidence["share"] < np.minimum(_SHARE_FOR_EACH_NAT * found.rivals[:, 0], _MOST_SHARE_NEEDED)
     return Weighing(candidates, found, evidence, phrases)
+
+
+def _person_class(segmenter: Segmenter) -> Counter[int]:
+    """The class of new people, if it has one."""
+    labels = broadest_classes(segmenter, len(segmenter.tags)).tolist()
+    return Counter(label for tag, label in zip(segmenter.tags, labels) if tag == PERSON)
 
 
 def _unlisted(decoder: Decoder, words: list[str]) -> list[str]:

@@ -14,10 +14,10 @@ from multigram.segmentation.segmenter import Segmenter
 from multigram.training.adaptation.candidates import are_letters
 from multigram.training.corpora.shards import map_shards
 
+PERSON = "nr"  # the tag of people in Peking University's set
 _BUCKETS = 32  # Neighbours are counted by their label modulo this, which is enough to see whether one prevails.
-_OPEN = (
-    0.025  # A tag is fully open if this share of its words is expected to be unknown. Nouns have about twice as much.
-)
+# A tag is fully open if this share of its words is expected to be unknown. Nouns have about twice as much.
+_OPEN = 0.025
 _SHUT = 1e-4  # The share that is taken for a tag that has no unknown words at all.
 
 
@@ -30,6 +30,7 @@ class Occurrences(NamedTuple):
     rarer_part: Array  # occurrences of the rarer part, at the cut where that is commonest
     commonest_part: Array  # occurrences of the commonest part
     rivals: Array  # [strings, 2]: the mean of `_rivalry`, for the stronger of the best path's words at its two ends
+    personal: Array  # the share of its occurrences in which both of those words are names of people
 
 
 class _Strings(NamedTuple):
@@ -48,6 +49,7 @@ class _Tally(NamedTuple):
     neighbours: Array  # `(number of the string * 2 + side) * _BUCKETS + bucket`
     numbers: Array  # of strings
     rivals: Array  # [occurrences, 2], beside `numbers`
+    personal: Array  # numbers of strings
 
 
 def count_occurrences(decoder: Decoder, words: list[str], lines: Iterable[str], runner: Runner) -> Occurrences:
@@ -61,12 +63,13 @@ def count_occurrences(decoder: Decoder, words: list[str], lines: Iterable[str], 
     arcs, ends = build_trie(keys[ranges(firsts, lasts)[0]], offsets(lasts - firsts))
     wholes, heads, tails = np.split(ends, [len(words), len(words) + len(cuts)])
 
-    by_state, bounded = np.zeros(len(arcs) + 1), np.zeros(len(words))
+    by_state, (bounded, personal) = np.zeros(len(arcs) + 1), np.zeros((2, len(words)))
     neighbours = np.zeros((len(words), 2, _BUCKETS), np.float32)
     rivals, shared = np.zeros((len(words), 2)), (decoder, _indexed(arcs, wholes), _rivalry(decoder.segmenter))
     for tally in map_shards(_tally_shard, shared, lines, runner):
         np.add.at(by_state, tally.states, 1.0)
         np.add.at(bounded, tally.bounded, 1.0)
+        np.add.at(personal, tally.personal, 1.0)
         np.add.at(neighbours.reshape(-1), tally.neighbours, np.float32(1))
         np.add.at(rivals, tally.numbers, tally.rivals)
 
@@ -76,7 +79,7 @@ def count_occurrences(decoder: Decoder, words: list[str], lines: Iterable[str], 
     by_cut = np.sort([by_state[heads], by_state[tails]], axis=0)
     first_cuts = offsets(np.diff(bounds) - 1)[:-1]
     rarer, commonest = (np.maximum(np.maximum.reduceat(counts, first_cuts), 1) for counts in by_cut)
-    return Occurrences(total, bounded, attachment, rarer, commonest, rivals / total[:, None])
+    return Occurrences(total, bounded, attachment, rarer, commonest, rivals / total[:, None], personal / total)
 
 
 def _rivalry(segmenter: Segmenter) -> Array:
@@ -120,7 +123,9 @@ def _tally_shard(shared: tuple[Decoder, _Strings, Array], lines: list[str]) -> _
     entries[units] = steps["entry"][step_of_unit]
     rivals = np.maximum(rivalry[entries[starts]], rivalry[entries[ends - 1]])
     bounded = numbers[between_words[starts] & between_words[ends]]
-    return _Tally(states, bounded, np.concatenate(neighbours), numbers, rivals)
+    in_name = (np.array(decoder.segmenter.tags) == PERSON)[decoder.segmenter.entry_tags[entries]]
+    personal = numbers[in_name[starts] & in_name[ends - 1]]
+    return _Tally(states, bounded, np.concatenate(neighbours), numbers, rivals, personal)
 
 
 def _matches(strings: _Strings, text: Text, keys: Array) -> Iterator[tuple[Array, Array, Array]]:

@@ -35,7 +35,8 @@ class Settings(NamedTuple):
     # The same for a noun of two units that the recent list has so often. Alone, it is easily taken for a short clause.
     noun_bonus: float = 2.0
     common_uses: float = 20.0
-    other_bonus: float = -2.0  # and for a verb, an adverb or the like. Many are phrases, such as 所述 and 灭掉.
+    suffixed_uses: float = 8.0  # From this count, a noun such as 沐浴露 gets the bonus of a long word.
+    other_bonus: float = -2.0  # For a verb, an adverb or the like. Many are phrases, such as 所述 and 灭掉.
     # A word's count is `scale * uses ** power`. The lists' counts are from other text, and so are flattened.
     scale: float = 0.06
     power: float = 0.75
@@ -101,6 +102,9 @@ def _bonus(word: str, recent: Listing, settings: Settings) -> tuple[int, float]:
         return LONG, settings.long_bonus
     if len(word) == 2 and tag == "NN" and recent.uses[word] >= settings.common_uses:
         return 2, settings.noun_bonus
+    if len(word) == 3 and tag in ("NN", "NR") and recent.uses[word] >= settings.suffixed_uses:
+        ends_in_suffix = recent.uses.get(word[:2], 0) > recent.uses.get(word[1:], 0)
+        return (3, settings.long_bonus) if ends_in_suffix else (2, 0.0)
     return 2, 0.0 if tag in (None, "NN", "NR", "JJ") else settings.other_bonus
 
 

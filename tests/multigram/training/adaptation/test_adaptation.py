@@ -202,5 +202,26 @@ def test_the_default_model_learns_terms_and_not_the_phrases_around_them(default_
         "{}由金属制成。",
         "对{}进行加热。",
     ]
-    text = "".join(use.format(term) + "\n" for term in ("本发明", "所述装置", "翅片", "该翅片") for use in uses) * 5
-    assert discovered(cli, text) == ["翅片"]
+    text = "".join(use.format(term) + "\n" for term in ("本发明", "所述装置", "挡肩", "该挡肩") for use in uses) * 5
+    assert discovered(cli, text) == ["挡肩"]
+
+
+def test_a_full_name_is_a_person_and_a_noun_that_opens_like_one_is_not(default_cache, cli):
+    names = [
+        "{}笑了。",
+        "我问{}去不去。",
+        "{}点了点头。",
+        "他看着{}说。",
+        "和{}一起走",
+        "只见{}飞身而起。",
+        "{}道：“好。”",
+    ]
+    nouns = ["这个{}很好用。", "买一个{}。", "{}的价格", "新款{}包邮", "把{}装上", "更换{}时要断电"]
+    text = [use.format(name) for name in ("戴沐白", "宁荣荣") for use in names] + [
+        use.format("高压包") for use in nouns
+    ]
+    entries = [line.split() for line in cli("discover", stdin="\n".join(text * 3)).out.splitlines()]
+    tags = {word: tag for word, _, tag in entries}
+    assert {tag for word, tag in tags.items() if word in "戴沐白 宁荣荣"} == {"nr"}
+    assert {"戴沐白", "宁荣荣"} & tags.keys()
+    assert tags["高压包"] == "n"
