@@ -14,6 +14,7 @@ from multigram.fst.arrays import Array, offsets, table
 from multigram.lm.crf.learning import WORD
 from multigram.segmentation.search.decoder import Decoder
 from multigram.segmentation.segmenter import Segmenter
+from multigram.training.corpora.tokens import Tokens
 from multigram.training.crf.batches import Batch, FoldModel, label_tags_of
 from multigram.training.defaults.chinese_lists import ChineseLists
 from multigram.training.defaults.fitting_words import Verdicts
@@ -38,11 +39,14 @@ _LATIN = re.compile("[A-Za-z]")  # Words with such letters would run together.
 _RUNS_IN_BATCH = 64
 
 
-def noun_runs(hmm: Segmenter, verdicts: Verdicts, lists: ChineseLists, settings: Settings = SETTINGS) -> list[Batch]:
-    """Batches without tags, of the HMM's own words and the listed ones. They are the same at every call."""
+def noun_runs(
+    hmm: Segmenter, tokens: Tokens, verdicts: Verdicts, lists: ChineseLists, settings: Settings = SETTINGS
+) -> list[Batch]:
+    """Batches without tags, of listed words and of those that `hmm` has from `tokens`. Every call gives the same."""
     items, probabilities = _pool(sorted({*hmm.spellings, *verdicts.words}), verdicts.names, lists, settings)
     draws = np.random.default_rng(0).choice(len(items), (settings.items // settings.run, settings.run), p=probabilities)
-    return list(_batches(hmm, [[word for at in run for word in items[at]] for run in draws.tolist()]))
+    fold_model = FoldModel(Decoder(hmm), label_tags_of(hmm, None), tokens)  # The HMM has seen none of this text.
+    return list(_batches(fold_model, [[word for at in run for word in items[at]] for run in draws.tolist()]))
 
 
 def _pool(
@@ -64,12 +68,11 @@ def _pool(
     return [*zip(usual + terms), *names], np.concatenate([share * odds / odds.sum() for share, odds in kinds])
 
 
-def _batches(hmm: Segmenter, runs: list[list[str]]) -> Iterator[Batch]:
+def _batches(fold_model: FoldModel, runs: list[list[str]]) -> Iterator[Batch]:
     """Each character of a listed word is a unit."""
-    fold_model = FoldModel(Decoder(hmm), label_tags_of(hmm, None))  # The HMM has seen none of this text.
     for first in range(0, len(runs), _RUNS_IN_BATCH):
         some = runs[first : first + _RUNS_IN_BATCH]
-        text = hmm.reader.read(list(map("".join, some)))
+        text = fold_model.decoder.segmenter.reader.read(list(map("".join, some)))
         cuts = [start + offsets(list(map(len, run))) for start, run in zip(text.bounds, some)]
         starts, ends = np.concatenate([cut[:-1] for cut in cuts]), np.concatenate([cut[1:] for cut in cuts])
         yield Batch(fold_model, text, text, table(WORD, start=starts, end=ends))

@@ -63,7 +63,7 @@ def train_default(corpus: Iterable[Sentence], advance: Callable[[int], object] =
     advance(1)
     verdicts = judge_lists(training.segmenter(_JUDGE), lists)
     advance(1)
-    training.make_pass(noun_runs(hmm, verdicts, lists))
+    training.make_pass(noun_runs(hmm, tokens, verdicts, lists))
     advance(1)
     hmm = with_listed_words(hmm, verdicts, lists)
     advance(1)

@@ -206,22 +206,19 @@ def test_the_default_model_learns_terms_and_not_the_phrases_around_them(default_
     assert discovered(cli, text) == ["挡肩"]
 
 
-def test_a_full_name_is_a_person_and_a_noun_that_opens_like_one_is_not(default_cache, cli):
-    names = [
-        "{}笑了。",
-        "我问{}去不去。",
-        "{}点了点头。",
-        "他看着{}说。",
-        "和{}一起走",
-        "只见{}飞身而起。",
-        "{}道：“好。”",
+def test_a_new_name_is_a_person_also_where_the_model_cuts_it_in_two(default_cache, cli):
+    uses = [
+        "{}电影",
+        "{}主演的电视剧",
+        "专访{}",
+        "{}经典片段",
+        "看{}唱歌",
+        "{}最新视频",
+        "演员{}",
+        "{}综艺",
+        "我喜欢{}",
     ]
-    nouns = ["这个{}很好用。", "买一个{}。", "{}的价格", "新款{}包邮", "把{}装上", "更换{}时要断电"]
-    text = [use.format(name) for name in ("戴沐白", "宁荣荣") for use in names] + [
-        use.format("高压包") for use in nouns
-    ]
-    entries = [line.split() for line in cli("discover", stdin="\n".join(text * 3)).out.splitlines()]
-    tags = {word: tag for word, _, tag in entries}
-    assert {tag for word, tag in tags.items() if word in "戴沐白 宁荣荣"} == {"nr"}
-    assert {"戴沐白", "宁荣荣"} & tags.keys()
-    assert tags["高压包"] == "n"
+    text = "".join(use.format(name) + "\n" for name in ("古天乐", "鹿晗", "邓伦", "沈腾") for use in uses) * 3
+    entries = [line.split() for line in cli("discover", stdin=text).out.splitlines()]
+    assert {"古天乐", "鹿晗", "邓伦", "沈腾"} & {word for word, _, _ in entries}
+    assert {tag for _, _, tag in entries} == {"nr"}

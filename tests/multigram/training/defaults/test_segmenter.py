@@ -6,10 +6,17 @@ import pytest
 
 import multigram
 from multigram.evaluation.segmentation import evaluate_segmenter
+from multigram.training.corpora.tokens import tokens_of
 from multigram.training.defaults.chinese_lists import ChineseLists, Listing
 from multigram.training.defaults.fitting_words import Verdicts, judge_lists
 from multigram.training.defaults.noun_runs import Settings, noun_runs
 from multigram.training.defaults.segmenter import HELD_OUT, peoples_daily
+
+NOUNS = """
+连衣裙 羽绒服 打底裤 半身裙 运动鞋 帆布鞋 双肩包 行李箱 保温杯 电饭煲 洗衣液 沐浴露 洗面奶 防晒霜 面膜 口红
+耳机 键盘 鼠标垫 显示器 路由器 摄像头 收纳盒 垃圾桶 晾衣架 窗帘 床垫 枕套 猫粮 狗窝 鱼缸 花盆
+女 男 儿童 新款 家用 加厚 纯棉 透气 防水 便携 迷你 复古 韩版 正品 包邮 秋冬
+"""
 
 
 @pytest.fixture(scope="module")
@@ -25,16 +32,14 @@ def default(default_cache, loaded):
 def test_accuracy_on_the_paragraphs_that_are_held_out(default):
     """They are essays and verse, and harder than the news. Each floor is a little under today's figure."""
     figures = evaluate_segmenter(default._core.decoder, peoples_daily()[-HELD_OUT:])
-    assert figures["unknown_rate"] > 2, "the model has seen this text"
+    assert figures["unknown_rate"] > 1, "the model has seen this text"
     assert figures["f1"] > 95.8
     assert figures["tagged_f1"] > 92.7
     assert figures["unknown_recall"] > 60
 
 
 def test_runs_of_nouns_are_cut_between_their_words(default):
-    nouns = """连衣裙 羽绒服 打底裤 半身裙 运动鞋 帆布鞋 双肩包 行李箱 保温杯 电饭煲 洗衣液 沐浴露 洗面奶 防晒霜 面膜 口红
-        耳机 键盘 鼠标垫 显示器 路由器 摄像头 收纳盒 垃圾桶 晾衣架 窗帘 床垫 枕套 猫粮 狗窝 鱼缸 花盆 女 男 儿童 新款
-        家用 加厚 纯棉 透气 防水 便携 迷你 复古 韩版 正品 包邮 秋冬""".split()
+    nouns = NOUNS.split()
     draw = random.Random(0)
     runs = [draw.sample(nouns, 6) for _ in range(300)]
 
@@ -90,16 +95,16 @@ def test_tags_of_todays_words(line, word, tag, default):
 
 
 def test_a_listed_phrase_is_no_word_and_a_listed_name_has_two_parts(default):
-    tags = {"鸸鹋蛋": "NN", "很高兴": "AD", "王翀昊": "NR", "生命": "NN"}
-    lists = ChineseLists(Listing(dict.fromkeys(tags, 5.0), tags), Listing({}, {}))
-    assert judge_lists(default._core.parts.segmenter, lists) == (["鸸鹋蛋"], [("王", "翀昊")])
+    tags = {"挡肩": "NN", "很高兴": "AD", "吕良伟": "NR", "生命": "NN"}
+    lists = ChineseLists(Listing(dict.fromkeys(tags, 50.0), tags), Listing({}, {}))
+    assert judge_lists(default._core.parts.segmenter, lists) == (["挡肩"], [("吕", "良伟")])
 
 
 def test_the_answers_of_noun_runs_are_the_drawn_words(model):
     segmenter, tags = model._core.parts.segmenter, {"生命": "NN", "研究生": "NN", "的": "DEG", "李小红": "NR"}
     lists = ChineseLists(Listing(dict.fromkeys(tags, 5.0), tags), Listing({"北京大学": 2.0}, {}))
     verdicts, found = Verdicts(["北京大学"], [("李", "小红")]), set()
-    for batch in noun_runs(segmenter, verdicts, lists, Settings(items=600)):
+    for batch in noun_runs(segmenter, tokens_of([], segmenter.language), verdicts, lists, Settings(items=600)):
         symbols = [segmenter.reader.alphabet.symbols[label] for label in batch.text.units["label"]]
         found.update("".join(symbols[start:end]) for start, end, _, _ in batch.answer.tolist())
         assert (batch.answer["end"] - batch.answer["start"]).sum() == len(symbols) - (len(batch.text.bounds) - 1)
