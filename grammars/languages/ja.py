@@ -26,5 +26,5 @@ LANGUAGE = Language(
     stops="。!?",
     quotatives=("と", "って"),
     letter_kinds=(("hiragana", "[ぁ-ゖゝゞ].*"), ("katakana", "[ァ-ヺーヽヾㇰ-ㇿ].*")),
-    script=Script("[ぁ-ゖァ-ヺｦ-ﾝ]", share=0.2),
+    script=Script("[ぁ-ゖァ-ヺｦ-ﾝ]", share=0.1),
 )

@@ -5,7 +5,9 @@ import pytest
 from samples import DATA
 
 import multigram
+from multigram.grammars.languages.language import language_named
 from multigram.grammars.languages.vi import is_syllable
+from multigram.io.text.evident import other_language
 
 VIETNAMESE = """Học_sinh/N yêu/V hòa_bình/N ./P
 Tôi/R sống/V ở/E Hà_Nội/Np ./P
@@ -100,3 +102,18 @@ def test_zawgyi_is_named_and_left_uncut(write, cli, tmp_path):
     status, out, err = cli("segment", "-m", tmp_path / "my", stdin=f"{zawgyi}\nသူစားသည်။\n{zawgyi}\n")
     assert (status, out) == (0, f"{zawgyi}\nသူ စား သည် ။\n{zawgyi}\n")
     assert err.count("is in Zawgyi") == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "expected", "found"),
+    [
+        ("東京で友達を探しています", "zh", "ja"),
+        ("ຂ້ອຍມັກກິນເຂົ້າໜຽວຫຼາຍ", "th", "lo"),
+        ("ကျွန်တော်မနက်ဖြန်ကျောင်းသွားမယ်", "zh", "my"),
+        ("我们研究生命的起源问题", "ja", "zh"),
+        ("東京都議会議員選挙の結果を発表", "ja", None),
+        ("我们研究生命的起源问题", "und", None),
+    ],
+)
+def test_text_in_another_language_is_noticed(line, expected, found):
+    assert other_language([line], language_named(expected)) == found

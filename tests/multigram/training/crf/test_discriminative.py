@@ -55,7 +55,7 @@ def enumerated(segmenter, line):
     weights, context, acceptor = segmenter.weights, segmenter.scorer.context, segmenter.cascade.acceptor
     decoder, text = Decoder(segmenter.generative), segmenter.reader.read([line])
     edges, units = decoder.lattice(text, EXACT).edges[:-1], crf.describe_units(context, text)
-    words = FoldModel(decoder, weights.label_tags).words(edges)
+    words = FoldModel(decoder, weights.label_tags, None).words(edges)
     of_words = weights.words[crf.describe_words(context, text, units.notes, words, len(weights.words))].sum(axis=1)
     of_units = weights.units[units.rows].sum(axis=1)
     of_units -= of_units[:, [BMES_M]]

@@ -19,9 +19,10 @@ def test_a_list_made_from_the_corpus_is_no_evidence(write, caplog):
         model = multigram.train(tagged=corpus, lexicon=lexicon, discriminative=True, dictionaries=False)
         return model._core.decoder.segmenter
 
-    assert trained(words[::2]).weights.lists == 1 and not caplog.text
+    own_lists = 2  # A small corpus always has these.
+    assert trained(words[::2]).weights.lists == own_lists + 1 and not caplog.text
     own = trained(words)
-    assert own.weights.lists == 0 and "饕餮" in own.spellings and "made from the corpus" in caplog.text
+    assert own.weights.lists == own_lists and "饕餮" in own.spellings and "made from the corpus" in caplog.text
 
 
 @pytest.mark.parametrize("discriminative", [False, True])
