@@ -66,8 +66,10 @@ def other_language(lines: list[str], expected: Language) -> str | None:
         script = language.script
         return script is not None and len(re.findall(script.letters, text)) > script.share * letters
 
-    if expected.script is None or is_in(expected) or text.isascii():  # So a usual start imports no other language.
+    if expected.script is None or is_in(expected):
         return None
+    if all(letter.isascii() for letter in re.sub(expected.script.letters, "", text) if letter.isalpha()):
+        return None  # So a usual start imports no other language.
     return next((code for code in CODES if is_in(language_named(code))), None)
 
 
