@@ -35,6 +35,8 @@ def kind_of(symbol: str, language: Language) -> int:
         return DIGIT
     if category in ("Ll", "Lu", "Lt"):
         return LETTER if language.is_native and language.is_native(symbol) else LATIN
+    if category[0] == "L" and language.foreign and re.match(language.foreign, symbol):
+        return LATIN
     for kind, (_, pattern) in enumerate(language.letter_kinds, len(RESERVED)):
         if re.fullmatch(pattern, symbol):
             return kind

@@ -76,6 +76,7 @@ class Language:
     quotatives: tuple[str, ...] = ()  # After a closing quote, these carry on the sentence around it.
     # Up to two kinds of letter that models tell from the rest: a name, and a pattern that whole folded units match.
     letter_kinds: tuple[tuple[str, str], ...] = ()
+    foreign: str = ""  # a pattern for letters without case that count as Latin all the same
     word_signs: str = ""  # characters that Unicode calls punctuation, and that are words or parts of words
     names: Names | None = field(default=None, compare=False)  # in a spaced language, where capitals may not show them
     script: Script | None = None

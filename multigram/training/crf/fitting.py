@@ -34,9 +34,6 @@ class Blend(NamedTuple):
 
 # The two CRFs see the same features, so each is given less than a full share.
 LIKE_THE_CORPUS = Blend(lattice_crf=0.8, character_crf=0.8, words=0.7, novelty=1.0)
-# The lattice CRF learns how few words of its corpus are new. Other text has more, so there it counts for less. This
-# costs 0.3 of word F1 on the corpus's own kind of text, and gains up to 1.4 on others.
-ANY_TEXT = Blend(lattice_crf=0.3, character_crf=0.6, words=0.6, novelty=2.0)
 # For `small_corpora.SmallFitting`, whose lattice CRF learns beside a flattened HMM and so has smaller weights.
 SMALL_CORPUS = Blend(lattice_crf=1.0, character_crf=1.3, words=2.5, novelty=0.0)
 
