@@ -55,18 +55,23 @@ class Pronouncer:
 
         self.usual = {character: labels[readings[0]] for character, readings in listed.items()}
         self.phrases = {
-            phrase: tuple(labels[row[0]] for row in rows)
+            phrase: tuple([labels[row[0]] for row in rows])
             for phrase, rows in phrases.items()
             if len(rows) == len(phrase) and self.can_read(phrase)
         }
         self._colloquial = {character: self.syllables.label(*said) for character, said in _COLLOQUIAL.items()}
         self._prefixes = {phrase[:size] for phrase in self.phrases for size in range(2, len(phrase) + 1)}
-        attested = Counter(pair for phrase, reading in self.phrases.items() for pair in zip(phrase, reading))
-        self._shares: dict[str, dict[int, float]] = {}
-        for character, readings in listed.items():
-            weights = {labels[reading]: attested[character, labels[reading]] + _UNATTESTED for reading in readings}
+        self._listed, self._labels, self._shares_of = listed, labels, dict[str, dict[int, float]]()
+        self._attested = Counter(zip("".join(self.phrases), chain.from_iterable(self.phrases.values())))
+
+    def _shares(self, character: str) -> dict[int, float]:
+        """How often a character has each of its readings, by the phrases that hold it."""
+        if character not in self._shares_of:
+            labels = map(self._labels.__getitem__, self._listed[character])
+            weights = {label: self._attested[character, label] + _UNATTESTED for label in labels}
             weights[self.usual[character]] += 1
-            self._shares[character] = {label: weight / sum(weights.values()) for label, weight in weights.items()}
+            self._shares_of[character] = {label: weight / sum(weights.values()) for label, weight in weights.items()}
+        return self._shares_of[character]
 
     def can_read(self, word: str) -> bool:
         """Whether every character has a reading."""
@@ -95,8 +100,8 @@ class Pronouncer:
     def may_vary(self, characters: Array, labels: Array, sizes: Array) -> Array:
         """For words of these sizes, with the labels of `read_all`: false where a word has just that one reading."""
         likely = np.zeros(sys.maxunicode + 1, np.int16)  # a character's one likely reading, or 0 if it has several
-        for character, shares in self._shares.items():
-            others = [label for label, share in shares.items() if _OTHERWISE * share >= _LEAST]
+        for character in self.usual:
+            others = [label for label, share in self._shares(character).items() if _OTHERWISE * share >= _LEAST]
             likely[ord(character)] = others[0] if len(others) == 1 else 0
         likely[code_points("".join(self._colloquial))] = 0
         doubts = np.bincount(np.repeat(np.arange(len(sizes)), sizes), likely[characters] != labels, len(sizes))
@@ -112,7 +117,7 @@ class Pronouncer:
         weights = {usual: 1.0}
         if word not in self.phrases:
             for at, character in enumerate(word):
-                for label, share in self._shares[character].items():
+                for label, share in self._shares(character).items():
                     if label != usual[at] and (len(word) == 1 or _OTHERWISE * share >= _LEAST):
                         weights[*usual[:at], label, *usual[at + 1 :]] = _OTHERWISE * share
         for at, character in enumerate(word):

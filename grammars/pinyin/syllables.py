@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,9 +15,11 @@ TONE_MARKS = "\u0304\u0301\u030c\u0300"
 TYPED_TONES = TONES + 1  # A tone as it is typed may also be 0, for none.
 INITIAL_COST = 6.0  # of typing only a syllable's initial
 LITERALS = "abcdefghijklmnopqrstuvwxyz0123456789"  # Keys that may stand for themselves in a word, as in U盘.
+_CACHED = 4096  # spellings, which is more than there are syllables with tones
 _FIRST = CUT + 1  # Lower labels are marks.
 
 
+@lru_cache(_CACHED)
 def split_tone(reading: str) -> tuple[str, int]:
     """A syllable with a tone mark or digit as its letters, with v for ü, and its tone. The tone is 0 if it has none."""
     letters = unicodedata.normalize("NFD", reading.lower()).replace("u\u0308", "v").replace("u:", "v")
@@ -25,6 +28,7 @@ def split_tone(reading: str) -> tuple[str, int]:
     return "".join(letter for letter in letters if letter.isalpha()), tones[0] if tones else 0
 
 
+@lru_cache(_CACHED)
 def standard_base(letters: str) -> str:
     """A syllable as the dictionary spells it. It writes ü as u after j, q, x and y, and as v after l and n."""
     return re.sub("(?<=^[ln])ue", "ve", re.sub("(?<=^[jqxy])v", "u", letters))

@@ -18,7 +18,7 @@ class SoundCosts(NamedTuple):
 class Channel(NamedTuple):
     """The price of changing a character. A character's *rarity* is -log of its share of running text, 7 or so."""
 
-    change: float = 0.5
+    change: float = 0.75
     written_rarity: float = 1.0  # A recogniser seldom writes a rare character by mistake,
     new_rarity: float = 0.5  # and often misses one.
     least: float = 2.5  # of those three together
