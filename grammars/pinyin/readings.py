@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib import metadata
-from itertools import chain
+from itertools import accumulate, chain
 from pathlib import Path
 from typing import Any
 
@@ -45,18 +45,20 @@ class Pronouncer:
 
     def __init__(self) -> None:
         characters, phrases = _pypinyin_table("pinyin_dict"), _pypinyin_table("phrases_dict")
-        listed = {chr(int(code)): text.split(",") for code, text in characters.items() if CLAUSE.match(chr(int(code)))}
-        parts = {reading: split_tone(reading) for readings in listed.values() for reading in readings}
-        parts |= {reading: split_tone(reading) for reading in {row[0] for rows in phrases.values() for row in rows}}
+        listed = dict(zip(map(chr, map(int, characters)), characters.values()))  # readings, parted by commas
+        listed = {character: listed[character] for character in "".join(CLAUSE.findall("".join(listed)))}
+        spoken = [row[0] for rows in phrases.values() for row in rows]
+        parts = {reading: split_tone(reading) for reading in {*",".join(listed.values()).split(","), *spoken}}
         parts = {reading: (_RESPELT.get(base, base), tone or TONES) for reading, (base, tone) in parts.items()}
         self.syllables = Syllables(sorted({base for base, _ in parts.values()}))
         labels = {reading: self.syllables.label(*part) for reading, part in parts.items()}
         self._bases = dict(zip(labels.values(), bases_of(np.array(list(labels.values()))).tolist()))
 
-        self.usual = {character: labels[readings[0]] for character, readings in listed.items()}
+        self.usual = {character: labels[readings.partition(",")[0]] for character, readings in listed.items()}
+        said, ends = tuple(map(labels.__getitem__, spoken)), accumulate(map(len, phrases.values()))
         self.phrases = {
-            phrase: tuple([labels[row[0]] for row in rows])
-            for phrase, rows in phrases.items()
+            phrase: said[end - len(rows) : end]
+            for (phrase, rows), end in zip(phrases.items(), ends)
             if len(rows) == len(phrase) and self.can_read(phrase)
         }
         self._colloquial = {character: self.syllables.label(*said) for character, said in _COLLOQUIAL.items()}
@@ -67,7 +69,7 @@ class Pronouncer:
     def _shares(self, character: str) -> dict[int, float]:
         """How often a character has each of its readings, by the phrases that hold it."""
         if character not in self._shares_of:
-            labels = map(self._labels.__getitem__, self._listed[character])
+            labels = map(self._labels.__getitem__, self._listed[character].split(","))
             weights = {label: self._attested[character, label] + _UNATTESTED for label in labels}
             weights[self.usual[character]] += 1
             self._shares_of[character] = {label: weight / sum(weights.values()) for label, weight in weights.items()}

@@ -4,7 +4,7 @@ import logging
 import re
 import unicodedata
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -131,6 +131,8 @@ def _usual_readings(word: str, syllables: Syllables) -> dict[Reading, float]:
     characters, speaker = "".join(CLAUSE.findall(word)), pronouncer()
     if not speaker.can_read(characters):
         return {}
+    if characters == word and _has_installed_syllables(syllables):
+        return speaker.costs(word, {})
     names, result = _syllable_names(), {}
     for reading, cost in speaker.costs(characters, {}).items():
         spoken = map(names.__getitem__, reading)
@@ -143,3 +145,9 @@ def _usual_readings(word: str, syllables: Syllables) -> dict[Reading, float]:
 @cache
 def _syllable_names() -> dict[int, str]:
     return dict(pronouncer().syllables.names())
+
+
+@lru_cache(1)
+def _has_installed_syllables(syllables: Syllables) -> bool:
+    """Whether a converter's labels are the pronouncer's, as they are unless it was built with another pypinyin."""
+    return syllables.bases == pronouncer().syllables.bases
