@@ -18,7 +18,7 @@ from random import Random
 import opencc
 
 import multigram
-from benchmarks.corpora import lines_of
+from benchmarks.corpora import lines_of, read
 from benchmarks.report import interval, rate, table
 from benchmarks.timing import ours, race, race_calls
 from multigram.evaluation.transcripts import read_transcripts, utterance_errors
@@ -91,6 +91,9 @@ def accuracy(data: Path) -> None:
         yield _row(data, "mixed with libime's trigram", multigram.load(mixed_model(data)))
 
     table("Correcting whisper-base, in percent", _HEADER, rows())
+    if (wiki := data / "zh_gsdsimp-ud-dev.conllu").exists():
+        harm = _harm(multigram.load(), ["".join(sentence.words) for sentence in read(wiki)])
+        table("Correct text with many names, default model", ("text", "changed"), [["GSDSimp dev", harm]])
 
 
 def with_hot_words(data: Path) -> None:

@@ -12,7 +12,7 @@ class SoundCosts(NamedTuple):
     tone: float = 2.0
     fuzzy: float = 3.5  # the sounds that many accents merge: z and zh, n and l, an and ang
     similar: float = 5.5
-    most: float = 6.0  # Dearer syllables are not offered.
+    most: float = 7.5  # Dearer syllables are not offered.
 
 
 class Channel(NamedTuple):
