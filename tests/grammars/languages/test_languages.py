@@ -1,7 +1,7 @@
 import unicodedata
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from multigram.errors import DataError
@@ -42,6 +42,7 @@ def test_units_lose_nothing_but_white_space(language, text):
 
 @pytest.mark.parametrize("language", all_languages(), ids=CODES)
 @given(lines=st.lists(st.text(TRICKY, max_size=6) | st.text("กบဝ၁A", max_size=6), max_size=3))
+@example(lines=["ครบบบ", "၁ဝ"])  # Each character by itself would be a unit.
 def test_labels_agree_with_units_whatever_lines_stand_beside(language, lines):
     alphabet = Alphabet(language).extended([TRICKY])
     together = alphabet.label(lines)
