@@ -36,3 +36,6 @@ LANGUAGE = Language(
     script=Script("[\u4e00-\u9fff]"),
 )
 FIRST_EDITION = replace(LANGUAGE, edition=1, fold=fold_lookalikes)
+# The default model reads a run of kana, Hangul, Arabic, Thai or the like as one foreign word. Other models do not,
+# since they may be trained on such text.
+HAN_ONLY = replace(LANGUAGE, edition=3, foreign="[\u0590-\u1fff\u3041-\u30ff\u3131-\u318e\uac00-\ud7a3]")

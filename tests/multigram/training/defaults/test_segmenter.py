@@ -87,7 +87,9 @@ def test_todays_words(line, words, default):
         ("安装scikit-learn", "scikit-learn", "nx"),
         ("运行node.js", "node.js", "nx"),
         ("他叫Tom", "Tom", "nx"),
-        pytest.param("他说안녕", "안녕", "nx", marks=pytest.mark.xfail(strict=True, reason="taken for rare Han")),
+        ("他说안녕", "안녕", "nx"),
+        ("他说こんにちは就走了", "こんにちは", "nx"),
+        ("泰语的สวัสดี是问候", "สวัสดี", "nx"),
     ],
 )
 def test_tags_of_todays_words(line, word, tag, default):
