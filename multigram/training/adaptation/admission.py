@@ -32,21 +32,21 @@ _PERSONAL_SHARE = 0.3
 # A string is a phrase, such as 本发明 "this invention", if the segmenter reads a function word at one end of it and
 # seldom takes it whole. No frequency outweighs that: the commonest strings of a domain are often such phrases. The
 # share that a string needs grows by so much for each nat of the function word's closedness, up to a limit.
-_SHARE_FOR_EACH_NAT, _MOST_SHARE_NEEDED = 0.2, 0.7
+_SHARE_FOR_EACH_NAT, _MOST_SHARE_NEEDED = 0.35, 0.7
 
 # Any other string is admitted if the weighted sum of its evidence is above zero. The weights are those of a logistic
 # regression on Chinese, Thai and Khmer text, in which a string counts by the errors that admitting it mends or makes.
 # `python -m benchmarks.refit admission` fits them.
 WEIGHTS = {
-    "share": 0.95,
-    "log share": 0.19,
-    "bounded": 0.19,
-    "attachment": -1.57,
-    "need of the rarer part": 0.19,
+    "share": 1.34,
+    "log share": 0.16,
+    "bounded": 0.14,
+    "attachment": -1.67,
+    "need of the rarer part": 0.15,
     "need of the commonest part": 0.02,
-    "common rival": 0.02,
-    "long": -1.01,
-    "bias": 1.0,
+    "common rival": -0.02,
+    "long": -0.81,
+    "bias": 0.95,
 }
 
 
