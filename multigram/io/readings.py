@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
 from itertools import compress
+from pathlib import Path
 
 from multigram.errors import DataError
 from multigram.io.universal_tags import is_peking_tag
@@ -156,4 +157,5 @@ def _character_readings() -> dict[str, str]:
     """By code point. The file is read, since importing pypinyin would load all of its phrases."""
     from importlib import metadata
 
-    return json.loads(metadata.distribution("pypinyin").locate_file("pypinyin/pinyin_dict.json").read_text("utf-8"))
+    path = metadata.distribution("pypinyin").locate_file("pypinyin/pinyin_dict.json")
+    return json.loads(Path(str(path)).read_bytes())
