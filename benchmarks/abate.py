@@ -90,7 +90,7 @@ def main(language: str, folder: str, picture: str, data: str | None = None, larg
 
         def counted(n: int, method: str) -> Counts:
             counting = Counting(Counter(model._core.decoder, 3, n, method, vocabulary), Numbering(), Runner(2))
-            return merge(list(summed(counting.parts(train), 8 << 30, Path(scratch))))
+            return merge(list(summed(counting.parts(train), 8 << 30, Path(scratch), counting.waiting())))
 
         first = estimate(apply_method(counted(1, "multiple"), "multiple"), words)
         judge, speech = Judge(model, first, dev, test), data and Speech(Path(data), first, Path(scratch))

@@ -62,6 +62,10 @@ class Runner:
                 futures = (pool.submit(function, shared, shard) for shard in shards)
                 yield from (future.result() for future in _in_order(futures, 2 * self.jobs))
 
+    def on_threads(self, function: Callable[[Shard], Result], items: Iterable[Shard]) -> Iterator[Result]:
+        """The built-in `map` on this machine's threads, for work on data that is too large to travel."""
+        return Runner(self.jobs).map(operator.call, function, items)
+
 
 class _Cluster:
     """A connection to a Dask scheduler, whose failures are told in one line."""

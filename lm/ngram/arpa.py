@@ -4,8 +4,8 @@ import logging
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from multigram.errors import DataError
 from multigram.fst.arrays import Array
 from multigram.limits import MAX_ARPA_ORDER
 from multigram.lm.ngram.model import NEVER, NgramModel, link
+from multigram.lm.ngram.rows import Mapper
 from multigram.lm.ngram.rows.parsing import BLANKS, Phrases, WordReader, phrases_at, split_fields
 from multigram.lm.ngram.rows.printing import ROWS_AT_ONCE, Printer
 from multigram.lm.ngram.words import START, STOP, UNKNOWN, Numbering
@@ -23,8 +24,6 @@ _SIZE = re.compile(r"ngram\s+(\d{1,4})\s*=\s*(\d{1,18})")
 _IRSTLM_MARK = re.compile(r"^\s*([iq]ARPA)\b", re.MULTILINE)  # opens its intermediate and its quantised files
 _PROSE, _DATA, _END = "", "data\\", "end\\"  # sections, as their headings name them
 _LOG = logging.getLogger("multigram")
-
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]  # `map`, or the same on threads
 
 
 class Rows(NamedTuple):

@@ -49,21 +49,21 @@ def _link(tables: list[Array], words: int) -> tuple[list[Links], list[Array]] | 
     for grams in tables[1:]:
         prefixes = grams[:, 0]
         for known, column in zip(indexes, grams.T[1:]):
-            prefixes = known.find(_keys(prefixes, column))
+            prefixes = known.find(keys_of(prefixes, column))
         if prefixes.min(initial=0) < 0:
             return None
         prefixes, last, place = _distinct(prefixes, grams[:, -1])
-        suffixes = indexes[-1].find(_keys(levels[-1].suffixes[prefixes], last)) if indexes else last
+        suffixes = indexes[-1].find(keys_of(levels[-1].suffixes[prefixes], last)) if indexes else last
         if suffixes.min(initial=0) < 0:
             return None
         levels.append(Links(prefixes, last, suffixes))
         places.append(place)
         if len(levels) < len(tables):
-            indexes.append(index_of(_keys(prefixes, last)))
+            indexes.append(index_of(keys_of(prefixes, last)))
     return levels, places
 
 
-def _keys(prefixes: Array, words: Array) -> Array:
+def keys_of(prefixes: Array, words: Array) -> Array:
     """One number for each n-gram, which sorts as the n-grams do."""
     keys = np.left_shift(prefixes, 32, dtype=np.int64)
     keys |= words
@@ -72,7 +72,7 @@ def _keys(prefixes: Array, words: Array) -> Array:
 
 def _distinct(prefixes: Array, words: Array) -> tuple[Array, Array, Array]:
     """The distinct pairs, sorted, and the place of each given pair among them."""
-    keys = _keys(prefixes, words)
+    keys = keys_of(prefixes, words)
     if (keys[1:] > keys[:-1]).all():
         return np.ascontiguousarray(prefixes), np.ascontiguousarray(words), np.arange(len(keys), dtype=np.int32)
     order = sorting(np.stack([prefixes, words], axis=1))

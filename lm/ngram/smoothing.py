@@ -5,7 +5,7 @@ In each context, every n-gram gets a *share* of its own, and the *weight* that i
     P(word | context) = share + weight * P(word | context without its first word)
 
 For uncertain counts the discounts and what they take are expectations, which is expected Kneser-Ney (Zhang and Chiang
-2014). For certain ones the result is KenLM's (Heafield et al. 2013). `disk_smoothing` applies the same formulas to
+2014). For certain ones the result is KenLM's (Heafield et al. 2013). `disk.smoothing` applies the same formulas to
 counts that do not fit in memory.
 """
 
@@ -20,11 +20,14 @@ from multigram.fst.arrays import Array, sum_by
 from multigram.fst.jit.kernels import inline, kernel
 from multigram.limits import SMOOTHINGS
 from multigram.lm.ngram.counts import ANY, MEAN, UNCERTAIN, Counts, as_uncertain, check_order, count_events, is_whole
+from multigram.lm.ngram.levels import Levels
 from multigram.lm.ngram.model import Links, NgramModel, link, stored_cost
+from multigram.lm.ngram.rows import Mapper
 from multigram.lm.ngram.words import START
 
 KNESER_NEY = SMOOTHINGS[0]
 FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
+_ROWS_AT_ONCE = 1 << 16
 _LOG = logging.getLogger("multigram")
 
 
@@ -58,25 +61,50 @@ def estimate(
 ) -> NgramModel:
     """An n-gram whose count is at most its order's cut-off is left to its back-off."""
     check_smoothing(smoothing)
-    levels, values = _levels(counts, len(words), order)
+    levels = _levels(counts, len(words), order)
     del counts
+    return estimate_levels(levels, words, smoothing, cutoffs, base, warn)
+
+
+def estimate_levels(
+    counts: Levels,
+    words: list[str],
+    smoothing: str = KNESER_NEY,
+    cutoffs: Sequence[float] = (),
+    base: Base | None = None,
+    warn: bool = True,
+    mapper: Mapper = map,
+) -> NgramModel:
+    """The same for counts that are linked already. It uses up their values."""
+    levels, values = counts
     kept = _survivors(levels, values, cutoffs)
     if smoothing == KNESER_NEY:
         _adjust(levels, values)
     values[0][START] = 0
 
-    probabilities, costs, backoffs = uniform(len(words)) if base is None else base.probabilities, [], []
+    lower, costs, backoffs = uniform(len(words)) if base is None else base.probabilities, [], []
     for at, level in enumerate(levels):
-        discounts = discounts_of(smoothing, count_of_counts(values[at]), at + 1, warn)
-        shares, weights = share_out(values[at], kept[at], level.prefixes, len(probabilities) if at else 1, discounts)
+        discounts = discounts_of(smoothing, count_of_counts(values[0]), at + 1, warn)
+        shares, weights = share_out(values.pop(0), kept[at], level.prefixes, len(lower) if at else 1, discounts)
         if base is not None and not at and weights[0] < base.share:
             shares, weights = shares * (1 - base.share) / (1 - weights[0]), np.array([base.share])
-        probabilities = shares + weights.take(level.prefixes) * (
-            probabilities.take(level.suffixes) if at else probabilities
+        costs.append(
+            _interpolate(shares, weights, lower, level if at else level._replace(suffixes=level.words), mapper)
         )
-        costs.append(np.maximum(stored_cost(probabilities), 0))
         backoffs.append(stored_cost(weights))
+        lower = shares
     return NgramModel(words, levels, costs, backoffs[1:]).keeping(kept)
+
+
+def _interpolate(shares: Array, weights: Array, lower: Array, level: Links, mapper: Mapper) -> Array:
+    """Make the shares probabilities, in place, and return their costs."""
+
+    def costs_from(first: int) -> Array:
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        shares[rows] += weights.take(level.prefixes[rows]) * lower.take(level.suffixes[rows])
+        return np.maximum(stored_cost(shares[rows]), 0)
+
+    return np.concatenate(list(mapper(costs_from, range(0, len(shares), _ROWS_AT_ONCE))))
 
 
 def check_smoothing(smoothing: str) -> None:
@@ -182,8 +210,8 @@ def _probabilities(values: Array, row: int) -> tuple[float, float, float]:
     return 1.0 * (count > 0), 1.0 * (count == 1), 1.0 * (count == 2)
 
 
-def _levels(counts: Counts, words: int, order: int | None) -> tuple[list[Links], list[Array]]:
-    """The linked n-grams of merged counts, and their counts. Those are all certain, or all in the uncertain form."""
+def _levels(counts: Counts, words: int, order: int | None) -> Levels:
+    """Those of merged counts, which may lack the parts of their n-grams."""
     if not counts.values[:, MEAN].any():
         raise DataError("there are no counts to estimate from; count some text first")
     whole = is_whole(counts.values)
@@ -195,7 +223,7 @@ def _levels(counts: Counts, words: int, order: int | None) -> tuple[list[Links],
     for rows, above, longer in zip(values[-2::-1], levels[::-1], values[::-1]):
         if not rows[:, MEAN].all():
             fill_in(rows, *(sum_by(side, longer[:, MEAN], len(rows)) for side in (above.prefixes, above.suffixes)))
-    return levels, values
+    return Levels(levels, values)
 
 
 def _adjust(levels: list[Links], values: list[Array]) -> None:
@@ -208,8 +236,15 @@ def _adjust(levels: list[Links], values: list[Array]) -> None:
         if values[at].shape[1] == UNCERTAIN:
             extensions = count_events(above.suffixes, np.ascontiguousarray(present), len(opening))
         else:
-            extensions = sum_by(above.suffixes, present, len(opening))[:, None]
+            extensions = np.zeros((len(opening), 1))
+            _count_present(above.suffixes, present, extensions)
         values[at] = np.where(opening[:, None], values[at], extensions)
+
+
+@kernel
+def _count_present(groups: Array, present: Array, counts: Array) -> None:
+    for row in range(len(groups)):
+        counts[groups[row], 0] += present[row]
 
 
 def _survivors(levels: list[Links], values: list[Array], cutoffs: Sequence[float]) -> list[Array]:

@@ -16,7 +16,7 @@ from multigram.lm.ngram import segmentations
 from multigram.lm.ngram.counts import Counts
 from multigram.lm.ngram.disk.spill import budget_of, summed
 from multigram.lm.ngram.rows.parsing import WordReader
-from multigram.lm.ngram.streams import count_stream
+from multigram.lm.ngram.streams import stream_pieces
 from multigram.lm.ngram.words import SPECIAL, START, UNKNOWN, Numbering, escaped
 from multigram.ngrams.finer import FinerCuts
 from multigram.ngrams.scratch import scratch_folder
@@ -58,7 +58,7 @@ def count_text(
     is_restricted = counter.first_words_only and counter.searched > 1 and counter.vocabulary is None
     counting, numbers = Counting(counter, numbering, runner, memory), None
     with scratch_folder() as folder:
-        for piece in summed(counting.parts(lines), memory, folder):
+        for piece in summed(counting.parts(lines), memory, folder, counting.waiting()):
             if is_restricted:
                 numbers = numbering.keep(counting.word_counts > 0) if numbers is None else numbers
                 grams = numbers.take(piece.grams)
@@ -73,12 +73,10 @@ class Counting:
         self._counter, self._numbering, self._runner = counter, numbering, runner
         self._closed = numbering.numbers(counter.closed_numbering)
         self.word_counts = np.zeros(len(numbering), np.int64)  # in the first best
-        # In real text, a word brings about one new n-gram for each order above 2.
-        row_bytes = max(counter.order - 2, 1) * (4 * counter.order + 8 * counter.columns)
-        self._words_at_once = budget_of(memory) // row_bytes
+        self._streams, self._budget = list[Array](), budget_of(memory)
 
     def parts(self, lines: Iterable[str]) -> Iterator[Counts]:
-        """Tables whose sum is the counts before any method is applied, over the numbers of `numbering`."""
+        """Tables whose sum, with what is then `waiting`, is the counts before any method is applied."""
         counter = self._counter
         shards = self._searched_shards(lines) if counter.decoder or counter.closed else self._split_shards(lines)
         if counter.method == FINER and counter.nbest > 1:
@@ -94,7 +92,7 @@ class Counting:
             yield Counts(grams, np.zeros((len(grams), counter.columns)))
 
     def _first_pass(self, shards: Iterable[Shard]) -> Iterator[Counts]:
-        streams, pathless = list[Array](), 0
+        pathless = 0
         for shard in shards:
             before, self.word_counts = self.word_counts, np.bincount(shard.stream, minlength=len(self._numbering))
             self.word_counts[: len(before)] += before
@@ -102,30 +100,31 @@ class Counting:
             if len(shard.counts.grams):
                 yield shard.counts
             if not self._counter.uncertain:
-                streams.append(shard.stream)
-                if sum(map(len, streams)) >= self._words_at_once:
-                    yield self._count_streams(streams)
+                self._streams.append(shard.stream)
+                if sum(stream.nbytes for stream in self._streams) >= self._budget:
+                    yield from self.waiting()
         self._report(pathless)
-        if streams:
-            yield self._count_streams(streams)
 
     def _second_pass(self, streams: list[Path]) -> Iterator[Counts]:
         counter = self._counter
 
-        def counted(cuts: FinerCuts, path: Path) -> Counts:
-            return cuts.count(np.fromfile(path, np.int32), counter.order)
-
         cuts = FinerCuts(list(self._numbering), self.word_counts, counter.language, counter.nbest)
         with progress("cutting rare words", len(streams), " shards") as advance:
-            for counts in Runner(self._runner.jobs).map(counted, cuts, streams):
+            for counts in self._runner.on_threads(
+                lambda path: cuts.count(np.fromfile(path, np.int32), counter.order), streams
+            ):
                 advance(1)
                 yield counts
 
-    def _count_streams(self, streams: list[Array]) -> Counts:
-        """This empties the list. What the first best has, the segmentation with the most has too."""
-        (grams, values), columns = count_stream(np.concatenate(streams), self._counter.order), self._counter.columns
-        streams.clear()
-        return Counts(grams, values if columns == 1 else values.repeat(columns, axis=1))
+    def waiting(self) -> Iterator[Counts]:
+        """The counts of the first best that `parts` has not given yet, in sorted pieces."""
+        if not any(map(len, self._streams)):
+            return
+        stream, columns = np.concatenate(self._streams), self._counter.columns
+        self._streams.clear()
+        for grams, values in stream_pieces(stream, self._counter.order, self._runner.on_threads):
+            # What the first best has, the segmentation with the most has too.
+            yield Counts(grams, values if columns == 1 else values.repeat(columns, axis=1))
 
     def _report(self, pathless: int) -> None:
         counts = self.word_counts

@@ -1,7 +1,8 @@
 """From counts to an ARPA file, in memory or on disk."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from multigram.io.streams import Source
@@ -10,12 +11,14 @@ from multigram.lm.ngram.disk.model import DiskModel
 from multigram.lm.ngram.disk.pruning import prune_on_disk
 from multigram.lm.ngram.disk.smoothing import estimate_on_disk
 from multigram.lm.ngram.disk.spill import Store
+from multigram.lm.ngram.levels import levels_of_sorted
 from multigram.lm.ngram.model import NgramModel
 from multigram.lm.ngram.pruning import prune
-from multigram.lm.ngram.smoothing import KNESER_NEY, estimate
+from multigram.lm.ngram.smoothing import KNESER_NEY, estimate, estimate_levels, order_of_model
 from multigram.lm.ngram.words import Numbering
-from multigram.ngrams.files import count_pieces, gathered, write_arpa
+from multigram.ngrams.files import count_pieces, read_counts, write_arpa
 from multigram.ngrams.scratch import scratch_folder
+from multigram.parallel import Runner
 
 
 class Estimation(NamedTuple):
@@ -33,21 +36,32 @@ def estimate_files(
 ) -> list[int]:
     """Write the model of the sum of some count files, and return its number of n-grams of each order."""
     numbering = Numbering()
-    return estimate_pieces(count_pieces(sources, encoding, numbering), numbering, target, how, memory)
+    if memory is not None:
+        return _estimate_on_disk(count_pieces(sources, encoding, numbering), numbering, target, how, memory)
+    model = estimate(read_counts(sources, encoding, numbering), list(numbering), how.order, how.smoothing, how.cutoffs)
+    return _written(target, prune(model, how.threshold, how.size))
 
 
-def estimate_pieces(
-    pieces: Iterable[Counts], numbering: Numbering, target: Source, how: Estimation, memory: int | None = None
+def estimate_counted(
+    pieces: Iterator[Counts], numbering: Numbering, target: Source, how: Estimation, memory: int | None, jobs: int
 ) -> list[int]:
-    """The same for tables over the numbers of `numbering`. With a limit on `memory`, they are kept on disk."""
-    order, smoothing, cutoffs, threshold, size = how
-    if memory is None:
-        model = estimate(gathered(pieces, numbering), list(numbering), order, smoothing, cutoffs)
-        return _written(target, prune(model, threshold, size))
+    """The same for the pieces of `counting.count_text`."""
+    if memory is not None:
+        return _estimate_on_disk(pieces, numbering, target, how, memory)
+    pieces, mapper = chain([next(pieces)], pieces), Runner(jobs).on_threads  # The first completes `numbering`.
+    levels = levels_of_sorted(pieces, len(numbering), mapper)
+    order_of_model(how.order, len(levels.links))
+    model = estimate_levels(levels, list(numbering), how.smoothing, how.cutoffs, mapper=mapper)
+    return _written(target, prune(model, how.threshold, how.size))
+
+
+def _estimate_on_disk(
+    pieces: Iterable[Counts], numbering: Numbering, target: Source, how: Estimation, memory: int
+) -> list[int]:
     with scratch_folder() as folder:
         store = Store(folder, memory)
-        on_disk = estimate_on_disk(pieces, numbering, store, order, smoothing, cutoffs)
-        return _written(target, prune_on_disk(on_disk, store, threshold, size))
+        on_disk = estimate_on_disk(pieces, numbering, store, how.order, how.smoothing, how.cutoffs)
+        return _written(target, prune_on_disk(on_disk, store, how.threshold, how.size))
 
 
 def _written(target: Source, model: NgramModel | DiskModel) -> list[int]:

@@ -6,13 +6,11 @@ whose lines hold an n-gram and the six numbers that `lm.ngram.counts` describes.
 
 import logging
 import math
-import operator
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -34,7 +32,7 @@ from multigram.progress import progress
 
 _LOG = logging.getLogger("multigram")
 _MAX_COUNT = 1e18
-_THREADS = 2  # for parsing and printing; with more, they would wait for the one that reads or writes
+_on_threads = Runner(2).on_threads  # for parsing and printing; more would wait for the one that reads or writes
 _BLOCK = 1 << 18  # characters: enough to hide the cost of each call, and few enough to stay in the processor's cache
 
 
@@ -65,12 +63,7 @@ def _print_rows(printer: Printer, columns: int, counts: Counts) -> memoryview:
 
 def read_counts(sources: Sequence[Source], encoding: str | None, numbering: Numbering) -> Counts:
     """The sum of count files. Words are numbered as their unigrams stand, so a file of ours needs no sorting."""
-    return gathered(count_pieces(sources, encoding, numbering), numbering)
-
-
-def gathered(parts: Iterable[Counts], numbering: Numbering) -> Counts:
-    """The sum of some tables, with the words numbered as their unigrams stand."""
-    pieces = list(parts)
+    pieces = list(count_pieces(sources, encoding, numbering))
     numbers = numbering.put_first(np.concatenate([piece.of_order(1).grams[:, 0] for piece in pieces]))
     rows, width = sum(len(grams) for grams, _ in pieces), max(grams.shape[1] for grams, _ in pieces)
     whole = Counts(np.full((rows, width), -1, np.int32), np.empty((rows, pieces[0].values.shape[1])))
@@ -151,10 +144,6 @@ def _parse_rows(columns: int, block: Block) -> tuple[Phrases, Array]:
             "then a count of zero or more; `multigram count` makes such files from text"
         )
     return phrases_at(fields, firsts, sizes), values
-
-
-def _on_threads(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
-    return Runner(_THREADS).map(operator.call, function, items)
 
 
 def _large_blocks(source: Source, encoding: str | None) -> Iterator[Block]:

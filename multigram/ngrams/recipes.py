@@ -12,7 +12,7 @@ from multigram.lm.ngram.pruning import check_limits
 from multigram.lm.ngram.smoothing import check_smoothing, cutoff_of_each_order
 from multigram.lm.ngram.words import Numbering
 from multigram.ngrams.counting import DEFAULT_MEMORY, count_text, read_vocabulary
-from multigram.ngrams.estimating import Estimation, estimate_pieces
+from multigram.ngrams.estimating import Estimation, estimate_counted
 from multigram.ngrams.files import write_counts
 from multigram.ngrams.shards import FINER, Counter
 from multigram.parallel import Runner
@@ -65,7 +65,7 @@ def write_model_of(corpus: Corpus, target: Source, how: Estimation) -> list[int]
     logging.getLogger("multigram").info(
         "counting n-grams up to order %d in %s", counter.order, "units" if counter.units else ways
     )
-    return estimate_pieces(_pieces(corpus, counter, numbering), numbering, target, how, corpus.memory)
+    return estimate_counted(_pieces(corpus, counter, numbering), numbering, target, how, corpus.memory, corpus.jobs)
 
 
 def _counter(corpus: Corpus, default_method: str, first_words_only: bool) -> Counter:
@@ -91,5 +91,8 @@ def _counter(corpus: Corpus, default_method: str, first_words_only: bool) -> Cou
 
 def _pieces(corpus: Corpus, counter: Counter, numbering: Numbering) -> Iterator[Counts]:
     with Runner(corpus.jobs, corpus.scheduler) as runner:
-        lines = corpus.reader.lines("counting", corpus.files)
+        if counter.decoder:
+            lines = corpus.reader.lines("counting", corpus.files)
+        else:  # Whole blocks will do, since they are cut into lines with their words.
+            lines = (block.text for block in corpus.reader.blocks("counting", corpus.files))
         yield from count_text(counter, lines, numbering, runner, corpus.memory or DEFAULT_MEMORY)

@@ -112,13 +112,20 @@ class Sorter:
         return self.drain() if self._runs or not self._waiting else iter([merge(self._waiting, self._greatest)])
 
 
-def summed(parts: Iterable[Counts], memory: int, folder: Path) -> Iterator[Counts]:
-    """The sum of some tables, in sorted pieces. No piece comes before all parts have been read."""
+def summed(parts: Iterable[Counts], memory: int, folder: Path, last: Iterable[Counts] = ()) -> Iterator[Counts]:
+    """The sum of some tables, in sorted pieces. No piece comes before all parts have been read.
+
+    Then `last` is read, one more table that comes in sorted pieces, and so needs no room on the disk.
+    """
     sorter = Sorter(Store(folder, memory))
     for part in parts:
         sorter.add(part)
         del part  # It may be large, and the next one is made while this name would still hold it.
-    yield from sorter.drain_whole()
+    pieces = sorter.drain_whole()
+    if (first := next(pieces, None)) is None:
+        yield from last
+    else:
+        yield from merged_pieces([itertools.chain([first], pieces), iter(last)])
 
 
 def merged_pieces(tables: Sequence[Iterator[Counts]], greatest: bool = False) -> Iterator[Counts]:
