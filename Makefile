@@ -24,8 +24,8 @@ OWN := $(strip $(TAGGED:%=--tagged %) $(SEGMENTED:%=--segmented %) $(LEXICON:%=-
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .SECONDARY:
-.PHONY: all help install test lint zh ja km lo my th vi arpa clean always
-.PHONY: accuracy languages adaptation large jieba tables law-chan abate cmemm nonstationary bench
+.PHONY: all help install test lint zh ja km lo my th vi arpa graph no-tokens clean always
+.PHONY: accuracy languages adaptation large jieba tables law-chan abate cmemm nonstationary speech bench
 
 all: $(BUILD)/sample.txt ## Install, build the default model and segment a sample
 	@cat $<
@@ -33,9 +33,10 @@ all: $(BUILD)/sample.txt ## Install, build the default model and segment a sampl
 help: ## List the targets and the variables
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{printf "  %-14s %s\n", $$1, $$2}'
 	@echo
-	@echo '  TAGGED, SEGMENTED, LEXICON, RAW   your own files, for a language or arpa'
-	@echo '  OPTIONS                           more options for `multigram train`'
-	@echo '  MODEL                             the segmenter for arpa, if not the default one'
+	@echo '  TAGGED, SEGMENTED, LEXICON, RAW   your own files, for a language, arpa or graph'
+	@echo '  OPTIONS                           more options for `multigram train` or `multigram lm`'
+	@echo '  TOKENS                            the tokens.txt of a recogniser, for graph'
+	@echo '  MODEL                             the segmenter for arpa and graph, if not the default one'
 	@echo '  CORPUS                            your own tagged Chinese corpus, for accuracy, the tables and bench'
 	@echo '  DATA                              the folder of downloaded corpora (data); see docs/data.md'
 	@echo '  PYTHON, VENV, BUILD, JOBS         python3, .venv, build, 2'
@@ -111,16 +112,22 @@ $(BUILD)/%.model: $$(or $$(strip $$(OWN_FILES)),$$(FILES_$$*)) $(BUILD)/model-%.
 $(DATA)/%:
 	@echo '$@ is missing: see docs/data.md, or name your own data with TAGGED= or LEXICON=' >&2; exit 1
 
-arpa: $(BUILD)/lm.arpa ## Count RAW (or SEGMENTED) text and estimate build/lm.arpa
+arpa: $(BUILD)/lm.arpa ## Make build/lm.arpa of RAW (or SEGMENTED) text
+graph: $(BUILD)/graph/TLG.fst ## Make build/spoken.arpa of that text as it is said, and build/graph for your TOKENS
 
 COUNTED := $(or $(RAW),$(SEGMENTED),$(SPLIT)/train.txt)
-$(BUILD)/counts.settings: SETTINGS = $(COUNTED) $(MODEL)
+$(BUILD)/counts.settings: SETTINGS = $(COUNTED) $(MODEL) $(OPTIONS)
+$(BUILD)/graph.settings: SETTINGS = $(TOKENS) $(LEXICON)
+$(BUILD)/spoken.arpa: SPOKEN := --spoken
 
-$(BUILD)/lm.counts: $(COUNTED) $(MODEL) $(BUILD)/counts.settings $(VENV)/.installed $(CODE)
-	$(MULTIGRAM) count $(COUNTED) $(if $(RAW),,$(if $(SEGMENTED),--segmented)) $(MODEL:%=-m %) -j $(JOBS) -o $@
+$(BUILD)/lm.arpa $(BUILD)/spoken.arpa: $(COUNTED) $(MODEL) $(BUILD)/counts.settings $(VENV)/.installed $(CODE)
+	$(MULTIGRAM) lm $(COUNTED) $(SPOKEN) $(if $(RAW),,$(if $(SEGMENTED),--segmented)) $(MODEL:%=-m %) -j $(JOBS) $(OPTIONS) -o $@
 
-$(BUILD)/lm.arpa: $(BUILD)/lm.counts
-	$(MULTIGRAM) estimate $< -o $@
+$(BUILD)/graph/TLG.fst: $(or $(TOKENS),no-tokens) $(BUILD)/spoken.arpa $(LEXICON) $(BUILD)/graph.settings
+	$(MULTIGRAM) graph $(BUILD)/spoken.arpa --tokens $(TOKENS) $(LEXICON:%=--lexicon %) -o $(@D)
+
+no-tokens:
+	@echo "Name the recogniser's list of tokens: make graph RAW=corpus.txt TOKENS=tokens.txt" >&2; exit 1
 
 # Measurements
 
@@ -140,7 +147,12 @@ ARGUMENTS_accuracy := $(SPLIT) $(DATA)
 ARGUMENTS_adaptation := $(SPLIT) $(DATA)
 ARGUMENTS_conversion := $(SPLIT) $(SPLIT)/converter $(DATA)
 ARGUMENTS_law_chan := $(SPLIT) $(RESULTS)/law-chan.png
-ARGUMENTS_abate := zh $(SPLIT) $(RESULTS)/abate.png
+ARGUMENTS_abate := zh $(SPLIT) $(RESULTS)/abate.png $(if $(wildcard $(DATA)/speech/ctc-dev.npz),$(DATA))
+ARGUMENTS_graphs := $(DATA)
+ARGUMENTS_segmentations := $(DATA)
+ARGUMENTS_decoding := $(DATA)
+ARGUMENTS_correction := $(DATA)
+ARGUMENTS_lm_speed := $(SPLIT) $(DATA)
 ARGUMENTS_cmemm := $(SPLIT) $(DATA)
 ARGUMENTS_nonstationary := $(SPLIT) $(RESULTS)
 ARGUMENTS_converter_training := $(DATA)
@@ -149,7 +161,7 @@ ARGUMENTS_scaling := $(SPLIT) $(DATA)
 ARGUMENTS_jieba_page := $(SPLIT) $(DATA)
 ARGUMENTS_speed := $(SPLIT) $(DATA)
 ARGUMENTS_speed_models := $(SPLIT) $(DATA)
-SHARED := $(VENV)/.installed-bench $(CODE) $(wildcard benchmarks/*.py)
+SHARED := $(VENV)/.installed-bench $(VENV)/.installed-dask $(CODE) $(wildcard benchmarks/*.py)
 
 $(BUILD)/results.settings: SETTINGS = $(DATA) $(wildcard $(DATA)/*)
 $(RESULTS)/conversion.md: $(SPLIT)/converter
@@ -170,10 +182,13 @@ adaptation: $(RESULTS)/adaptation.md ## Measure what adapting to a domain gains
 large: $(RESULTS)/converter_training.md $(RESULTS)/large_counts.md ## Measure training on large corpora; needs 15 GB in TMPDIR
 jieba: $(RESULTS)/jieba_page.md ## Measure multigram.jieba beside jieba
 law-chan: $(RESULTS)/law_chan.md ## Rebuild Law and Chan's Table 1 and homophone test
-abate: $(RESULTS)/abate.md $(VIETNAMESE) ## Rebuild Abate et al.'s Tables 1 to 7, with conversion errors
+abate: $(RESULTS)/abate.md $(VIETNAMESE) ## Rebuild Abate et al.'s Tables 1 to 7, with errors on speech
 cmemm: $(RESULTS)/cmemm.md ## Rebuild the C-MEMM paper's Tables 6 to 10
 nonstationary: $(RESULTS)/nonstationary.md ## Rebuild the non-stationary HMM paper's Tables 1 to 6
-bench: $(RESULTS)/speed.md $(RESULTS)/search_errors.md $(RESULTS)/speed_models.md $(RESULTS)/scaling.md ## Measure speed and memory beside peers
+SPEECH := graphs abate segmentations decoding correction lm_speed
+speech: $(DATA)/speech/ctc-dev.npz $(SPEECH:%=$(RESULTS)/%.md) ## Measure lm, graph, decode and correct on real speech
+	@cat $(filter %.md,$^)
+bench: $(RESULTS)/speed.md $(RESULTS)/lm_speed.md $(RESULTS)/search_errors.md $(RESULTS)/speed_models.md $(RESULTS)/scaling.md ## Measure speed and memory beside peers
 accuracy languages adaptation large jieba law-chan abate cmemm nonstationary bench:
 	@cat $^
 

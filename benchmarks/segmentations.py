@@ -49,18 +49,20 @@ class TemperedDecoder(Decoder):
 
 def models(lines: list[str]) -> Iterator[tuple[str, NgramModel]]:
     """The first best's model, and then its rivals."""
-    decoder, numbering = multigram.load()._core.decoder, Numbering()
+    decoder, words = multigram.load()._core.decoder, list[str]()  # The words are those of the first count.
     tempered = TemperedDecoder(decoder.segmenter)
 
     def counted(n: int, method: str, decoder: Decoder = decoder) -> Counts:
-        counter = Counter(decoder, 3, n, method, spoken=True, first_words_only=True)
-        return merge(list(count_text(counter, lines, numbering, Runner(2), 8 << 30)))
+        counter = Counter(decoder, 3, n, method, spoken=True)
+        counts = merge(list(count_text(counter, lines, own := Numbering(words), Runner(2), 8 << 30)))
+        words.extend(() if words else own)
+        return counts.where(counts.grams.max(axis=1) < len(words))
 
-    first = estimate(counted(1, "multiple"), words := list(numbering))
+    first = estimate(counted(1, "multiple"), words)
     yield "`--nbest 1`", first
-    yield "The default: `finer`, 3 segmentations", (finer := estimate(counted(3, "finer"), words))
-    yield "`finer`, 2 segmentations", estimate(counted(2, "finer"), words)
-    yield "The default, mixed equally with `--nbest 1`", mix([first, finer])
+    yield "The default: `finer`, 2 segmentations", estimate(counted(2, "finer"), words)
+    yield "`finer`, 3 segmentations", (finer := estimate(counted(3, "finer"), words))
+    yield "That, mixed equally with `--nbest 1`", mix([first, finer])
     yield "`multiple`, 5 best", (multiple := estimate(counted(5, "multiple"), words))
     yield "That, mixed equally with `--nbest 1`", mix([first, multiple])
     yield "`expected`, 5 best, new n-grams above 0.1", estimate(counted(5, "expected"), words, cutoffs=(0.1, 0.1))

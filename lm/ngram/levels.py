@@ -27,33 +27,35 @@ def levels_of_sorted(pieces: Iterable[Counts], words: int, mapper: Mapper = map)
 
     An n-gram comes after its prefix there, so the table is taken apart piece by piece, and never held whole.
     """
-    parts: list[tuple[list[Array], ...]] = []  # for each order: prefixes, last words and counts
+    tables: list[tuple[Array, ...]] = []  # for each order: prefixes, last words and counts
     for grams, values in pieces:
-        if not parts:
-            parts, latest = [([], [], []) for _ in grams.T], np.full(grams.shape[1] + 1, -1, np.int32)
-        links, rows = np.empty((2, len(parts), len(grams)), np.int32), np.empty((len(parts), *values.shape))
-        sizes = np.zeros(len(parts), np.int64)
+        order = grams.shape[1]
+        if not tables:
+            tables = [(np.zeros(0, np.int32), np.zeros(0, np.int32), values[:0].copy()) for _ in range(order)]
+            latest = np.full(order + 1, -1, np.int32)
+        links, rows = np.empty((2, order, len(grams)), np.int32), np.empty((order, *values.shape))
+        sizes = np.zeros(order, np.int64)
         _take_apart(np.ascontiguousarray(grams), np.ascontiguousarray(values), latest, *links, rows, sizes)
         for at, size in enumerate(sizes):
-            for kept, column in zip(parts[at], (*links, rows)):
-                kept.append(column[at, :size].copy())
+            for whole, column in zip(tables[at], (*links, rows)):
+                _extend(whole, column[at, :size])
 
-    _, listed, counts = map(_drained, parts[0])
+    _, listed, counts = tables[0]
     nothing, unigrams = np.zeros(words, np.int32), np.zeros((words, counts.shape[1]))
     unigrams[listed] = counts
     levels = Levels([Links(nothing, np.arange(words, dtype=np.int32), nothing)], [unigrams])
-    for prefixes, last, counts in (map(_drained, own) for own in parts[1:]):
-        if len(last):
-            suffixes = _suffixes(levels.links[-1], prefixes, last, mapper) if len(levels.links) > 1 else last
-            levels.links.append(Links(prefixes, last, suffixes))
-            levels.values.append(counts)
+    for prefixes, last, counts in (table for table in tables[1:] if len(table[0])):
+        suffixes = _suffixes(levels.links[-1], prefixes, last, mapper) if len(levels.links) > 1 else last
+        levels.links.append(Links(prefixes, last, suffixes))
+        levels.values.append(counts)
     return levels
 
 
-def _drained(parts: list[Array]) -> Array:
-    whole = np.concatenate(parts)
-    parts.clear()
-    return whole
+def _extend(whole: Array, more: Array) -> None:
+    """In place: a large array grows without being copied, where joining its parts would take twice its memory."""
+    size = len(whole)
+    whole.resize((size + len(more), *whole.shape[1:]), refcheck=False)
+    whole[size:] = more
 
 
 def _suffixes(shorter: Links, prefixes: Array, words: Array, mapper: Mapper) -> Array:

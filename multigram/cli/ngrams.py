@@ -71,7 +71,7 @@ def _counting(default_method: str) -> common.Decorator:
         click.option("--segmented", is_flag=True, help="The input is cut into words already; no model is used."),
         click.option("--units", is_flag=True, help="Count characters or syllables, and not words."),
         click.option("--order", type=_ORDER, default=3, metavar="N", help="Of the n-grams."),
-        common.nbest("Segmentations of each line.  [default: 3 for the method finer, or else 5]"),
+        common.nbest("Segmentations of each line.  [default: 2 for the method finer, or else 5]"),
         click.option(
             "--method",
             type=click.Choice((*limits.COUNTING_METHODS, "finer")),

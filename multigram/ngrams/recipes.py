@@ -18,7 +18,7 @@ from multigram.ngrams.shards import FINER, Counter
 from multigram.parallel import Runner
 from multigram.segmentation.search.decoder import Decoder
 
-_PAPERS_METHOD, _PAPERS_NBEST, _FINER_NBEST = "multiple", 5, 3
+_PAPERS_METHOD, _PAPERS_NBEST, _FINER_NBEST = "multiple", 5, 2
 
 
 @dataclass(frozen=True)
