@@ -16,8 +16,8 @@ def test_initials_give_the_country_first(default_cache):
     assert texts(multigram.load().conversions("zg", 2)) == ["中国", "这个"]
 
 
-def test_a_verb_before_a_noun_is_tagged_by_its_context(default_cache):
-    assert [word.tag for word in multigram.load().tag_words(["研究", "生命", "的", "起源"])] == ["vn", "n", "u", "n"]
+def test_a_verb_that_may_be_a_noun_is_a_verb_before_its_object(default_cache):
+    assert [word.tag for word in multigram.load().tag_words(["研究", "生命", "的", "起源"])] == ["v", "n", "u", "n"]
 
 
 @miss("生命 escapes the rule as an unknown word")
