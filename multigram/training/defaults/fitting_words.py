@@ -177,7 +177,7 @@ def _classes_of_tags(segmenter: Segmenter, tags: list[str], opened: Array, liste
 
 def _given_names(segmenter: Segmenter, names: list[tuple[str, str]], listed: Listing) -> _Senses:
     """A given name is used as often as all the full names that have it."""
-    known, uses = _known_senses(segmenter), Counter[str]()
+    known, uses = _known_senses(segmenter), defaultdict[str, float](float)
     for surname, given in names:
         if (given, "nr") not in known:
             uses[given] += listed.uses.get(surname + given, 1)
@@ -218,5 +218,5 @@ def _sounds(segmenter: Segmenter, listed: Listing) -> _Senses:
         for name in classes(word, tag)
         if (word, name.rstrip("+")) not in known
     ]
-    words, labels, uses = zip(*senses)
-    return _Senses(list(words), np.array(labels), np.array(uses), np.ones(len(words)))
+    words, labels, counts = zip(*senses)
+    return _Senses(list(words), np.array(labels), np.array(counts), np.ones(len(words)))

@@ -27,7 +27,7 @@ from multigram.training.options import Options
 from multigram.training.supervised.tagged import train_supervised
 
 # The lattice CRF learns how few words of its corpus are new. Other text has more, so here it counts for less than
-# `train` gives it. `python -m benchmarks.refit blend` finds these values.
+# `train` gives it. `python -m benchmarks.refit blend` ends within a step of these values, at a blend that is as good.
 BLEND = Blend(lattice_crf=0.45, character_crf=0.8, words=0.7, novelty=1.5)
 _JUDGE = Blend(lattice_crf=0.3, character_crf=0.6, words=0.6, novelty=2.0)  # readier to take an unknown word whole
 HELD_OUT = 200  # The corpus's last paragraphs are not learnt from, so that tests can measure the model on them.
