@@ -98,7 +98,7 @@ class Tokens:
         initial, finals = ("", [base, base.replace("ve", "ue")]) if self.kind == SYLLABLES else self._parted(base)
         tones = (0,) if not self._marks_tones else (tone, 0) if tone == TONES else (tone,)
         last = next((self._pinyin[final, own] for final in finals for own in tones if (final, own) in self._pinyin), -1)
-        spelling = (self._pinyin.get((initial, 0), -1), last) if initial else (last,)
+        spelling: Spelling = (self._pinyin.get((initial, 0), -1), last) if initial else (last,)
         if self.toned and not self._marks_tones and tone in self._tone_tokens:
             spelling += (self._tone_tokens[tone],)
         return None if -1 in spelling else spelling

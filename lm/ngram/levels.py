@@ -35,7 +35,7 @@ def levels_of_sorted(pieces: Iterable[Counts], words: int, mapper: Mapper = map)
             latest = np.full(order + 1, -1, np.int32)
         links, rows = np.empty((2, order, len(grams)), np.int32), np.empty((order, *values.shape))
         sizes = np.zeros(order, np.int64)
-        _take_apart(np.ascontiguousarray(grams), np.ascontiguousarray(values), latest, *links, rows, sizes)
+        _take_apart(np.ascontiguousarray(grams), np.ascontiguousarray(values), latest, links[0], links[1], rows, sizes)
         for at, size in enumerate(sizes):
             for whole, column in zip(tables[at], (*links, rows)):
                 _extend(whole, column[at, :size])
