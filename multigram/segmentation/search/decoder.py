@@ -250,11 +250,10 @@ class Decoder:
 
     @cached_property
     def _indexer(self) -> "Indexer":
-        from multigram.segmentation.search.index_words import Indexer, Reach
+        from multigram.segmentation.search.index_words import indexer_of
 
-        segmenter = self.segmenter
-        lazy = self.engine if isinstance(self.engine, LazyEngine) else LazyEngine(segmenter.cascade)
-        return Indexer(lazy.expander, self._word_rules, segmenter.reader.alphabet.kinds, segmenter.guessed, Reach())
+        lazy = self.engine if isinstance(self.engine, LazyEngine) else LazyEngine(self.segmenter.cascade)
+        return indexer_of(self.segmenter, lazy.expander, self._word_rules)
 
     # One string at a time. Each gives what the method for many lines would, sooner.
 

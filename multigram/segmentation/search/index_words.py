@@ -3,7 +3,7 @@
 Beside the words of the best path, they are of three kinds:
 
 - *rivals*, the words of other likely paths, such as 牛仔裤 where the best cut is 牛仔 裤女;
-- *inner words*, the known words on the nearly best ways to cut a word further, and theirs: 学院 in 科学院;
+- *inner words*, the common words on the nearly best ways to cut a word further, and theirs: 学院 in 科学院;
 - the *parts* of a Latin word with digits or signs: RTX and 4090.
 """
 
@@ -16,20 +16,20 @@ from multigram.fst.jit.kernels import Full, Scratch, index, inline, kernel, run
 from multigram.fst.lattice import EDGE, Lattice, Paths, Text, add_edge, word_score
 from multigram.fst.search.known_words import known_spans
 from multigram.fst.search.pruning import set_regrets
-from multigram.fst.search.spans import EXPAND_WORK, UNKNOWN, Expander, ExpandWork
+from multigram.fst.search.spans import EXPAND_WORK, SLACK, UNKNOWN, Expander, ExpandWork
 from multigram.grammars.alphabet import DIGIT, LATIN, SIGN
 from multigram.segmentation.search.word_rules import WordRules, is_removed
+from multigram.segmentation.segmenter import Segmenter
 
 _SHORTEST = 2  # units of a rival or an inner word
 _PASSED_OVER, _WAITING, _LOOKED_INTO = range(3)  # What is known of an inner word. It is kept as its span's ceiling.
 
 
-class Reach(NamedTuple):
-    """How many nats behind the best a word may lie. A wider reach finds more queries, and makes the index larger."""
-
-    known_rivals: float = 5.0
-    unknown_rivals: float = 2.0
-    inner: float = 6.0  # 中华人民共和国 then holds 共和 but not 华人
+# A wider reach finds more queries, and makes the index larger. These were chosen on the dev halves of the titles.
+_RIVAL_BEAM = 2.0  # nats behind the best path
+_INNER_BEAM = 6.0  # nats behind the best way to cut a word, which leaves 华人 out of 中华人民共和国
+_COMMON_ENTRIES = 5000  # An inner word is among so many of the likeliest. Most rarer ones are never a query: 连衣.
+_SHORTEST_PART = 3  # units, or one less for a number
 
 
 class Indexer(NamedTuple):
@@ -39,7 +39,7 @@ class Indexer(NamedTuple):
     rules: WordRules
     kinds: Array  # int32 [unit labels]
     guessed: int  # the number of entries before those of words
-    reach: Reach
+    rarest: float  # the look-ahead cost of the rarest inner word
 
 
 class IndexWork(NamedTuple):
@@ -51,6 +51,14 @@ class IndexWork(NamedTuple):
 
 
 INDEX_WORK = Scratch(IndexWork, np.float64, np.float64, EDGE)
+
+
+def indexer_of(segmenter: Segmenter, expander: Expander, rules: WordRules) -> Indexer:
+    """The tables for a segmenter."""
+    lexicon = segmenter.cascade.lexicon
+    costs = lexicon.costs[0] + expander.priors[lexicon.labels]
+    rarest = np.partition(costs, _COMMON_ENTRIES)[_COMMON_ENTRIES] + SLACK if len(costs) > _COMMON_ENTRIES else np.inf
+    return Indexer(expander, rules, segmenter.reader.alphabet.kinds, segmenter.guessed, float(rarest))
 
 
 def with_index_words(indexer: Indexer, text: Text, lattice: Lattice, best: Paths) -> Paths:
@@ -79,7 +87,7 @@ def find_index_words(
             first, first_known = count, next_known
             while next_rival < len(rivals) and rivals[next_rival].end <= word.end:
                 rival, regret = rivals[next_rival], work.regrets[next_rival]
-                if _is_likely(indexer, rival, regret):
+                if regret <= _RIVAL_BEAM and rival.end - rival.start >= _SHORTEST:
                     count = _insert(word, rival.start, rival.end, rival.entry, regret, first, count, work.edges)
                 next_rival += 1
             while next_known < len(known) and origin + known[next_known].end <= word.end:
@@ -103,12 +111,6 @@ def _measure(indexer: Indexer, edges: Array, origin: int, end: int, work: IndexW
     for at, edge in enumerate(edges):
         work.regrets[at] = edge.cost + indexer.expander.priors[index(edge.label)]
     set_regrets(edges, origin, end, work.distances, work.regrets)
-
-
-@inline
-def _is_likely(indexer: Indexer, rival: Any, regret: float) -> bool:
-    reach = indexer.reach.known_rivals if rival.entry >= indexer.guessed else indexer.reach.unknown_rivals
-    return regret <= reach and rival.end - rival.start >= _SHORTEST
 
 
 @inline
@@ -142,7 +144,7 @@ def _add_inner_words(
             if span.ceiling == _WAITING and not end:
                 start, end, span.ceiling = span.start, span.end, _LOOKED_INTO
     for span in spans:
-        if span.ceiling == _LOOKED_INTO:
+        if span.ceiling == _LOOKED_INTO and span.cost <= indexer.rarest:
             entry = _likeliest_entry(indexer.expander, span.state)
             count = _insert(word, origin + span.start, origin + span.end, entry, np.inf, first, count, work.edges)
     return count
@@ -163,7 +165,7 @@ def _mark_inner_words(indexer: Indexer, units: Array, spans: Array, start: int, 
             backward[span.start] = min(backward[span.start], backward[span.end] + span.cost)
             regret = forward[span.start] + span.cost + backward[span.end] - forward[end]
             is_word = span.state != UNKNOWN and indexer.expander.lexicon.finals[span.state].first >= indexer.guessed
-            if regret <= indexer.reach.inner and is_word and span.end - span.start >= _SHORTEST:
+            if regret <= _INNER_BEAM and is_word and span.end - span.start >= _SHORTEST:
                 span.ceiling = max(span.ceiling, _WAITING)
 
 
@@ -197,7 +199,8 @@ def _add_parts(kinds: Array, units: Array, word: Any, first: int, count: int, fo
             kind = DIGIT  # as in 3.12
         if kind != before and before != SIGN:
             for start in (run_start, between_signs if kind == SIGN else run_start):
-                count = _insert(word, start, at, word.entry, np.inf, first, count, found)
+                if at - start >= _SHORTEST_PART - (before == DIGIT):
+                    count = _insert(word, start, at, word.entry, np.inf, first, count, found)
         run_start, between_signs = at if kind != before else run_start, at if before == SIGN else between_signs
         before = kind
     return count

@@ -30,6 +30,8 @@ from multigram.training.supervised.tagged import train_supervised
 # `train` gives it. `python -m benchmarks.refit blend` ends within a step of these values, at a blend that is as good.
 BLEND = Blend(lattice_crf=0.45, character_crf=0.8, words=0.7, novelty=1.5)
 _JUDGE = Blend(lattice_crf=0.3, character_crf=0.6, words=0.6, novelty=2.0)  # readier to take an unknown word whole
+# With this, sure words change about one word in 2,000 of the dev halves. `python -m benchmarks.search_errors` shows it.
+SURE_SHARE = 0.4
 HELD_OUT = 200  # The corpus's last paragraphs are not learnt from, so that tests can measure the model on them.
 _LATIN_WORD = re.compile("[^\u3400-\u9fff]*[Ａ-Ｚａ-ｚ][^\u3400-\u9fff]*")  # The corpus's letters are full-width.
 _STEPS = FOLDS + 6
@@ -48,7 +50,8 @@ def build_segmenter() -> Segmenter:
     """
     with progress("default segmenter", _STEPS, "step") as advance:
         training, lexical = train_default(peoples_daily()[:-HELD_OUT], advance)
-    return replace(lexical, weights=training.segmenter(BLEND).weights)
+    weights = training.segmenter(BLEND).weights
+    return replace(lexical, weights=weights and replace(weights, sure_share=SURE_SHARE))
 
 
 def train_default(corpus: Iterable[Sentence], advance: Callable[[int], object] = int) -> tuple[Training, Segmenter]:

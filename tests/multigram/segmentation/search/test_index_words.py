@@ -53,9 +53,9 @@ def test_search_mode_adds_slices_to_the_best_path(weighted_model):
     ("word", "parts"),
     [
         ("RTX4090", {"RTX", "4090"}),
-        ("GPT-4", {"GPT", "4"}),
+        ("GPT-4", {"GPT"}),
         ("python3.12", {"python", "3.12"}),
-        ("ab12-cd", {"ab", "12", "ab12", "cd"}),
+        ("abc12-de", {"abc", "12", "abc12"}),
         ("python", set()),
         ("2025-01-02", set()),
     ],
