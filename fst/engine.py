@@ -10,6 +10,7 @@ from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import Expectation, Graph, Lattice, Paths, Text
 from multigram.fst.search.expansion import expand
 from multigram.fst.search.spans import Expander, expander_of
+from multigram.fst.search.sure_words import with_common_words
 from multigram.fst.search.viterbi import best_paths
 
 if TYPE_CHECKING:
@@ -79,13 +80,18 @@ class LazyEngine(Engine):
         return expander_of(self.cascade)
 
     @cached_property
+    def sure_expander(self) -> Expander:
+        """The same for expansion with a margin."""
+        return with_common_words(self.expander, self.cascade.lexicon.arcs)
+
+    @cached_property
     def _matcher(self) -> "Matcher":
         from multigram.fst.search.matching import matcher_of
 
         return matcher_of(self.cascade.lexicon, self.cascade.acceptor.priors)
 
     def expand(self, text: Text, beam: float, spread: float = EXACT, margin: float = EXACT) -> Lattice:
-        return expand(self.expander, text, beam, spread, margin)
+        return expand(self.sure_expander if margin < EXACT else self.expander, text, beam, spread, margin)
 
     def match(self, graph: Graph, limits: Limits) -> Lattice:
         from multigram.fst.search.matching import match_graph

@@ -4,6 +4,7 @@ There is no index to go stale: a file that is missing or fails its checksum is c
 """
 
 import contextlib
+import fcntl
 import functools
 import hashlib
 import logging
@@ -11,7 +12,7 @@ import marshal
 import os
 import sys
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,31 +23,49 @@ from multigram.fst.jit.sources import source_digest
 _CHECKSUM = 4  # bytes at the start of a file
 
 
-def read(function: Callable[..., Any], signature: object) -> MachineCode | None:
-    """The code that an earlier process has left, if any."""
-    paths = _paths(function, signature)
+def cached(function: Callable[..., Any], signature: object, compiled: Callable[[], MachineCode]) -> MachineCode:
+    """The code that another process has left, or is about to leave. Failing that it is `compiled`, and kept."""
+    if not (paths := _paths(function, signature)):
+        return compiled()
+    if code := _read(paths):
+        return code
+    _begin_compiling(paths[-1].parent.parent)
+    with _locked(paths[-1].parent):
+        if not (code := _read(paths)):
+            _write(paths[-1], code := compiled())
+    return code
+
+
+@contextlib.contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Where a folder cannot be locked, two processes may compile the same kernel, which does no harm."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+
+
+def _read(paths: list[Path]) -> MachineCode | None:
     for path in paths:
         with contextlib.suppress(OSError):
             stored = path.read_bytes()
             checksum, payload = stored[:_CHECKSUM], stored[_CHECKSUM:]
             if payload and checksum == _checksum(payload):
                 return MachineCode(*marshal.loads(payload))
-    if paths:
-        _begin_compiling(paths[-1].parent.parent)
     return None
 
 
-def write(function: Callable[..., Any], signature: object, code: MachineCode) -> None:
+def _write(path: Path, code: MachineCode) -> None:
     """If no folder can be written, or the disk is full, each process compiles for itself."""
-    for path in _paths(function, signature)[-1:]:
-        partial, payload = path.with_suffix(f".{os.urandom(4).hex()}"), marshal.dumps(tuple(code))
-        with contextlib.suppress(OSError):
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                partial.write_bytes(_checksum(payload) + payload)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
+    partial, payload = path.with_suffix(f".{os.urandom(4).hex()}"), marshal.dumps(tuple(code))
+    with contextlib.suppress(OSError):
+        try:
+            partial.write_bytes(_checksum(payload) + payload)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
 
 
 def _paths(function: Callable[..., Any], signature: object) -> list[Path]:

@@ -15,7 +15,7 @@ import numpy as np
 from multigram.errors import DataError
 from multigram.fst.first_use import first_use
 from multigram.fst.jit import kernel_files
-from multigram.fst.jit.machine_code import Compiled, link
+from multigram.fst.jit.machine_code import Compiled, MachineCode, link
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
@@ -50,12 +50,14 @@ class Kernel(Compiled):
             return linked
         with first_use(), _PREPARING:
             if signature not in self._linked:
-                if not (code := kernel_files.read(self.function, signature)):
-                    from multigram.fst.jit.compiler import compile_kernel
-
-                    kernel_files.write(self.function, signature, code := compile_kernel(self, arguments))
+                code = kernel_files.cached(self.function, signature, lambda: self._compiled(arguments))
                 self._linked[signature] = link(code)
         return self._linked[signature]
+
+    def _compiled(self, arguments: tuple[Any, ...]) -> MachineCode:
+        from multigram.fst.jit.compiler import compile_kernel
+
+        return compile_kernel(self, arguments)
 
 
 def _type_of(value: Any) -> object:

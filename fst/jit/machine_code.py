@@ -10,6 +10,7 @@ import importlib.machinery
 import importlib.util
 import os
 import pickle
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -43,7 +44,7 @@ class MachineCode(NamedTuple):
 def link(code: MachineCode) -> Callable[..., Any]:
     """Load the code into this process, as a function of the kernel's arguments."""
     helpers = _helpers()
-    needed = [name for name in helpers if name.encode() + b"\0" in code.object_file]
+    needed = helpers.keys() & {name.decode() for name in re.findall(rb"numba_\w+(?=\0)", code.object_file)}
     declarations = llvm.parse_assembly("".join(f"declare void @{name}()\n" for name in needed))
     linker = llvm.create_mcjit_compiler(declarations, llvm.Target.from_default_triple().create_target_machine(jit=True))
     for name in needed:

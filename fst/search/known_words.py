@@ -23,7 +23,7 @@ def known_spans(expander: Expander, units: Array, scores: Array, work: ExpandWor
         if count + live >= len(work.unsorted):
             raise Full("unsorted")
         live, count = _harvest(expander, units, scores, work.growing[:live], count, work.unsorted)
-        live = advance(expander, units, work.growing[:live])
+        live = _advance(expander, units, work.growing[:live])
     if count + len(units) > len(work.known):
         raise Full("known")
     if len(units) > len(work.buckets):
@@ -32,8 +32,7 @@ def known_spans(expander: Expander, units: Array, scores: Array, work: ExpandWor
 
 
 @inline
-def grow(word: Any, start: int, end: int, state: int, cost: float) -> None:
-    """Fill in a GROWING."""
+def _grow(word: Any, start: int, end: int, state: int, cost: float) -> None:
     word.start, word.end, word.state, word.cost = start, end, state, cost
 
 
@@ -44,7 +43,7 @@ def _begin(expander: Expander, units: Array, growing: Array) -> int:
         for at in range(len(units) - 1):
             fold = expander.folds[index(units[at].label)]
             arc = expander.first_arcs[index(fold.key), branch]
-            grow(growing[index(live)], at, at + 1, arc.target, arc.cost + fold.cost)
+            _grow(growing[index(live)], at, at + 1, arc.target, arc.cost + fold.cost)
             live += (arc.source >= 0) & (units[at].gap != GLUE)
             prefetch(expander.outlooks[index(max(arc.target, 0))])
     return live
@@ -65,14 +64,13 @@ def _harvest(
         key = expander.folds[index(unit.label)].key
         hopeful = (outlook.keys >> (key & 31) & 1 > 0) & (unit.gap != CUT)
         prefetch(slots[hash_pair(state, key, len(slots)) * np.uint64(hopeful)])
-        grow(growing[index(live)], start, end, state, cost)
+        _grow(growing[index(live)], start, end, state, cost)
         live += hopeful
     return live, count
 
 
 @inline
-def advance(expander: Expander, units: Array, growing: Array) -> int:
-    """Extend each string by its next unit, and return how many the lexicon still reads."""
+def _advance(expander: Expander, units: Array, growing: Array) -> int:
     live, slots = 0, expander.lexicon.slots
     for span in growing:
         unit, state = units[index(span.end)], span.state
@@ -80,7 +78,7 @@ def advance(expander: Expander, units: Array, growing: Array) -> int:
             state = find_arc(slots, state, SPACE).target
         fold = expander.folds[index(unit.label)]
         arc = find_arc(slots, state, fold.key)
-        grow(growing[index(live)], span.start, span.end + 1, arc.target, span.cost + arc.cost + fold.cost)
+        _grow(growing[index(live)], span.start, span.end + 1, arc.target, span.cost + arc.cost + fold.cost)
         live += arc.source >= 0
         prefetch(expander.outlooks[index(max(arc.target, 0))])
     return live

@@ -23,7 +23,9 @@ SPAN = record(start="i4", end="i4", state="i4", cost="f4", lookahead="f4", ceili
 UNKNOWN = -1
 # For `sure_words`. behind: the part of a gap's margin that comes from the right. piece: that of the unit after the gap.
 PLACE = record(margin="f4", behind="f4", piece="i4")
-PIECE = record(start="i4", end="i4", readings="i4", state="i4", cost="f4")  # state, cost: of its last reading
+# state, lookahead: the word's, if it is a common one. inner_margin: the least against a cut inside it.
+PIECE = record(hash="u8", start="i4", end="i4", state="i4", lookahead="f4", inner_margin="f4", sure="b1")
+COMMON_WORD = record(hash="u8", state="i4", lookahead="f4")
 ENDING = record(end="i4", several="b1")  # Where an unknown word may end, and whether it may have several units.
 REACH = record(  # What is known of a position.
     forward="f8",  # the look-ahead cost of getting here
@@ -59,6 +61,7 @@ class Expander(NamedTuple):
     folds: Array  # FOLD [unit labels]
     first_arcs: Array  # ARC [unit labels, branches]: the arcs that leave the roots; source -1 where there is none
     outlooks: Array  # OUTLOOK [states, layers]
+    common_words: Array  # COMMON_WORD, each in the one slot that its hash names: see `sure_words`
 
 
 class ExpandWork(NamedTuple):
@@ -87,12 +90,13 @@ EXPAND_WORK = Scratch(ExpandWork, *_LATTICE_TYPES, PLACE, PIECE, SPAN, UNIT, SCO
 
 
 def expander_of(cascade: Cascade) -> Expander:
-    """Index a cascade for expansion."""
+    """Index a cascade for expansion, as yet without common words."""
     lexicon, priors = cascade.lexicon, cascade.acceptor.priors
     first_arcs = np.empty((len(cascade.folds), len(lexicon.roots)), ARC)
     outlooks = np.zeros((len(lexicon.finals), len(lexicon.costs)), OUTLOOK)
     _tabulate(lexicon.tables, lexicon.arcs, priors, first_arcs, outlooks)
-    return Expander(lexicon.tables, _oov_tables(cascade), priors, cascade.folds, first_arcs, outlooks)
+    common_words = np.zeros(0, COMMON_WORD)
+    return Expander(lexicon.tables, _oov_tables(cascade), priors, cascade.folds, first_arcs, outlooks, common_words)
 
 
 def _oov_tables(cascade: Cascade) -> OovTables:
@@ -133,3 +137,9 @@ def set_span(span: Any, start: int, end: int, state: int, cost: float, lookahead
 def lesser(first: float, second: float) -> float:
     """One instruction, where `min` would look out for NaN."""
     return first if first < second else second
+
+
+@inline
+def greater(first: float, second: float) -> float:
+    """The same for `max`."""
+    return first if first > second else second

@@ -1,34 +1,80 @@
 """Pruning by the scores in I, before any word is looked up.
 
 The scores by themselves are a BMES tagger, whose best tagging cuts a line into *pieces*. A gap's *margin* is how much
-better the best tagging with a cut there is than the best without. A piece is a *sure word* if the lexicon knows it, and
-the margins at its ends and inside it are wide. Only the stretches between sure words, which are *doubtful*, need a
-lattice.
+better the best tagging with a cut there is than the best without. A piece is a *sure word* if it is a common word of
+the lexicon, and the margins at its ends and inside it are wide. Only the stretches between sure words, which are
+*doubtful*, need a lattice.
 """
+
+from typing import Any
 
 import numpy as np
 
-from multigram.fst.arcs import find_arc, hash_pair
+from multigram.fst.arcs import find_arc
 from multigram.fst.arrays import Array
-from multigram.fst.jit.kernels import Full, index, inline
+from multigram.fst.jit.kernels import Full, index, inline, kernel
 from multigram.fst.jit.lanes import prefetch
 from multigram.fst.lattice import CUT, FREE, GLUE, SPACE, word_score
-from multigram.fst.search.known_words import advance, grow
-from multigram.fst.search.spans import Expander, ExpandWork, lesser, set_span
+from multigram.fst.search.spans import COMMON_WORD, Expander, ExpandWork, greater, lesser, set_span
 
 _INNER_SHARE = 0.4  # of the margin that a cut needs. So much will do against a cut, since the word must be known too.
 # The cascade most often overrules a cut to join a rare word, or a single unit, to its neighbour. So a cut needs more
 # margin beside those: some for each nat that the word costs above the usual, up to the cost of an unknown one.
-_PER_NAT, _USUAL_COST, _UNKNOWN_COST, _FOR_ONE_UNIT = 0.1, 8.0, 14.0, 0.5
+_PER_NAT, _USUAL_COST, _UNKNOWN_COST, _FOR_ONE_UNIT = np.array([0.1, 8, 14, 0.5], np.float32)
 _TRAINED_BRANCHES = 2  # of the lexicon: patterns and words. The scores know nothing of those that were added later.
+_SLOT_BITS = 18  # of the table of common words. Of those that share a slot, the likeliest stays.
+_NO_UNITS = np.uint64(0xD6E8FEB86659FD93)  # the hash of the empty string
 _CERTAIN = np.float32(1e4)
+# Tables in place of choices between floats, which would be compiled as branches.
+_ONE_IF, _FLOOR_IF = np.array([[0, 1], [-_CERTAIN, _CERTAIN]], np.float32)
 _BOUNDS = np.zeros((4, 2), np.float32)  # on the margin of each kind of gap
 _BOUNDS[[FREE, SPACE, GLUE, CUT]] = np.array([(-1, 1), (-1, 1), (-1, -1), (1, 1)]) * _CERTAIN
 
 
+def with_common_words(expander: Expander, arcs: Array) -> Expander:
+    """The tables with the words that may be sure: those of the trained trie that no pattern reads too.
+
+    A positional model has none.
+    """
+    table, states = np.zeros(1 << _SLOT_BITS, COMMON_WORD), len(expander.lexicon.finals)
+    table["lookahead"] = np.inf
+    if len(expander.lexicon.roots) >= _TRAINED_BRANCHES and len(expander.lexicon.costs) == 1:
+        _enter_words(expander, arcs, np.zeros(states, np.uint64), np.full(states, -1, np.int32), table)
+    return expander._replace(common_words=table)
+
+
+@kernel
+def _enter_words(expander: Expander, arcs: Array, hashes: Array, pattern_states: Array, table: Array) -> None:
+    """A trie's arcs come after those that lead to them, so one pass spells every word."""
+    lexicon = expander.lexicon
+    hashes[lexicon.roots[1]], pattern_states[lexicon.roots[1]] = _NO_UNITS, lexicon.roots[0]
+    for arc in arcs:
+        if hashes[arc.source] and arc.cost + expander.folds[arc.label].cost == 0:
+            hashes[arc.target], matched = _hashed(hashes[arc.source], arc.label), pattern_states[arc.source]
+            if matched >= 0:
+                matched = pattern_states[arc.target] = find_arc(lexicon.slots, matched, arc.label).target
+            slot, lookahead = _slot(table, hashes[arc.target]), expander.outlooks[arc.target, 0].lookahead
+            if lookahead < slot.lookahead and (matched < 0 or expander.outlooks[matched, 0].lookahead == np.inf):
+                slot.hash, slot.state, slot.lookahead = hashes[arc.target], arc.target, lookahead
+
+
+@inline
+def _hashed(before: Any, label: int) -> Any:
+    """The hash of a string that has grown by a unit. It has 64 bits, so equal hashes are taken for equal strings."""
+    return (before ^ before >> np.uint64(29) ^ np.uint64(label)) * np.uint64(0x9E3779B97F4A7C15)
+
+
+@inline
+def _slot(table: Array, hashed: Any) -> Any:
+    return table[hashed >> np.uint64(64 - _SLOT_BITS)]
+
+
 @inline
 def part_line(expander: Expander, units: Array, scores: Array, margin: float, work: ExpandWork) -> tuple[int, int]:
-    """Fill `work.sure`, and make one line of the doubtful pieces. Return the numbers of sure words and of its units."""
+    """Fill `work.sure`, and make one line of the doubtful pieces. Return the numbers of sure words and of its units.
+
+    The expander must have its common words.
+    """
     if len(units) > len(work.places):
         raise Full("places")
     if len(units) > len(work.pieces):
@@ -39,14 +85,12 @@ def part_line(expander: Expander, units: Array, scores: Array, margin: float, wo
         raise Full("doubtful_units")
     if len(units) > len(work.doubtful_scores):
         raise Full("doubtful_scores")
-    if len(units) * expander.first_arcs.shape[1] >= len(work.growing):
-        raise Full("growing")
     _set_margins(units, scores, work.places)
     for branch in range(_TRAINED_BRANCHES, expander.first_arcs.shape[1]):
         _doubt_words(expander, units, branch, work.places)
-    pieces = work.pieces[: _find_pieces(work.places[: len(units)], margin, work.pieces)]
-    _look_up(expander, units, pieces, work)
-    return _sure_spans(expander, units, scores, pieces, margin, work), _doubtful_line(units, scores, work)
+    pieces = work.pieces[: _find_pieces(expander.common_words, units, work.places, work.pieces)]
+    _look_up(expander.common_words, pieces, work.places)
+    return _sure_spans(scores, pieces, margin, work), _doubtful_line(units, scores, work)
 
 
 @inline
@@ -66,8 +110,7 @@ def _set_margins(units: Array, scores: Array, places: Array) -> None:
 
 @inline
 def _bounded(margin: float, gap: int) -> float:
-    low = _BOUNDS[index(gap), 0]
-    return lesser(margin if margin > low else low, _BOUNDS[index(gap), 1])
+    return lesser(greater(margin, _BOUNDS[index(gap), 0]), _BOUNDS[index(gap), 1])
 
 
 @inline
@@ -88,62 +131,43 @@ def _doubt_words(expander: Expander, units: Array, branch: int, places: Array) -
 
 
 @inline
-def _find_pieces(places: Array, margin: float, pieces: Array) -> int:
-    """Number the piece of each unit too. One with a doubtful gap inside starts with too many readings to be sure."""
-    count, start, doubted = 0, 0, False
-    for at in range(1, len(places)):
-        piece, own = pieces[index(count)], places[index(at)].margin
-        piece.start, piece.end, piece.readings = start, at, 2 * doubted
-        piece.state, piece.cost = 0, 0.0  # a root, where no word ends
-        places[index(at - 1)].piece, cut = count, own > 0
-        doubted = (doubted | (own > -_INNER_SHARE * margin)) & (not cut)
-        count, start = count + cut, at if cut else start
+def _find_pieces(common_words: Array, units: Array, places: Array, pieces: Array) -> int:
+    """Number the piece of each unit too. A space inside a piece leaves it no margin."""
+    count, start, hashed, inner = 0, 0, _NO_UNITS, _CERTAIN
+    for at in range(1, len(units)):
+        piece, margin = pieces[index(count)], places[index(at)].margin
+        hashed, cut = _hashed(hashed, units[index(at - 1)].label), margin > 0
+        piece.hash, piece.start, piece.end, piece.inner_margin = hashed, start, at, inner
+        places[index(at - 1)].piece = count
+        against = -margin * _ONE_IF[index(units[index(at)].gap != SPACE)]
+        inner = greater(lesser(inner, against), _FLOOR_IF[index(cut)])
+        count, start, hashed = count + cut, at if cut else start, _NO_UNITS if cut else hashed
+    for piece in pieces[:count]:
+        prefetch(_slot(common_words, piece.hash))
     return count
 
 
 @inline
-def _look_up(expander: Expander, units: Array, pieces: Array, work: ExpandWork) -> None:
-    """Count the branches that read each piece as a word. As in `known_words`, all grow together."""
-    live, growing, slots = 0, work.growing, expander.lexicon.slots
+def _look_up(common_words: Array, pieces: Array, places: Array) -> None:
+    """Each piece also takes off the margins at its ends what it needs beyond the usual."""
     for piece in pieces:
-        fold = expander.folds[index(units[index(piece.start)].label)]
-        for branch in range(min(expander.first_arcs.shape[1], _TRAINED_BRANCHES)):
-            arc = expander.first_arcs[index(fold.key), branch]
-            grow(growing[index(live)], piece.start, piece.start + 1, arc.target, arc.cost + fold.cost)
-            live += arc.source >= 0
-    while live:
-        going = 0
-        for word in growing[:live]:
-            start, end, state, cost = word.start, word.end, word.state, word.cost
-            piece = pieces[index(work.places[index(start)].piece)]
-            goes_on = end < piece.end
-            read = (not goes_on) & (expander.outlooks[index(state * (not goes_on)), 0].lookahead < np.inf)
-            piece.state, piece.cost = state if read else piece.state, cost if read else piece.cost
-            piece.readings += read
-            key = expander.folds[index(units[index(end)].label)].key
-            prefetch(slots[hash_pair(state, key, len(slots)) * np.uint64(goes_on)])
-            grow(growing[index(going)], start, end, state, cost)
-            going += goes_on
-        live = advance(expander, units, growing[:going])
+        word = _slot(common_words, piece.hash)
+        piece.sure, piece.state, piece.lookahead = word.hash == piece.hash, word.state, word.lookahead
+        cost = lesser(word.lookahead + _UNKNOWN_COST * _ONE_IF[index(word.hash != piece.hash)], _UNKNOWN_COST)
+        need = _PER_NAT * (cost - _USUAL_COST) + _FOR_ONE_UNIT * _ONE_IF[index(piece.end - piece.start == 1)]
+        places[index(piece.start)].margin -= need
+        places[index(piece.end)].margin -= need
 
 
 @inline
-def _sure_spans(expander: Expander, units: Array, scores: Array, pieces: Array, margin: float, work: ExpandWork) -> int:
-    """Fill `work.sure`, and leave one reading to just those pieces. Each takes its need off the margins at its ends."""
+def _sure_spans(scores: Array, pieces: Array, margin: float, work: ExpandWork) -> int:
     count, places = 0, work.places
     for piece in pieces:
-        cost = lesser(piece.cost + expander.outlooks[index(piece.state), 0].lookahead, _UNKNOWN_COST)
-        need = _PER_NAT * (cost - _USUAL_COST) + _FOR_ONE_UNIT * (piece.end - piece.start == 1)
-        places[index(piece.start)].margin -= need
-        places[index(piece.end)].margin -= need
-    for piece in pieces:
-        start, end, state = piece.start, piece.end, index(piece.state)
-        cost = piece.cost + word_score(scores, start, end)
-        lookahead = cost + expander.outlooks[state, index(units[index(start)].layer)].lookahead
-        set_span(work.sure[index(count)], start, end, state, cost, lookahead)
-        prefetch(expander.lexicon.finals[state])
-        piece.readings *= lesser(places[index(start)].margin, places[index(end)].margin) > margin
-        count += piece.readings == 1
+        start, end, score = piece.start, piece.end, word_score(scores, piece.start, piece.end)
+        set_span(work.sure[index(count)], start, end, piece.state, score, score + piece.lookahead)
+        outer = lesser(places[index(start)].margin, places[index(end)].margin)
+        piece.sure = sure = piece.sure & (outer > margin) & (piece.inner_margin >= _INNER_SHARE * margin)
+        count += sure
     return count
 
 
@@ -151,7 +175,7 @@ def _sure_spans(expander: Expander, units: Array, scores: Array, pieces: Array, 
 def _doubtful_line(units: Array, scores: Array, work: ExpandWork) -> int:
     count, after_sure = 0, True
     for at in range(len(units) - 1):
-        unit, sure = work.doubtful_units[index(count)], work.pieces[index(work.places[at].piece)].readings == 1
+        unit, sure = work.doubtful_units[index(count)], work.pieces[index(work.places[at].piece)].sure
         unit.label, unit.layer, unit.start = units[at].label, units[at].layer, at
         unit.gap = CUT if after_sure else units[at].gap
         work.doubtful_scores[index(count)] = scores[at]

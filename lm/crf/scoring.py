@@ -13,6 +13,7 @@ from multigram.lm.crf.features import (
     FEATURE_WORK,
     UNTAGGED_FEATURES,
     WORD_FEATURES,
+    Context,
     FeatureWork,
     cut_features,
     describe_word,
@@ -22,6 +23,7 @@ from multigram.lm.crf.features import (
     survey,
     text_features,
 )
+from multigram.lm.crf.lists import Lists
 from multigram.lm.crf.weights import WORD_STEP, Scorer
 
 # What a search is for. The less it needs, the fewer words are weighed.
@@ -35,6 +37,7 @@ NO_COSTS = (np.float32(0),) * 4
 # have long settled there.
 _WINDOW, _OVERLAP = 4096, 64  # units
 _AHEAD = 16  # units, between asking for the weights of a pair and using them
+_USUAL_LISTS = 2
 _TOGETHER = 16  # words whose weights are asked for before any is used
 
 
@@ -63,6 +66,21 @@ def weigh_words(scorer: Scorer, text: Text, lattice: Lattice, goal: int) -> None
 @kernel
 def score_units(scorer: Scorer, text: Text, work: FeatureWork) -> None:
     """Fill `text.scores`."""
+    if scorer.context.lists.size == _USUAL_LISTS:  # With their number known, the compiler unrolls the loops over lists.
+        _score_units(_with_lists(scorer, _USUAL_LISTS), text, work)
+    else:
+        _score_units(scorer, text, work)
+
+
+@inline
+def _with_lists(scorer: Scorer, size: int) -> Scorer:
+    own = scorer.context
+    context = Context(own.keys, own.kinds, Lists(own.lists.slots, own.lists.singles, np.int64(size)), own.pairs)
+    return Scorer(context, scorer.units, scorer.words, scorer.label_tags, scorer.novelty, scorer.unknown_entries)
+
+
+@inline
+def _score_units(scorer: Scorer, text: Text, work: FeatureWork) -> None:
     for line in range(len(text.bounds) - 1):
         origin, end = text.bounds[line], text.bounds[line + 1] - 1
         for first in range(origin, end, _WINDOW):

@@ -14,7 +14,7 @@ from multigram.io import workbooks
 
 Source = str | os.PathLike[str]
 STANDARD = "-"
-CHUNK = 1 << 18  # bytes. Larger blocks keep a model's tables in the cache for longer, and take more memory.
+CHUNK = 1 << 19  # bytes. Larger blocks keep a model's tables in the cache for longer, and take more memory.
 
 _COMPRESSED = {
     "gzip": re.compile(rb"\x1f\x8b"),

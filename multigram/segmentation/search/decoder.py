@@ -253,7 +253,8 @@ class Decoder:
         from multigram.segmentation.search.index_words import indexer_of
 
         lazy = self.engine if isinstance(self.engine, LazyEngine) else LazyEngine(self.segmenter.cascade)
-        return indexer_of(self.segmenter, lazy.expander, self._word_rules)
+        expander = lazy.sure_expander if self._sure_share < EXACT else lazy.expander
+        return indexer_of(self.segmenter, expander, self._word_rules)
 
     # One string at a time. Each gives what the method for many lines would, sooner.
 
