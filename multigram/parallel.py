@@ -7,8 +7,10 @@ whatever is summed from them does not depend on who computed them.
 import functools
 import logging
 import operator
+import os
 import pickle
 import queue
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -28,6 +30,11 @@ _PATIENCE = 10  # seconds for a scheduler to accept a connection
 _SILENCE = 60  # seconds after which a scheduler that is connected, but does not answer, is taken for dead
 _POLL = 1  # seconds between looks at the cluster, while a result is awaited
 _DASK_LOGS = "distributed", "distributed.client", "tornado", "tornado.application", "asyncio"
+
+
+def available_cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 class Runner:

@@ -52,7 +52,9 @@ def _last_lm(context: click.Context, option: click.Parameter, names: tuple[str, 
 
 
 def _cores() -> int:
-    return min(len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1, _MOST_THREADS)
+    from multigram.parallel import available_cores
+
+    return min(available_cores(), _MOST_THREADS)
 
 
 def together(*decorators: Decorator) -> Decorator:

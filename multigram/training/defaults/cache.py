@@ -4,9 +4,9 @@ import contextlib
 import hashlib
 import logging
 import os
-import re
+import sys
 import unicodedata
-from importlib import metadata
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from multigram.errors import DataError
 from multigram.fst.jit.cache import cache_folder, mark_used, remove_unused
 from multigram.fst.jit.sources import source_digest
 from multigram.grammars.languages.language import language_named
+from multigram.parallel import available_cores
 from multigram.storage.container import Section, read_container, write_container
 
 _LOG = logging.getLogger("multigram")
@@ -64,13 +65,23 @@ def _digest(*items: object) -> str:
 
 
 def _version(distribution: str) -> str | None:
-    """The line is picked out, since parsing all the metadata would slow every start."""
+    """It is read from the name of the metadata's folder, since `importlib.metadata` would slow every start."""
+    stem = f"{distribution.replace('-', '_')}-"
+    for name in _metadata_folders():
+        if name.lower().startswith(stem):
+            return name[len(stem) :].removesuffix(".dist-info")
+    from importlib import metadata
+
     try:
-        installed = metadata.distribution(distribution)
+        return metadata.version(distribution)
     except metadata.PackageNotFoundError:  # The recipe will say what to install.
         return None
-    line = re.search(r"^Version: (.*)", installed.read_text("METADATA") or "", re.MULTILINE)
-    return line[1] if line else installed.version
+
+
+def _metadata_folders() -> Iterator[str]:
+    for folder in sys.path:
+        with contextlib.suppress(OSError):
+            yield from (name for name in os.listdir(folder or ".") if name.endswith(".dist-info"))
 
 
 def default_file(part: str, language: str = "zh") -> Section:
@@ -119,7 +130,24 @@ def _build(part: str, language: str) -> dict[str, Any]:
     if language == "zh":
         from multigram.training.defaults import segmenter as default_segmenter
 
-        return segmenter_section(default_segmenter.build_segmenter())
+        with _compiling_meanwhile():
+            return segmenter_section(default_segmenter.build_segmenter())
     from multigram.training.defaults import wordlists as default_wordlists
 
     return segmenter_section(default_wordlists.build_segmenter(language))
+
+
+@contextlib.contextmanager
+def _compiling_meanwhile() -> Iterator[None]:
+    """Run warm_up.py, if there is a core for it. Should it fail, this process compiles for itself."""
+    import subprocess
+
+    with contextlib.ExitStack() as stack:
+        if available_cores() > 1 and sys.executable and not getattr(sys, "frozen", False):
+            command, nothing = [sys.executable, "-P", "-m", "multigram.training.defaults.warm_up"], subprocess.DEVNULL
+            environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+            with contextlib.suppress(OSError):
+                process = subprocess.Popen(command, env=environment, stdin=nothing, stdout=nothing, stderr=nothing)
+                stack.enter_context(process)
+                stack.callback(process.terminate)
+        yield

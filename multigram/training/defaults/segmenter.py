@@ -59,9 +59,9 @@ def train_default(corpus: Iterable[Sentence], advance: Callable[[int], object] =
     lists = chinese_lists()
     advance(1)
     tokens = _with_latin_tags(tokens_of(corpus, HAN_ONLY))
-    hmm = with_units(_train_hmm(tokens), lists.characters())
+    hmm = with_units(train_hmm(tokens), lists.characters())
     advance(1)
-    training = Training(hmm, _train_hmm, tokens, lists.evidence(), True, advance)
+    training = Training(hmm, train_hmm, tokens, lists.evidence(), True, advance)
     training.make_pass()
     advance(1)
     verdicts = judge_lists(training.segmenter(_JUDGE), lists)
@@ -73,7 +73,8 @@ def train_default(corpus: Iterable[Sentence], advance: Callable[[int], object] =
     return training, hmm
 
 
-def _train_hmm(tokens: Tokens) -> Segmenter:
+def train_hmm(tokens: Tokens) -> Segmenter:
+    """The class HMM of a corpus, with `train`'s default options."""
     options = Options(tagged="-")
     return train_supervised(HAN_ONLY, tokens, [], options.order, options.own_classes, None, options.position)
 
