@@ -126,7 +126,7 @@ def _unit_reader(alphabet: Alphabet, labels: Array, wanted: Array) -> pynini.Fst
         fst.union(_utf8_fst(np.where(unknown, characters.kinds, _ABSENT)) + marks.plus)
     pairs = [
         (pynini.escape(spelling), f"[{label}]")
-        for label in np.flatnonzero(wanted[len(RESERVED) :]) + len(RESERVED)
+        for label in (np.flatnonzero(wanted[alphabet.reserved :]) + alphabet.reserved).tolist()
         for spelling in _spellings(alphabet, label)
     ]
     return fst.union(pynini.string_map(pairs)) if pairs else fst
@@ -157,8 +157,8 @@ class _Characters(NamedTuple):
 def _characters(language: Language) -> _Characters:
     everything = text_of(np.arange(_CODE_POINTS))
     categories = code_points("".join(map(unicodedata.category, everything))).view("U2")
-    _, examples, category = np.unique(categories.view(np.int64), return_index=True, return_inverse=True)
-    kinds = np.array([kind_of(everything[code], language) for code in examples], np.int32)[category]
+    assigned, kinds = np.flatnonzero(~np.isin(categories, ("Cn", "Co"))), np.full(_CODE_POINTS, LETTER, np.int32)
+    kinds[assigned] = [kind_of(everything[code], language) for code in assigned.tolist()]
     blanks, invisible = np.zeros((2, _CODE_POINTS), bool)
     invisible[language.invisible(everything)] = True
     spaces = np.flatnonzero(np.isin(categories, ("Zs", "Zl", "Zp", "Cc", "Cf"))).tolist()

@@ -5,10 +5,11 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
+from multigram.core import Core
 from multigram.errors import DataError
 from multigram.io.lexicons.given_words import Dictionaries, read_entries
 from multigram.io.streams import Source
-from multigram.model import Core, Model
+from multigram.model import Model
 from multigram.parts import Parts
 from multigram.storage.container import read_container
 

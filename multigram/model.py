@@ -2,31 +2,23 @@
 
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields, replace
-from functools import partial
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
+from multigram.core import Core  # Released pickles look for it here.
 from multigram.errors import DataError
-from multigram.fst.engine_names import engine_named
-from multigram.fst.first_use import cached_property
-from multigram.io.lexicons.entries import Entry, merged
-from multigram.io.lexicons.given_words import Dictionaries, entry_of_item, latest, read_entries
+from multigram.io.lexicons.entries import Entry
+from multigram.io.lexicons.given_words import Dictionaries, entry_of_item, read_entries
 from multigram.io.lines import batches
 from multigram.io.streams import Source
-from multigram.parts import Parts
 from multigram.results import Change, Forbidden, Path, Score, Transcript, Word, best_words
-from multigram.segmentation.search.decoder import Decoder
-from multigram.segmentation.search.word_rules import Rules
 from multigram.speech.weights import FRAME_SHIFT, CorrectionWeights, DecodingWeights
 from multigram.storage.container import write_container
 
 if TYPE_CHECKING:
     import pynini
 
-    from multigram.conversion.search import Conversion
-    from multigram.speech.correction.corrector import Corrector
-    from multigram.speech.decoding.assembly import FrameDecoders, TokenList
-    from multigram.training.corpora.spool import Corpus
+    from multigram.speech.decoding.assembly import TokenList
 
 Result = TypeVar("Result")
 _BATCH = 8000  # characters
@@ -64,86 +56,6 @@ def _line(text: object) -> str:
     return text
 
 
-@dataclass(frozen=True, eq=False)
-class Core:
-    """A model's parts with the options that they were loaded with. `Model` and the commands are two faces of it."""
-
-    parts: Parts
-    entries: list[Entry]  # of user dictionaries, as given: a word may occur again
-    engine: str
-    beam: float | None
-    listed: list[Entry] = field(default_factory=list)  # of lexicons, which are only evidence
-    generative: bool = False
-    join_names: bool = False
-    rules: tuple[bytes, ...] = ()  # acceptors, as `io.rules` stores them
-
-    def __post_init__(self) -> None:
-        engine_named(self.engine)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """The searches are left out. They are made again when first needed."""
-        return Core, tuple(getattr(self, each.name) for each in fields(self))
-
-    @cached_property
-    def decoder(self) -> Decoder:
-        """The search for words, with the user's own among them."""
-        segmenter = self.parts.segmenter.generative if self.generative else self.parts.segmenter
-        if self.listed:
-            from multigram.segmentation.vocabulary.listed_words import with_lexicon
-
-            segmenter = with_lexicon(segmenter, merged(self.listed))
-        if entries := latest(self.entries):
-            from multigram.segmentation.vocabulary.user_words import with_user_words
-
-            segmenter = with_user_words(segmenter, entries)
-        removed = tuple(entry.word for entry in entries if entry.removes)
-        return Decoder(segmenter, self.engine, self.beam, Rules(removed, self.join_names, self.rules))
-
-    def adapted(self, corpus: "Corpus", jobs: int) -> "Core":
-        """The same options with a segmenter that has learnt from raw text."""
-        from multigram.parallel import Runner
-        from multigram.training.adaptation.adapting import adapted
-
-        with Runner(jobs) as runner:
-            segmenter = adapted(self.parts.segmenter, corpus, runner, self.engine)
-        return replace(self, parts=self.parts.with_segmenter(segmenter))
-
-    @cached_property
-    def scoring_decoder(self) -> Decoder:
-        """The search for probabilities of the text. Prices that make up for discriminative weights would spoil them."""
-        if self.parts.segmenter.weights and (self.entries or self.listed) and not self.generative:
-            return replace(self, generative=True).decoder
-        return self.decoder
-
-    @cached_property
-    def _conversions(self) -> "dict[tuple[str | None, bool], Conversion]":
-        return {}
-
-    def conversion(self, method: str | None, spoken: bool = False) -> "Conversion":
-        """The search from pinyin to characters. If it is for `spoken` input, the user's words are hot words."""
-        if (key := (method, spoken and bool(self.entries))) not in self._conversions:
-            from multigram.conversion.search import conversion_of
-
-            entries = latest(self.entries)
-            self._conversions[key] = conversion_of(self.parts, method, entries, self.engine, self.beam, spoken)
-        return self._conversions[key]
-
-    @cached_property
-    def corrector(self) -> "Corrector":
-        """The search from a transcript to what was more likely said."""
-        from multigram.speech.correction.corrector import Corrector
-
-        return Corrector(self.conversion(None, spoken=True))
-
-    @cached_property
-    def frame_decoders(self) -> "FrameDecoders":
-        """The searches from a recogniser's frames to words."""
-        from multigram.speech.decoding.assembly import FrameDecoders
-
-        conversion = partial(self.conversion, None, spoken=True)
-        return FrameDecoders(self.parts.ngrams, conversion, latest(self.entries), self.engine, self.beam)
-
-
 class Model:
     """Made by `multigram.load` or `multigram.train`. It may be shared between threads, and pickled.
 
@@ -178,7 +90,18 @@ class Model:
     @overload
     def segment(self, text: Iterable[str]) -> list[list[str]]: ...
     def segment(self, text: str | Iterable[str]) -> Any:
-        """The words, which are slices of the text."""
+        """Cut text into words.
+
+        Args:
+            text: One line, or many.
+
+        Returns:
+            The words, which are slices of the line, without white space. For many lines, a list for each.
+
+        Raises:
+            TypeError: A text is not a string.
+            DataError: A line is too long, or has no path.
+        """
         return self._core.decoder.cut_line(text) if isinstance(text, str) else _each(self._core.decoder.cut, text)
 
     @overload
@@ -186,7 +109,12 @@ class Model:
     @overload
     def tag(self, text: Iterable[str]) -> list[list[Word]]: ...
     def tag(self, text: str | Iterable[str]) -> Any:
-        """The words with their tags and offsets."""
+        """Cut text into words, and tag them.
+
+        Returns:
+            The words of `segment`, each as a `Word` with its tag and its offsets. It takes and raises what `segment`
+            does.
+        """
         return self._core.decoder.tag_line(text) if isinstance(text, str) else _each(self._core.decoder.tag, text)
 
     @overload
@@ -194,12 +122,24 @@ class Model:
     @overload
     def search_words(self, text: Iterable[str]) -> list[list[Word]]: ...
     def search_words(self, text: str | Iterable[str]) -> Any:
-        """For a search index: each word, preceded by the other words that a query may be cut into there."""
+        """The words under which a search index should hold the text.
+
+        Returns:
+            Each `Word` of `tag`, preceded by the others that a query may be cut into there: common words inside it,
+            words of other likely cuts, and the parts of a Latin word. It takes and raises what `segment` does.
+        """
         decoder = self._core.decoder
         return decoder.index_line(text) if isinstance(text, str) else _each(decoder.index_words, text)
 
     def tag_words(self, words: Sequence[str]) -> list[Word]:
-        """Tags for words that are given. Offsets are into the words joined by single spaces."""
+        """Tag a sentence that is cut into words already.
+
+        Returns:
+            A `Word` for each. Offsets are into the words joined by single spaces.
+
+        Raises:
+            DataError: `words` is one string, or a word is blank.
+        """
         if isinstance(words, str) or not all(
             map(self._core.decoder.segmenter.language.pieces, _strings(words, "word"))
         ):
@@ -212,7 +152,20 @@ class Model:
     @overload
     def nbest(self, text: Iterable[str], n: int, *, tags: bool = False) -> list[list[Path]]: ...
     def nbest(self, text: str | Iterable[str], n: int, *, tags: bool = False) -> Any:
-        """The `n` best segmentations, each with its best tagging, or with `tags` the `n` best tagged ones."""
+        """The likeliest analyses of a line.
+
+        Args:
+            text: One line, or many.
+            n: How many are wanted, up to 1,000.
+            tags: Let them differ in tags alone. Otherwise they are segmentations, each with its best tagging.
+
+        Returns:
+            At most `n` paths, the cheapest first, each with its cost and posterior. For many lines, a list for each.
+
+        Raises:
+            TypeError: A text is not a string.
+            DataError: `n` is out of range, or the search would outgrow its limits.
+        """
         return _each(lambda lines: self._core.decoder.analyse(lines, n, tags), text, _BATCH // max(n, 1))
 
     @overload
@@ -220,7 +173,15 @@ class Model:
     @overload
     def score(self, text: Iterable[str]) -> list[Score]: ...
     def score(self, text: str | Iterable[str]) -> Any:
-        """The log probability of the text."""
+        """How likely the generative model finds a line.
+
+        Args:
+            text: One line, or many.
+
+        Returns:
+            Natural log probabilities by the best path and over all paths, and the number of units. For many lines, a
+            list.
+        """
         decoder = self._core.scoring_decoder
         return _each(lambda lines: decoder.scores(decoder.segmenter.read(lines)), text)
 
@@ -253,7 +214,22 @@ class Model:
         scheme: str = "pinyin",
         traditional: bool = False,
     ) -> Any:
-        """Pinyin as characters. Whatever is not pinyin stays as it is."""
+        """Convert pinyin to characters. Whatever is not pinyin stays as it is.
+
+        Args:
+            text: One line as it was typed, with or without tones and spaces, or many.
+            fuzzy: Also take z for zh, in for ing and the like.
+            method: `mixed`, `ngram`, `memm` or `hmm`; by default, the best that the model has.
+            scheme: `pinyin`, or a layout of double pinyin: `xiaohe`, `ziranma` or `microsoft`.
+            traditional: Write Traditional characters.
+
+        Returns:
+            The likeliest text. For many lines, a list.
+
+        Raises:
+            TypeError: A text is not a string.
+            DataError: The model lacks the method, there is no such scheme, or a line is too long.
+        """
         return _each(
             lambda lines: self._core.conversion(method).texts(lines, fuzzy, scheme, traditional), text, _PINYIN_BATCH
         )
@@ -268,7 +244,11 @@ class Model:
         scheme: str = "pinyin",
         traditional: bool = False,
     ) -> list[Path]:
-        """The `n` best distinct conversions of one line of pinyin."""
+        """The likeliest conversions of one line of pinyin.
+
+        Returns:
+            At most `n` paths with distinct texts, the cheapest first. The options and errors are those of `convert`.
+        """
         return self._core.conversion(method).convert([_line(text)], n, fuzzy, scheme, traditional)[0]
 
     def choose(
@@ -279,7 +259,21 @@ class Model:
         method: str | None = None,
         traditional: bool = False,
     ) -> list[Path]:
-        """The `n` best texts from weighted characters or syllables for each position, or from an acyclic machine."""
+        """Choose among the candidates of a recogniser of speech or of writing.
+
+        Args:
+            candidates: For each position its characters or syllables: a string or list of equally likely ones, or a
+                mapping to their probabilities. Or an acyclic machine over characters.
+            n: How many texts are wanted.
+            method: As for `convert`.
+            traditional: As for `convert`.
+
+        Returns:
+            At most `n` paths with distinct texts, the cheapest first.
+
+        Raises:
+            DataError: The candidates have another form, or the machine has a cycle.
+        """
         from multigram.conversion.candidates import from_fst, from_positions
 
         lattice = from_fst(candidates) if hasattr(candidates, "arc_type") else from_positions(candidates)
@@ -370,9 +364,8 @@ class Model:
         """
         from multigram.speech.correction.hypotheses import hypotheses_of
 
-        return self._core.corrector.choose([hypotheses_of(hypotheses)], CorrectionWeights(boldness, scale, bonus))[
-            0
-        ].text
+        weights = CorrectionWeights(boldness, scale, bonus)
+        return self._core.corrector.choose([hypotheses_of(hypotheses)], weights)[0].text
 
     def lattice(self, text: str, *, beam: float | None = None, strings: bool = False) -> "pynini.Fst":
         """The likely analyses of a line, with every cost that `segment` counts. In a notebook it shows as a picture.
@@ -394,13 +387,25 @@ class Model:
         return lattice_fst(decoder, _line(text), decoder.beam if beam is None else beam, strings)
 
     def acceptor(self, text: str) -> "pynini.Fst":
-        """I for a line, ready to compose with M."""
+        """I for one line: an acceptor of its units, ready to compose with M.
+
+        Returns:
+            The machine, with M's input symbols. It holds the discriminative weights for units, if the model has them.
+        """
         from multigram.segmentation.machines import text_fst
 
         return text_fst(self._core.decoder.segmenter, _line(text))
 
     def machines(self, *, pinyin: bool = False) -> "dict[str, pynini.Fst]":
-        """U, M, T and G with their symbol tables. With `pinyin`, the converter's H, HM and G."""
+        """The machines of the cascade, for composing by hand.
+
+        Args:
+            pinyin: Give the converter's, and not the segmenter's.
+
+        Returns:
+            By name, with their symbol tables: U from ordinary strings to units, M to words, T to classes, and G. With
+            `pinyin`: H from letters to syllables, HM to words, and G.
+        """
         from multigram.conversion.machines import converter_fsts
         from multigram.segmentation.machines import segmenter_fsts
 
@@ -413,13 +418,29 @@ class Model:
     def with_words(
         self, user_dict: Dictionaries, *, encoding: str | None = None, dict_format: str | None = None
     ) -> "Model":
-        """A model that also has these words, given as to `load`. This one stays as it is."""
+        """A model that also has some words. This one stays as it is.
+
+        Args:
+            user_dict: A file, or a list of files and of `(word, count, tag…)` tuples, as for `load`.
+            encoding: That of the files, where it cannot be told.
+            dict_format: Their format, in place of the detected one.
+
+        Raises:
+            DataError: A file or an entry cannot be used.
+        """
         return self._with_entries(
             read_entries(user_dict, "user_dict", encoding, self._core.parts.conventions, dict_format)
         )
 
     def without_words(self, words: str | Iterable[str]) -> "Model":
-        """A model that never gives these words, as if each had the count 0. This one stays as it is."""
+        """A model that never gives some words, as if each had the count 0. This one stays as it is.
+
+        Args:
+            words: One word, or many.
+
+        Raises:
+            DataError: A word is blank, or too long.
+        """
         given = enumerate([words] if isinstance(words, str) else _strings(words, "word"))
         return self._with_entries([entry_of_item((word, 0), f"words[{index}]") for index, word in given])
 
@@ -460,5 +481,12 @@ class Model:
         return Model(replace(self._core, entries=[*self._core.entries, *entries]))
 
     def save(self, path: Source) -> None:
-        """Write the model file. User dictionaries are not part of it."""
+        """Write the model file, without user dictionaries, rules or options.
+
+        Args:
+            path: Where. An older file stays whole until the new one is complete.
+
+        Raises:
+            DataError: The file cannot be written.
+        """
         write_container(path, self._core.parts.sections())

@@ -120,7 +120,18 @@ def test_the_command_line_uses_nothing_private():
 
 def test_only_the_public_face_lies_loose():
     loose = {path.stem for path in (ROOT / "multigram").glob("*.py")}
-    public = {"__init__", "__main__", "loading", "model", "parts", "results", "spacy", "files", "language_models"}
+    public = {
+        "__init__",
+        "__main__",
+        "loading",
+        "model",
+        "core",
+        "parts",
+        "results",
+        "spacy",
+        "files",
+        "language_models",
+    }
     assert loose <= public | {"errors", "limits", "parallel", "progress"}
 
 

@@ -83,7 +83,7 @@ def _helpers() -> dict[str, int]:
         module = importlib.util.module_from_spec(spec)
         sys.modules.pop(name, None)  # numba, if it is imported later, must import its module for itself.
     addresses = {f"numba_{name}": address for name, address in module.c_helpers.items()}
-    return addresses | {"numba_unpickle": ctypes.cast(_unpickle, ctypes.c_void_p).value}
+    return addresses | {"numba_unpickle": ctypes.cast(_unpickle, ctypes.c_void_p).value or 0}
 
 
 @ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)

@@ -24,7 +24,7 @@ _PER_NAT, _USUAL_COST, _UNKNOWN_COST, _FOR_ONE_UNIT = np.array([0.1, 8, 14, 0.5]
 _TRAINED_BRANCHES = 2  # of the lexicon: patterns and words. The scores know nothing of those that were added later.
 _SLOT_BITS = 18  # of the table of common words. Of those that share a slot, the likeliest stays.
 _NO_UNITS = np.uint64(0xD6E8FEB86659FD93)  # the hash of the empty string
-_CERTAIN = np.float32(1e4)
+_CERTAIN: Any = np.float32(1e4)
 # Tables in place of choices between floats, which would be compiled as branches.
 _ONE_IF, _FLOOR_IF = np.array([[0, 1], [-_CERTAIN, _CERTAIN]], np.float32)
 _BOUNDS = np.zeros((4, 2), np.float32)  # on the margin of each kind of gap

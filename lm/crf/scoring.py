@@ -67,15 +67,15 @@ def weigh_words(scorer: Scorer, text: Text, lattice: Lattice, goal: int) -> None
 def score_units(scorer: Scorer, text: Text, work: FeatureWork) -> None:
     """Fill `text.scores`."""
     if scorer.context.lists.size == _USUAL_LISTS:  # With their number known, the compiler unrolls the loops over lists.
-        _score_units(_with_lists(scorer, _USUAL_LISTS), text, work)
+        _score_units(_with_lists(scorer, np.int64(_USUAL_LISTS)), text, work)
     else:
         _score_units(scorer, text, work)
 
 
 @inline
-def _with_lists(scorer: Scorer, size: int) -> Scorer:
+def _with_lists(scorer: Scorer, size: Any) -> Scorer:
     own = scorer.context
-    context = Context(own.keys, own.kinds, Lists(own.lists.slots, own.lists.singles, np.int64(size)), own.pairs)
+    context = Context(own.keys, own.kinds, Lists(own.lists.slots, own.lists.singles, size), own.pairs)
     return Scorer(context, scorer.units, scorer.words, scorer.label_tags, scorer.novelty, scorer.unknown_entries)
 
 

@@ -19,9 +19,9 @@ from multigram.io.output import check_output, replacing
 from multigram.io.streams import STANDARD
 
 if TYPE_CHECKING:
+    from multigram.core import Core
     from multigram.io.lines import Block
     from multigram.io.text.texts import TextReader
-    from multigram.model import Core
 
 Decorator = Callable[[Any], Any]
 _MOST_THREADS = 8  # by default. One thread reads and writes, and more than these would wait for it.

@@ -11,7 +11,7 @@ from multigram.io.text.corpus import read_corpus
 from multigram.io.text.texts import TextReader
 
 if TYPE_CHECKING:
-    from multigram.model import Core
+    from multigram.core import Core
 
 
 def evaluate_files(

@@ -21,7 +21,7 @@ from multigram.io.output import replacing
 from multigram.io.streams import Source
 
 MAGIC = b"multigram model\n"
-VERSION = 2
+VERSION = 3
 _PREAMBLE = struct.Struct(f"<{len(MAGIC)}sIIQ")  # magic, version, the header's checksum, the header's size
 _ALIGNMENT = 64
 _NUMBERS = ("|b1", "|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<i8", "<u8", "<f2", "<f4", "<f8")

@@ -192,7 +192,7 @@ def _add_parts(kinds: Array, units: Array, word: Any, first: int, count: int, fo
         if kinds[unit.label] not in (LATIN, DIGIT, SIGN):
             return count
         letters += kinds[unit.label] == LATIN
-    between_signs, run_start, before = np.int64(word.start), np.int64(word.start), SIGN
+    between_signs, run_start, before = int(word.start), int(word.start), SIGN
     for at in range(word.start, word.end + 1 if letters else 0):
         kind = kinds[units[at].label] if at < word.end else SIGN
         if kind == SIGN and before == DIGIT and at + 1 < word.end and kinds[units[at + 1].label] == DIGIT:

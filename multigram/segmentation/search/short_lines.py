@@ -32,6 +32,7 @@ Spans = Iterator[tuple[int, int, int]]  # the start and end of each word in its 
 
 _LONGEST = 4000  # characters
 _DECLINED = -1
+_ALL_PATHS: Any = np.int64(ALL_PATHS)  # For a plain constant, numba would compile its callee once more.
 
 
 class Beams(NamedTuple):
@@ -183,7 +184,7 @@ def _index_words(
     if holds_removed(indexer.rules, text.units, expansion.edges[: firsts[1]]):
         return _DECLINED
     if len(scorer.units):
-        score_words(scorer, text, lattice, np.int64(ALL_PATHS), words)
+        score_words(scorer, text, lattice, _ALL_PATHS, words)
     best = Paths(work.paths[:1], work.steps)
     count = find_index_words(indexer, text, lattice, best, work.paths[1:2], expansion, found)
     return _write_spans(found.edges[:count], entry_tags, work) if 3 * count <= len(work.spans) else _DECLINED

@@ -8,6 +8,7 @@ import pytest
 from samples import RAW
 
 import multigram
+from multigram.core import Core
 from multigram.io.lexicons.entries import Entry
 from multigram.lm.crf.scoring import ALL_PATHS, BEST_PATH
 from multigram.parts import Parts
@@ -52,6 +53,6 @@ def test_a_users_word_crosses_a_sure_cut(sure):
 
 
 def test_the_margin_is_stored_and_new_counts_take_it_away(sure, tmp_path):
-    multigram.Model(multigram.model.Core(Parts.of_parts(sure), [], "lazy", None)).save(tmp_path / "model")
+    multigram.Model(Core(Parts.of_parts(sure), [], "lazy", None)).save(tmp_path / "model")
     stored = multigram.load(tmp_path / "model")._core.parts.segmenter
     assert (stored.weights.sure_share, stored.with_hmm(stored.hmm).weights.sure_share) == (0.05, math.inf)
