@@ -14,7 +14,7 @@ from multigram.io.text.text_format import TextFormat
 from multigram.segmentation.search.decoder import Decoder
 from multigram.training.corpora.tokens import tokens_of
 from multigram.training.crf.discriminative import Training
-from multigram.training.defaults.segmenter import BLEND, SURE_SHARE, train_hmm
+from multigram.training.defaults.segmenter import BLEND, HAN_ONLY, SURE_SHARE, train_hmm
 
 _PARAGRAPHS = 20
 
@@ -22,7 +22,7 @@ _PARAGRAPHS = 20
 def warm_up() -> None:
     """Leave in the cache the kernels of training, of `segment`, and of a call on one string."""
     corpus = list(islice(read_corpus(packaged_file(*PEOPLES_DAILY), LANGUAGE, None, tagged=True), _PARAGRAPHS))
-    tokens, line = tokens_of(corpus, LANGUAGE), "".join(corpus[0].words)
+    tokens, line = tokens_of(corpus, HAN_ONLY), "".join(corpus[0].words)
     training = Training(train_hmm(tokens), train_hmm, tokens, [], True, int)
     training.make_pass()
     segmenter = training.segmenter(BLEND)
