@@ -83,6 +83,7 @@ def _counting(default_method: str) -> common.Decorator:
         ),
         common.TEXT,
         common.LOADING,
+        common.RULE,
         common.JOBS,
         common.SCHEDULER,
     )
@@ -92,8 +93,12 @@ def _corpus(files: tuple[str, ...], outputs: list[str], options: dict[str, Any])
     """What the options of `_counting` and `--memory` describe. The others are those that load the segmenter."""
     names = "segmented units spoken order nbest method vocabulary closed memory jobs scheduler"
     own, reader = {name: options.pop(name) for name in names.split()}, common.text_reader(options)
-    if own["segmented"] and any(options[name] for name in ("model", "lm", "lexicon", "user_dict")):
-        raise click.UsageError("--segmented text needs no model; leave out -m, --lm, --lexicon and --user-dict.")
+    if own["segmented"] and any(options[name] for name in ("model", "lm", "lexicon", "user_dict", "rule")):
+        raise click.UsageError(
+            "--segmented text needs no model; leave out -m, --lm, --lexicon, --user-dict and --rule."
+        )
+    if own["units"] and options["rule"]:
+        raise click.UsageError("--units counts no words, so there is nothing for --rule to weigh.")
     for output in outputs:
         common.check_files([*files, *own["vocabulary"]], output, options)
     from multigram.ngrams.recipes import Corpus

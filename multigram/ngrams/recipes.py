@@ -72,6 +72,10 @@ def _counter(corpus: Corpus, default_method: str, first_words_only: bool) -> Cou
     decoder = None if corpus.segmented or corpus.units else corpus.load_decoder()
     method = corpus.method or (default_method if decoder else _PAPERS_METHOD)
     nbest = corpus.nbest if corpus.nbest is not None else _FINER_NBEST if method == FINER else _PAPERS_NBEST
+    if decoder and decoder.rules.acceptors:  # Only the segmenter's own paths obey a rule.
+        if corpus.closed or corpus.method == FINER:
+            raise DataError(f"--closed and --method {FINER} cut the words again, so they cannot obey a rule")
+        method = corpus.method or _PAPERS_METHOD
     vocabulary = None
     if corpus.vocabulary:
         vocabulary = read_vocabulary(corpus.vocabulary, corpus.reader.encoding, decoder, corpus.dict_format)
@@ -91,7 +95,9 @@ def _counter(corpus: Corpus, default_method: str, first_words_only: bool) -> Cou
 
 def _pieces(corpus: Corpus, counter: Counter, numbering: Numbering) -> Iterator[Counts]:
     with Runner(corpus.jobs, corpus.scheduler) as runner:
-        if counter.decoder:
+        if counter.decoder and counter.decoder.rules.acceptors:
+            lines: Iterator[str] = corpus.reader.placed_lines("counting", corpus.files)
+        elif counter.decoder:
             lines = corpus.reader.lines("counting", corpus.files)
         else:  # Whole blocks will do, since they are cut into lines with their words.
             lines = (block.text for block in corpus.reader.blocks("counting", corpus.files))

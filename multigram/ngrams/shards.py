@@ -1,5 +1,6 @@
 """How text is counted, and the part of that work which threads or a cluster share: from some lines to their words."""
 
+import reprlib
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from multigram.lm.ngram.streams import stream_of
 from multigram.lm.ngram.words import BYTE_ORDER_MARK, SPECIAL, UNKNOWN, Numbering, distinct_slices, escaped
 from multigram.ngrams.closed import ClosedVocabulary
 from multigram.ngrams.sentences import SEPARATORS, unwrapped
+from multigram.results import Forbidden
 from multigram.segmentation.search.decoder import Decoder, check_nbest
 
 FINER = "finer"  # the counting method whose further segmentations are those of `finer.FinerCuts`
@@ -107,7 +109,7 @@ def searched_shard(counter: Counter, lines: list[str]) -> tuple[list[str], Shard
     """For raw text or a closed cut. Word numbers index the words that are returned, or else the vocabulary."""
     cuts, pathless = None, 0
     if counter.decoder:
-        words, numbers, (paths, steps), cuts, pathless = _search(counter, counter.decoder, lines)
+        words, numbers, (paths, steps), cuts, pathless = _search_placed(counter, counter.decoder, lines)
         stream = segmentations.first_best_stream(paths, numbers)
     else:
         fields, bounds = split_fields(_cut_text(counter, lines), SEPARATORS)
@@ -164,6 +166,18 @@ def _cut_text(counter: Counter, lines: list[str]) -> str:
 
 def _read_out(lines: list[str], language: Language) -> str:
     return spoken("\n".join(sentence for line in lines for sentence in split_sentences(line)), language.code)
+
+
+def _search_placed(counter: Counter, decoder: Decoder, lines: list[str]) -> tuple[list[str], Array, Paths, Array, int]:
+    """If a rule forbids a line, find it by halves: reading the text out may have parted the lines."""
+    try:
+        return _search(counter, decoder, lines)
+    except Forbidden as error:
+        if len(lines) == 1:
+            raise DataError(f"{getattr(lines[0], 'place', reprlib.repr(lines[0]))}: {error}") from None
+        for half in (lines[: len(lines) // 2], lines[len(lines) // 2 :]):
+            _search_placed(counter, decoder, half)
+        raise
 
 
 def _search(counter: Counter, decoder: Decoder, lines: list[str]) -> tuple[list[str], Array, Paths, Array, int]:

@@ -27,6 +27,12 @@ class Record(NamedTuple):
     identifier: str = ""  # Kaldi's
 
 
+class PlacedLine(str):
+    """A line that an error can name."""
+
+    place: str
+
+
 @dataclasses.dataclass(frozen=True)
 class TextReader:
     """How to read text. It warns, once for each file, of one that is plainly in another form."""
@@ -49,6 +55,16 @@ class TextReader:
     def lines(self, title: str, sources: Sequence[Source]) -> Iterator[str]:
         """The lines or sentences that are not blank, with a bar of this title over the files' bytes."""
         return (line for block in self.blocks(title, sources) for line in block.lines if line.strip())
+
+    def placed_lines(self, title: str, sources: Sequence[Source]) -> Iterator["PlacedLine"]:
+        """The same, each with its file and number, which takes longer."""
+        for block in stream_blocks(title, sources, self.encoding):
+            self.inspect(block)
+            for number, text in self.numbered(block):
+                if text.strip():
+                    line = PlacedLine(text)
+                    line.place = f"{block.name}:{number}"
+                    yield line
 
     def lines_where_fitting(self, sources: Sequence[Source]) -> Iterator[str]:
         """The same for files that go with a corpus, such as held-out text, and may or may not be in its form."""

@@ -107,3 +107,19 @@ def test_a_file_that_is_no_rule_gets_one_line(cli, model_path, write, content, f
 def test_a_rule_over_a_symbol_table_is_refused(model):
     with pytest.raises(multigram.DataError, match="ordinary strings"):
         model.with_rule(model.lattice("研究").project("input"))
+
+
+@pytest.mark.parametrize("command", ["count", "count --method expected", "lm"])
+def test_counts_obey(command, cli, model_path, write):
+    ban = write("ban.fst", pynini.difference(SIGMA, (SIGMA + "研究" + SIGMA).optimize()).write_to_string())
+    arguments = *command.split(), "-m", model_path, "-o", "-", write("text", "我们研究生命\n")
+    assert "研究" in cli(*arguments).out
+    assert "研 究" in (ruled := cli(*arguments, "--rule", ban).out) and "研究" not in ruled
+
+
+@pytest.mark.parametrize("options", [[], ["--spoken"], ["--nbest", 1]])
+def test_counting_names_the_line_without_a_path(options, cli, model_path, write):
+    ban = write("ban.fst", pynini.difference(SIGMA, (SIGMA + "他" + SIGMA).optimize()).write_to_string())
+    text = write("text", "我们。研究。\n\n生命\n他来了\n好\n")
+    status, _, err = cli("count", "-m", model_path, "--rule", ban, "-o", "-", text, *options)
+    assert (status, err.count("\n")) == (1, 1) and "text:4: the rule leaves" in err
