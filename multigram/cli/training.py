@@ -49,7 +49,7 @@ def _number(name: str, text: str, kind: type = int) -> common.Decorator:
 @click.option(
     "--dictionaries/--no-dictionaries",
     default=None,
-    help="Use the installed Chinese word lists, for --pinyin and --discriminative.  [default: use]",
+    help="Use the installed word lists, for --pinyin and --discriminative.  [default: use]",
 )
 @click.option("--memm", type=click.Choice(limits.MEMM_CLASSES), help="Give it a C-MEMM with these classes.")
 @_number("--template", "Of the C-MEMM's features: 1 or 2.  [default: 2]")

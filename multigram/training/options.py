@@ -49,7 +49,7 @@ class TrainingOptions(TypedDict, total=False):
     alpha: float  # of the VNSHMM
     beta: float  # of the VNSHMM
     pinyin: bool  # Also train a converter.
-    dictionaries: bool  # Use the installed Chinese word lists.
+    dictionaries: bool  # Use the installed word lists.
     memm: str | None  # the classes of a C-MEMM: tags, soft, clusters or thesaurus
     template: int  # of the C-MEMM's features
     checkpoint: Source | None  # where to keep the progress of learning from raw text
