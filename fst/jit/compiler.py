@@ -14,7 +14,7 @@ from numba.extending import typeof_impl
 
 from multigram.fst.jit import intrinsics
 from multigram.fst.jit.lanes import Intrinsic
-from multigram.fst.jit.machine_code import Compiled, MachineCode
+from multigram.fst.jit.machine_code import Compiled, MachineCode, Packed
 
 
 def compile_kernel(kernel: Compiled, arguments: tuple[Any, ...]) -> MachineCode:
@@ -44,3 +44,8 @@ def _type_of_callee(callee: Compiled, context: Any) -> Any:
 def _type_of_intrinsic(intrinsic: Intrinsic, context: Any) -> Any:
     cpu_target.typing_context.refresh()
     return cpu_target.typing_context.resolve_value_type(getattr(intrinsics, intrinsic.name))
+
+
+@typeof_impl.register(Packed)
+def _type_of_packed(packed: Packed, context: Any) -> Any:
+    return intrinsics.PackedType(numba.typeof(packed.value))

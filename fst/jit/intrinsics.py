@@ -6,7 +6,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
 from multigram.fst.jit.lanes import WIDTH
 
@@ -184,3 +184,48 @@ def add_rows(typing: Any, sums: Any, table: Any, rows: Any) -> Any:
         return context.make_tuple(builder, result, [builder.extract_element(total, lane) for lane in lanes])
 
     return result(result, table, rows), emit
+
+
+class PackedType(types.Type):
+    """The numba type of a `Packed` tuple."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+        super().__init__(f"Packed({content})")
+
+    @property
+    def key(self) -> Any:
+        """What tells two such types apart."""
+        return self.content
+
+
+register_model(PackedType)(models.OpaqueModel)
+
+
+@unbox(PackedType)
+def _unbox_packed(kind: Any, address: Any, context: Any) -> Any:
+    return NativeValue(context.pyapi.long_as_voidptr(address))
+
+
+@intrinsic
+def pack(typing: Any, value: Any, storage: Any) -> Any:
+    """Write a tuple to an array of bytes if that has room, and return the room that it needs."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(storage)(context, builder, values[1])
+        size = ir.IntType(64)(context.get_abi_sizeof(values[0].type))
+        with builder.if_then(builder.icmp_signed(">=", array.nitems, size)):
+            builder.store(values[0], builder.bitcast(array.data, values[0].type.as_pointer()))
+        return size
+
+    return types.int64(value, storage), emit
+
+
+@intrinsic
+def unpacked(typing: Any, address: Any) -> Any:
+    """The tuple that was packed."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(builder.bitcast(values[0], context.get_value_type(address.content).as_pointer()))
+
+    return address.content(address), emit

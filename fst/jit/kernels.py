@@ -15,7 +15,8 @@ import numpy as np
 from multigram.errors import DataError
 from multigram.fst.first_use import first_use
 from multigram.fst.jit import kernel_files
-from multigram.fst.jit.machine_code import Compiled, MachineCode, link
+from multigram.fst.jit.lanes import pack
+from multigram.fst.jit.machine_code import Compiled, MachineCode, Packed, link
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
@@ -67,6 +68,8 @@ def _type_of(value: Any) -> object:
         return value.dtype, value.ndim, flags & _BY_ROWS or flags & _BY_COLUMNS, flags & _WRITABLE
     if isinstance(value, tuple):
         return type(value), *map(_type_of, value)
+    if isinstance(value, Packed):
+        return Packed, _type_of(value.value)
     return value.dtype if isinstance(value, np.void) else type(value)
 
 
@@ -78,6 +81,20 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a function that only kernels call, into its callers."""
     return Compiled(function, inlined=True)  # type: ignore[return-value]
+
+
+def packed(value: tuple[Any, ...]) -> Any:
+    """An argument for many calls. In the kernel, `lanes.unpacked` gives the tuple."""
+    storage = np.zeros(_pack(value, np.zeros(0, np.uint8)), np.uint8)
+    _pack(value, storage)
+    result = Packed(storage.ctypes.data)
+    result.value, result.storage = value, storage
+    return result
+
+
+@kernel
+def _pack(value: Any, storage: Any) -> int:
+    return pack(value, storage)
 
 
 class Full(Exception):

@@ -33,6 +33,13 @@ class Compiled:
         self.function, self.inlined = function, inlined
 
 
+class Packed(int):
+    """The address of a tuple in a kernel's own form, which spares each call the unpacking of its arrays."""
+
+    value: tuple[Any, ...]  # It keeps the arrays alive.
+    storage: Any
+
+
 class MachineCode(NamedTuple):
     """One kernel for one signature."""
 

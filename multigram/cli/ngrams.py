@@ -94,9 +94,7 @@ def _corpus(files: tuple[str, ...], outputs: list[str], options: dict[str, Any])
     names = "segmented units spoken order nbest method vocabulary closed memory jobs scheduler"
     own, reader = {name: options.pop(name) for name in names.split()}, common.text_reader(options)
     if own["segmented"] and any(options[name] for name in ("model", "lm", "lexicon", "user_dict", "rule")):
-        raise click.UsageError(
-            "--segmented needs no model; leave out -m, --lm, --lexicon, --user-dict and --rule."
-        )
+        raise click.UsageError("--segmented needs no model; leave out -m, --lm, --lexicon, --user-dict and --rule.")
     if own["units"] and options["rule"]:
         raise click.UsageError("--units counts no words, so there is nothing for --rule to weigh.")
     for output in outputs:

@@ -12,7 +12,7 @@ from typing import IO
 import multigram
 from multigram.io.lexicons.entries import Entry
 from multigram.io.lexicons.given_words import entry_of_item, read_entries
-from multigram.jieba.text import LONGEST, stretches, text_of, with_blanks, words_of
+from multigram.jieba.text import LONGEST, is_solid, stretches, text_of, with_blanks, words_of
 
 File = str | os.PathLike[str]
 Token = tuple[str, int, int]  # with its start and end
@@ -86,8 +86,10 @@ class Tokenizer:
         yield from self.lcut(sentence, cut_all)
 
     def lcut_for_search(self, sentence: str | bytes, HMM: bool = True) -> list[str]:
-        """Each word, preceded by the likely shorter words inside it."""
-        return [word.text for word in words_of(self.model.search_words, text_of(sentence))]
+        """Each word, preceded by the others that a query may be cut into there."""
+        if is_solid(text := text_of(sentence)):
+            return self.model._core.decoder.cut_for_index(text)
+        return [word.text for word in words_of(self.model.search_words, text)]
 
     def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
         """The same as a generator."""

@@ -238,7 +238,7 @@ class Decoder:
         from multigram.segmentation.search.index_words import with_index_words
 
         def extend(text: Text, best: Paths) -> Paths:
-            return with_index_words(self._indexer, text, self.lattice(text, min(self.beam, BEAM)), best)
+            return with_index_words(self._indexer, text, self.lattice(text, min(self.beam, BEAM), goal=BEST_TAGS), best)
 
         def of_lines(lines: Array) -> Paths:
             some, paths = taken(best, text, lines)
@@ -272,9 +272,15 @@ class Decoder:
 
     def index_line(self, line: str) -> list[Word]:
         """As `index_words`."""
-        if self._line_search and (spans := self._line_search.index_words(line, BEST_TAGS)):
+        if self._line_search and (spans := self._line_search.best(line, BEST_TAGS, index_words=True)):
             return self._words(line, spans)
         return self.index_words([line])[0]
+
+    def cut_for_index(self, line: str) -> list[str]:
+        """The texts of the same."""
+        if self._line_search and (spans := self._line_search.best(line, BEST_TAGS, index_words=True)):
+            return [line[start:end] for start, end, _ in spans]
+        return [word.text for word in self.index_words([line])[0]]
 
     @cached_property
     def _line_search(self) -> "LineSearch | None":
@@ -282,7 +288,7 @@ class Decoder:
             return None
         from multigram.segmentation.search.short_lines import Beams, LineSearch
 
-        beams = Beams(self.beam, self.beam * self._sure_share, self.beam * SEARCH_SHARE, min(self.beam, BEAM))
+        beams = Beams(self.beam, self.beam * self._sure_share, self.beam * SEARCH_SHARE)
         return LineSearch(self.segmenter, self._indexer, beams)
 
     def _words(self, line: str, spans: "Spans") -> list[Word]:

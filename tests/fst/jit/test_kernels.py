@@ -3,7 +3,8 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from multigram.fst.jit.kernels import Full, Scratch, kernel, run
+from multigram.fst.jit.kernels import Full, Scratch, kernel, packed, run
+from multigram.fst.jit.lanes import unpacked
 
 
 @kernel
@@ -34,3 +35,14 @@ def test_a_kernel_gets_more_room_when_it_asks():
     with pytest.raises(Full, match="numbers"):
         last_of(100_000, scratch.arrays)
     assert run(last_of, (100_000,), scratch) == 100_000
+
+
+@kernel
+def last_of_packed(size, arguments):
+    step, work = unpacked(arguments)
+    return last_of(size, work) + step
+
+
+def test_a_packed_argument_is_the_same_arrays():
+    work = Work(np.zeros(3, np.int64))
+    assert (last_of_packed(2, packed((0.5, work))), work.numbers.tolist()) == (2.5, [0, 2, 0])
