@@ -78,7 +78,7 @@ class _Work(NamedTuple):
     expansion: ExpandWork
     words: WordWork
     trellis: Trellis
-    index: IndexWork
+    indexing: IndexWork
 
 
 _SCRATCH: tuple[Scratch[Any], ...] = _LINE, FEATURE_WORK, EXPAND_WORK, WORD_WORK, TRELLIS, INDEX_WORK
@@ -159,8 +159,10 @@ def _index_words(arguments: Any) -> Any:
     tables, work = unpacked(arguments)
     (text, lattice), own = _text_and_lattice(tables, work), work.line
     best = Paths(own.paths[:1], own.steps)
-    count = find_index_words(tables.indexer, text, lattice, best, own.paths[1:2], work.expansion, work.index)
-    return _write_spans(work.index.edges[:count], tables.entry_tags, own) if 3 * count <= len(own.spans) else _DECLINED
+    count = find_index_words(tables.indexer, text, lattice, best, own.paths[1:2], work.expansion, work.indexing)
+    return (
+        _write_spans(work.indexing.edges[:count], tables.entry_tags, own) if 3 * count <= len(own.spans) else _DECLINED
+    )
 
 
 @inline
