@@ -148,6 +148,8 @@ ARGUMENTS_adaptation := $(SPLIT) $(DATA)
 ARGUMENTS_conversion := $(SPLIT) $(SPLIT)/converter $(DATA)
 ARGUMENTS_law_chan := $(SPLIT) $(RESULTS)/law-chan.png
 ARGUMENTS_abate := zh $(SPLIT) $(RESULTS)/abate.png $(if $(wildcard $(DATA)/speech/ctc-dev.npz),$(DATA))
+ARGUMENTS_search := $(DATA)
+ARGUMENTS_search_errors := $(DATA)
 ARGUMENTS_graphs := $(DATA)
 ARGUMENTS_segmentations := $(DATA)
 ARGUMENTS_decoding := $(DATA)
@@ -175,8 +177,10 @@ $(RESULTS)/abate-vi.md: benchmarks/abate.py $(DATA)/vi_vtb-ud-train.conllu $(DAT
 	$(RUN).abate vi $(DATA) $(RESULTS)/abate-vi.png > $@
 
 VIETNAMESE := $(if $(wildcard $(DATA)/vi_vtb-ud-train.conllu),$(RESULTS)/abate-vi.md)
+TITLES := $(if $(wildcard $(DATA)/zh-shop-dev.jsonl),$(RESULTS)/search.md)
+SEARCH_ERRORS := $(if $(wildcard $(DATA)/zh-novel-dev.txt),$(RESULTS)/search_errors.md)
 
-accuracy: $(RESULTS)/accuracy.md $(RESULTS)/conversion.md ## Measure segmenting, tagging and conversion
+accuracy: $(RESULTS)/accuracy.md $(TITLES) $(RESULTS)/conversion.md ## Measure segmenting, tagging, search and conversion
 languages: $(RESULTS)/languages.md ## Measure every language but Chinese beside its peers
 adaptation: $(RESULTS)/adaptation.md ## Measure what adapting to a domain gains
 large: $(RESULTS)/converter_training.md $(RESULTS)/large_counts.md ## Measure training on large corpora; needs 15 GB in TMPDIR
@@ -188,7 +192,7 @@ nonstationary: $(RESULTS)/nonstationary.md ## Rebuild the non-stationary HMM pap
 SPEECH := graphs abate segmentations decoding correction lm_speed
 speech: $(DATA)/speech/ctc-dev.npz $(SPEECH:%=$(RESULTS)/%.md) ## Measure lm, graph, decode and correct on real speech
 	@cat $(filter %.md,$^)
-bench: $(RESULTS)/speed.md $(RESULTS)/lm_speed.md $(RESULTS)/search_errors.md $(RESULTS)/speed_models.md $(RESULTS)/scaling.md ## Measure speed and memory beside peers
+bench: $(RESULTS)/speed.md $(RESULTS)/lm_speed.md $(SEARCH_ERRORS) $(RESULTS)/speed_models.md $(RESULTS)/scaling.md ## Measure speed and memory beside peers
 accuracy languages adaptation large jieba law-chan abate cmemm nonstationary bench:
 	@cat $^
 

@@ -17,7 +17,7 @@ import jieba
 import jieba.analyse
 import jieba.posseg
 
-from benchmarks.corpora import lines_of, read
+from benchmarks.corpora import lines_of, test_half
 from benchmarks.report import table, word_f1
 from benchmarks.timing import race, race_calls, script
 from multigram import jieba as ours
@@ -45,7 +45,7 @@ ADDED_WORDS = 1000
 def accuracy(data: Path) -> Iterator[list[object]]:
     for name, file in CORPORA.items():
         if (data / file).exists():
-            gold = [sentence.words for sentence in read(data / file)]
+            gold = test_half(data / file)
             yield [name, word_f1(jieba.lcut, gold), word_f1(ours.lcut, gold)]
 
 
@@ -93,7 +93,9 @@ def speed(split: Path) -> Iterator[list[object]]:
 def main(split: str, data: str | None = None) -> None:
     jieba.setLogLevel(logging.ERROR)
     if data:
-        table("Word F1 through jieba's interface", ("text", "jieba", "multigram.jieba"), accuracy(Path(data)))
+        table(
+            "Word F1 through jieba's interface, test halves", ("text", "jieba", "multigram.jieba"), accuracy(Path(data))
+        )
     table("Speed through jieba's interface", ("", "jieba", "multigram.jieba", "jieba ÷ ours"), speed(Path(split)))
 
 

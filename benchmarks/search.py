@@ -5,7 +5,6 @@
 An entity is found if every word that it is cut into by itself, as a query would be, stands in its title's index.
 """
 
-import json
 import logging
 import sys
 from collections.abc import Callable, Iterable
@@ -14,24 +13,19 @@ from pathlib import Path
 import jieba
 
 import multigram
-from benchmarks.corpora import halves, lines_of
+from benchmarks.corpora import halves
+from benchmarks.entities import KINDS, Title, read_titles
 from benchmarks.report import table
 
 Cut = Callable[[str], Iterable[str]]
 
 
-def titles(path: Path) -> list[tuple[str, list[str]]]:
-    """Each title with its entities."""
-    records = map(json.loads, lines_of(path))
-    return [(each["text"], [each["text"][start:end] for start, end, *_ in each["label"]]) for each in records]
-
-
-def measure(cut: Cut, index: Cut, corpus: list[tuple[str, list[str]]]) -> tuple[float, float]:
+def measure(cut: Cut, index: Cut, corpus: list[Title]) -> tuple[float, float]:
     """The percentage of entities found, and the distinct words in the index of a title. White space is no word."""
     found, size = [], 0
-    for title, entities in corpus:
+    for title, spans in corpus:
         held = set(filter(str.strip, index(title)))
-        found += [held.issuperset(filter(str.strip, cut(entity))) for entity in entities]
+        found += [held.issuperset(filter(str.strip, cut(title[start:end]))) for start, end in spans]
         size += len(held)
     return 100 * sum(found) / len(found), size / len(corpus)
 
@@ -45,7 +39,7 @@ def main(data: str) -> None:
         "`segment`": (model.segment, model.segment),
         "jieba": (jieba.cut, jieba.cut),
     }
-    corpora = [halves(titles(Path(data, f"zh-{name}-dev.jsonl")))[1] for name in ("shop", "video")]
+    corpora = [halves(read_titles(Path(data, f"zh-{name}-dev.jsonl")))[1] for name in KINDS]
     rows = ([name, *(figure for own in corpora for figure in measure(*cuts, own))] for name, cuts in systems.items())
     header = ("index", "products: found", "words a title", "videos: found", "words a title")
     table("Entities that an index of titles finds", header, rows)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import Literal, TypedDict, Unpack
+from typing import Any, Literal, TypedDict, Unpack
 
 from multigram.errors import DataError
 from multigram.io.output import check_output
@@ -82,7 +82,7 @@ def count_ngrams(files: Files, output: Source, **options: Unpack[CountingOptions
     Raises:
         DataError: A file cannot be read or written, it has no text, or an option is out of range.
     """
-    outputs = [output] if output == STANDARD else [output, probabilities_path(output)]
+    outputs: list[Source] = [output] if output == STANDARD else [output, probabilities_path(output)]
     write_counts_of(_corpus(files, outputs, options), output)
 
 
@@ -169,13 +169,15 @@ def _corpus(files: Files, outputs: list[Source], options: CountingOptions) -> Co
     if model and language not in (None, model.language):
         raise DataError(f"the model's language is {model.language}, not {language}; a model needs no language")
     form = options.pop("field", None), options.pop("kaldi", False), options.pop("sentences", False)
+    reader = TextReader(options.pop("encoding", None), *form)
+    others: dict[str, Any] = dict(options)
     return Corpus(
         sources,
-        TextReader(options.pop("encoding", None), *form),
+        reader,
         lambda: (model or load(language=language))._core.decoder,
         model.language if model else language or "zh",
         vocabulary=vocabulary,
-        **options,  # type: ignore[misc]
+        **others,
     )
 
 

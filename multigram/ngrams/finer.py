@@ -22,7 +22,7 @@ from multigram.ngrams.closed import ClosedVocabulary
 class Rarity(NamedTuple):
     """Which words are cut. They were chosen by errors on speech, and on four texts with its confusions."""
 
-    count: float = 5.0  # The second segmentation cuts words seen at most so often, the third the square of it…
+    uses: float = 5.0  # The second segmentation cuts words seen at most so often, the third the square of it…
     length: float = 5.0  # A word counts as so many times rarer for each unit beyond two.
     share: float = 0.1  # But only the rarest are cut, up to this share of the text. It bounds the model's growth.
 
@@ -53,15 +53,17 @@ class FinerCuts:
         vocabulary = ClosedVocabulary(words, language)
         self._sizes = np.diff(vocabulary.bounds)
         weighed = counts / rarity.length ** np.clip(self._sizes - 2, 0, 20)
-        is_candidate = (self._sizes > 1) & (counts > 0) & (weighed <= rarity.count ** min(n - 1, 20))
+        is_candidate = (self._sizes > 1) & (counts > 0) & (weighed <= rarity.uses ** min(n - 1, 20))
         if not language.spaced:  # The letters of a foreign word or the digits of a number are no words of their own.
-            is_candidate[is_candidate] = [not _FOREIGN.search(words[word]) for word in np.flatnonzero(is_candidate)]
+            is_candidate[is_candidate] = [
+                not _FOREIGN.search(words[word]) for word in np.flatnonzero(is_candidate).tolist()
+            ]
         pieces = _likeliest_pieces(vocabulary, np.flatnonzero(is_candidate), cost_of((counts + 1) / (counts + 1).sum()))
 
         by_rarity = np.flatnonzero(np.diff(pieces.bounds) > 1)
         by_rarity = by_rarity[np.argsort(weighed[by_rarity], kind="stable")]
         by_rarity = by_rarity[np.cumsum(counts[by_rarity]) <= rarity.share * counts[len(SPECIAL) :].sum()]
-        numbers = {np.count_nonzero(weighed[by_rarity] <= rarity.count**level) for level in range(1, min(n, 21))}
+        numbers = {np.count_nonzero(weighed[by_rarity] <= rarity.uses**level) for level in range(1, min(n, 21))}
         self.levels = [_cutting(pieces, by_rarity[:number]) for number in sorted(numbers) if number]
 
     def count(self, stream: Array, order: int) -> Counts:
