@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import io
 import os
@@ -11,6 +12,8 @@ from hypothesis import settings
 
 # Compiled kernels and default models are kept between runs, and away from the user's own cache.
 os.environ["MULTIGRAM_CACHE"] = str(Path(__file__).parent.parent / "build" / "test-cache")
+
+gc.set_threshold(100_000)  # As in the program itself, which spares many collections.
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

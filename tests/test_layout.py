@@ -1,4 +1,5 @@
 import ast
+import functools
 import graphlib
 from collections import Counter
 from pathlib import Path
@@ -24,8 +25,13 @@ def test_imports_run_one_way(package):
     assert ours <= {"multigram.errors", "multigram.limits", "multigram.fst", f"multigram.{package}"}
 
 
+@functools.cache
 def modules():
     """Each module's name, with its syntax tree."""
+    return list(parsed_modules())
+
+
+def parsed_modules():
     paths = [path for top in ("multigram", "fst", "grammars", "lm") for path in (ROOT / top).rglob("*.py")]
     for path in paths:
         parts = [part for part in path.relative_to(ROOT).with_suffix("").parts if part not in ("multigram", "__init__")]
@@ -49,6 +55,7 @@ def test_modules_are_imported_in_the_form_that_the_cache_follows():
     assert relative + dotted == []
 
 
+@functools.cache
 def import_graph():
     """The modules of ours that each one imports. The package itself is left out: its names are looked up lazily."""
     trees, graph = dict(modules()), {}

@@ -23,7 +23,7 @@ def compile_kernel(kernel: Compiled, arguments: tuple[Any, ...]) -> MachineCode:
     with global_compiler_lock:
         dispatcher.compile(types)
         result = dispatcher.overloads[types]
-        if result.environment.consts or result.library.has_dynamic_globals:
+        if result.environment.consts:
             raise TypeError(f"{kernel.function.__name__} needs Python objects; a kernel returns only numbers")
         names = result.fndesc.llvm_cpython_wrapper_name, result.fndesc.env_name
         return MachineCode(result.library._get_compiled_object(), *names)

@@ -102,15 +102,12 @@ def read_candidates(source: Source, encoding: str | None) -> Iterator[Candidates
 
 
 def _read_fst(source: Source) -> Candidates:
-    import pynini
-    import pywrapfst
+    from multigram.io.machines import read_fst
 
+    fst = read_fst(source)
     try:
-        fst = pywrapfst.convert(pywrapfst.Fst.read_from_string(b"".join(read_chunks(source, binary=True))), "vector")
-        if not fst.verify():
-            raise DataError("the machine is damaged")
-        return from_fst(pynini.Fst.from_pywrapfst(fst))
-    except (pywrapfst.FstError, DataError, MemoryError) as error:
+        return from_fst(fst)
+    except DataError as error:
         raise DataError(f"{name_of(source)}: cannot use it as a lattice: {error}") from None
 
 

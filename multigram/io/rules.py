@@ -7,9 +7,9 @@ import reprlib
 import pynini
 
 from multigram.errors import DataError
-from multigram.io.streams import Source, name_of, read_chunks
+from multigram.io.machines import read_fst
+from multigram.io.streams import Source, name_of
 
-_FST_MAGIC, _FAR_MAGICS = b"\xd6\xfd\xb2\x7e", (b"\x5c\xf3\xb2\x7e", b"\x54\x77\x56\x00")
 _LAST_BYTE, _LAST_CODE_POINT = 0xFF, 0x10FFFF
 
 
@@ -17,7 +17,7 @@ def stored_rule(rule: "pynini.Fst | Source") -> bytes:
     """The file of an acceptor over bytes, with tropical weights, no epsilons and no symbol tables."""
     if isinstance(rule, str | os.PathLike):
         try:
-            return stored_rule(_read(rule))
+            return stored_rule(read_fst(rule))
         except _Unusable as error:
             raise DataError(f"{name_of(rule)}: {error}") from None
     if not hasattr(rule, "arc_type"):
@@ -38,26 +38,6 @@ def stored_rule(rule: "pynini.Fst | Source") -> bytes:
 
 class _Unusable(DataError):
     """Its message does not name the file."""
-
-
-def _read(source: Source) -> pynini.Fst:
-    data = b"".join(read_chunks(source, binary=True))
-    if data.startswith(_FAR_MAGICS):
-        raise _Unusable("this is an archive of machines; give one of them, as `farextract` writes it")
-    if not data.startswith(_FST_MAGIC):
-        raise _Unusable("this is not a binary OpenFst machine; save the rule with `fst.write` or `fstcompile`")
-    # OpenFst says what is wrong on standard error, which must keep to our one line.
-    with open(os.devnull, "wb") as silence, open(os.dup(2), "wb") as saved:
-        os.dup2(silence.fileno(), 2)
-        try:
-            fst = pynini.Fst.read_from_string(data)
-            if fst.verify():
-                return fst
-        except (pynini.FstIOError, pynini.FstOpError, MemoryError):
-            pass
-        finally:
-            os.dup2(saved.fileno(), 2)
-    raise _Unusable("the machine is damaged, or of a type that pynini does not read")
 
 
 def _labels(fst: pynini.Fst) -> set[int]:

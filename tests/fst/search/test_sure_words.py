@@ -1,17 +1,21 @@
 """Sure words against the enumeration of all taggings."""
 
 import math
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
 from brute import COLUMNS, Toy, span_score, text_of
 
+from multigram.fst.arcs import ARC
 from multigram.fst.engine import EXACT, LazyEngine
-from multigram.fst.lattice import CUT, GLUE
+from multigram.fst.lattice import CUT, FREE, GLUE, SPACE
 from multigram.fst.search import sure_words
+from multigram.grammars.lexicon import build_lexicon
 
 MARGIN = 1.0
+NO_PATTERNS = build_lexicon(np.zeros(0, ARC), *np.zeros((3, 0)))
 
 
 def margins(line, scores):
@@ -29,9 +33,15 @@ def margins(line, scores):
 def sure_spans(toy, line, scores):
     gaps, priors = margins(line, scores), toy.cascade.acceptor.priors
     pieces, known = list(pairwise(at for at, margin in enumerate(gaps) if margin > 0)), set()
+    solid = [(label, FREE if gap == SPACE else gap, layer) for label, gap, layer in line]
     for start, end in pieces:
-        costs = [cost + priors[toy.entries[at][1]] for at, cost in toy.words(line, start, end) if at >= COLUMNS]
-        if costs and max(gaps[start + 1 : end], default=-math.inf) <= -sure_words._INNER_SHARE * MARGIN:
+        costs = [cost + priors[toy.entries[at][1]] for at, cost in toy.words(solid, start, end) if at >= COLUMNS]
+        has_space = any(gap == SPACE for _, gap, _ in line[start + 1 : end])
+        if (
+            costs
+            and not has_space
+            and max(gaps[start + 1 : end], default=-math.inf) <= -sure_words._INNER_SHARE * MARGIN
+        ):
             known.add((start, end))
         need = sure_words._PER_NAT * (min([*costs, sure_words._UNKNOWN_COST]) - sure_words._USUAL_COST)
         for at in (start, end):
@@ -47,7 +57,7 @@ def test_only_the_known_readings_of_a_sure_word_cover_it_and_all_else_stays():
     found = 0
     for seed in range(60):
         toy = Toy(seed)
-        line, engine = toy.line(8), LazyEngine(toy.cascade)
+        line, engine = toy.line(8), LazyEngine(replace(toy.cascade, lexicon=NO_PATTERNS | toy.cascade.lexicon))
         scores = 2 * toy.scores(line)
         text, sure = text_of([line], [scores]), sure_spans(toy, line, scores)
         wanted = {

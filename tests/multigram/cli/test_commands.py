@@ -150,7 +150,7 @@ def test_shell(tiny):
 
 def test_info(tiny):
     facts = json.loads(tiny("info", "--format", "json").out)
-    assert (facts["language"], facts["order"], facts["format"]) == ("zh", 1, 2)
+    assert (facts["language"], facts["order"], facts["format"]) == ("zh", 1, 3)
 
 
 def test_conversion_is_measured_on_raw_paragraphs_of_any_length(tiny):

@@ -13,7 +13,7 @@ LINE = "我们研究生命"
 
 def test_info_tells_of_weights_and_lists(cli, tiny, weighted):
     facts = json.loads(cli("info", weighted, "--format", "json").out)
-    assert (facts["discriminative"], facts["word_lists"], facts["listed_words"]) == (True, 1, "3")
+    assert (facts["discriminative"], facts["word_lists"], facts["listed_words"]) == (True, 3, "3 75 75")
     assert facts["unit_weights"] > 0 < facts["word_weights"]
     plain = tiny("info").out
     assert re.search("discriminative +no\n", plain)

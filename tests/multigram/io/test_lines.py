@@ -101,7 +101,7 @@ def test_compressed_output_reads_back(tmp_path, suffix):
 def test_an_endless_line_is_refused(write, monkeypatch):
     monkeypatch.setattr(lines, "MAX_LINE", 1000)
     with pytest.raises(DataError, match="text:2: the line is longer than 1,000"):
-        read(write("text", "a\n" + "b" * 500_000))
+        read(write("text", "a\n" + "b" * 2 * streams.CHUNK))
 
 
 @given(st.lists(st.text("a好 \u2028\x0c\x85😀")), st.sampled_from(["\n", "\r\n", "\r"]), st.integers(1, 9))

@@ -83,7 +83,7 @@ def test_finer_cuts_add_the_most_that_any_has_beyond_the_first(seed):
     sentences = [random_words(draw, draw.randint(1, 6), "甲甲甲乙乙丙丁") for _ in range(100)]
     stream, counts = stream_of(sentences, numbering), Counter(word for words in sentences for word in words)
     words, total = list(numbering), len(stream) + len(numbering)
-    cuts = FinerCuts(words, np.bincount(stream), CHINESE, 3, Rarity(count=3, length=2, share=1))
+    cuts = FinerCuts(words, np.bincount(stream), CHINESE, 3, Rarity(uses=3, length=2, share=1))
     assert len(cuts.levels) == 2
 
     def cost(cut):
