@@ -21,6 +21,8 @@ RESERVED = ("<eps>", "<space>", "<glue>", "<cut>", "<letter>", "<latin>", "<digi
 
 UNRESOLVED, CLUSTERED = 0, -1  # In the table of characters: not met yet; may be part of a longer unit.
 INVISIBLE = -2  # In place of a label: a character that is read as if it were not there.
+# Each of these is a unit by itself, and no language folds it. A text has thousands, so they skip the rules.
+_FIRST_IDEOGRAPH, _LAST_IDEOGRAPH = "\u4e00", "\u9fff"
 JOINER = "·"  # It stands between the parts of a foreign name, and so counts as a letter.
 _CAPITAL_MARK = " ^"  # No unit holds a space.
 _RUN = 4  # A character may be part of a longer unit if a run of so many of it is.
@@ -138,6 +140,8 @@ class Alphabet:
         return self.language.spaced and not self.exact
 
     def _character_label(self, character: str) -> int:
+        if _FIRST_IDEOGRAPH <= character <= _LAST_IDEOGRAPH and not self.language.spaced:
+            return self.labels.get(self.variants.get(character, character)) or kind_of(character, self.language)
         if self.language.invisible(character):
             return CLUSTERED
         if not self.language.pieces(character):

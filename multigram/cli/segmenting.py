@@ -35,6 +35,7 @@ def segment(files: tuple[str, ...], output: str, jobs: int, adapt: bool, **optio
     from multigram.segmentation.filtering import SegmentFilter
 
     core = common.load_core(options)
+    core.decoder.index_meanwhile()
     answer = SegmentFilter(decoder=core.decoder, reader=reader, files=files, **wanted)
     blocks = common.input_blocks("reading" if adapt else "segmenting", files, reader, output, answer.block_size)
     if not adapt:

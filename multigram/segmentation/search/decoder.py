@@ -1,6 +1,8 @@
 """Searching a segmenter's cascade: the beams, and paths as words."""
 
+import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -13,7 +15,7 @@ from multigram.fst.engine import EXACT, Engine, LazyEngine
 from multigram.fst.engine_names import engine_named
 from multigram.fst.first_use import cached_property
 from multigram.fst.lattice import UNSCORED, Lattice, Paths, Text
-from multigram.fst.search.spans import SLACK
+from multigram.fst.search.spans import SLACK, Expander
 from multigram.limits import MAX_NBEST
 from multigram.lm.crf.scoring import ALL_PATHS, BEST_PATH, BEST_TAGS, BEST_WORDS, weigh_words
 from multigram.results import Forbidden, Path, Score, Word, best_words, require_paths
@@ -82,6 +84,21 @@ class Decoder:
     @cached_property
     def _untagged(self) -> Array:
         return np.zeros_like(self.segmenter.entry_tags)
+
+    def index_meanwhile(self) -> None:
+        """Index the machines on another thread, while this one indexes the weights and reads its first text."""
+
+        def index() -> None:
+            with suppress(Exception):  # The search will meet the same fault, and report it.
+                _ = self.segmenter.cascade.acceptor.tables, self._expander
+
+        if isinstance(self.engine, LazyEngine) and self.segmenter.weights:
+            threading.Thread(target=index).start()
+
+    @cached_property
+    def _expander(self) -> Expander:
+        lazy = self.engine if isinstance(self.engine, LazyEngine) else LazyEngine(self.segmenter.cascade)
+        return lazy.sure_expander if self._sure_share < EXACT else lazy.expander
 
     def lattice(self, text: Text, beam: float | None = None, spread: float = EXACT, goal: int = ALL_PATHS) -> Lattice:
         """The words that each line may hold.
@@ -252,9 +269,7 @@ class Decoder:
     def _indexer(self) -> "Indexer":
         from multigram.segmentation.search.index_words import indexer_of
 
-        lazy = self.engine if isinstance(self.engine, LazyEngine) else LazyEngine(self.segmenter.cascade)
-        expander = lazy.sure_expander if self._sure_share < EXACT else lazy.expander
-        return indexer_of(self.segmenter, expander, self._word_rules)
+        return indexer_of(self.segmenter, self._expander, self._word_rules)
 
     # One string at a time. Each gives what the method for many lines would, sooner.
 

@@ -5,6 +5,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from multigram.errors import DataError
+from multigram.grammars import languages
 from multigram.grammars.alphabet import SIGN, Alphabet, kind_of
 from multigram.grammars.languages import CODES
 from multigram.grammars.languages.language import all_languages, language_named
@@ -127,3 +128,10 @@ def test_earlier_editions_keep_their_rules():
     assert all(language_named(code, 2).letter_kinds == () for code in ("km", "th"))
     with pytest.raises(DataError, match="no edition 1"):
         language_named("ja", 1)
+
+
+@pytest.mark.parametrize("code", languages.CODES)
+def test_an_ideograph_is_an_unfolded_unit_as_the_alphabet_assumes(code):
+    language, ideographs = language_named(code), "".join(map(chr, range(0x4E00, 0xA000, 7)))
+    assert language.fold(ideographs) == ideographs
+    assert language.spaced or language.units(ideographs) == list(ideographs)

@@ -22,6 +22,8 @@ def test_every_format_has_its_fixtures():
         ("format-1.model", [25.517, 27.9461], 11.9469),
         ("format-2.model", [7.9576, 7.9685], 11.7978),
         ("ngrams-format-2.model", [26.5817, 30.612], 13.6175),
+        ("format-3.model", [-11.7124, -10.724], 11.7978),
+        ("ngrams-format-3.model", [26.5817, 30.612], 13.6175),
     ],
 )
 def test_a_model_gives_the_costs_that_it_gave_when_written(name, costs, conversion_cost):
