@@ -43,8 +43,9 @@ def expand_lines(
         spans = work.kept[: _keep_spans(expander, searched, scores, beam, spread, work)]
         if margin < np.inf:
             spans = work.spans[: _with_sure_words(spans, work.sure[:sure], lesser(beam + SLACK, spread), work)]
-        for span in spans:
-            _prefetch_entries(expander, span, units[index(span.start)].layer)
+        if len(expander.lexicon.finals):
+            for span in spans:
+                _prefetch_entries(expander, span, units[index(span.start)].layer)
         for span in spans:
             count = _add_edges(expander, units, span, start, count, work)
         firsts[line + 1] = add_edge(end - 1, end, END, -1, text.units[end - 1].layer, 0.0, count, work.edges)
