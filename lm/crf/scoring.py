@@ -117,7 +117,7 @@ def score_words(scorer: Scorer, text: Text, lattice: Lattice, goal: int, work: W
     for line in range(len(text.bounds) - 1):
         if lattice.firsts[line + 1] - lattice.firsts[line] >= len(work.heads):
             raise Full("heads")
-    for line in range(len(text.bounds) - 1):
+    for line in range(len(text.bounds) - 2, -1, -1):  # Backwards, as each line is read, for the processor to foresee.
         edges = lattice.edges[lattice.firsts[line] : lattice.firsts[line + 1]]
         count = _find_heads(edges, scorer.unknown_entries, goal, work.heads)
         for first in range(0, count, _TOGETHER):

@@ -38,9 +38,11 @@ def _render(codes: Array, units: Array, lines: int, paths: Paths, tags: tuple[Ar
         empty = size
         while at < len(paths.paths) and paths.paths[at].line == line:
             for step in paths.steps[paths.paths[at].first : paths.paths[at].last]:
-                size, tag = _write_word(codes, units, step, out, size), index(entry_tags[index(step.entry)])
-                for byte in range(bounds[tag], bounds[tag + 1]):
-                    out[index(size)], size = suffixes[index(byte)], size + 1
+                size = _write_word(codes, units, step, out, size)
+                if len(suffixes):
+                    tag = index(entry_tags[index(step.entry)])
+                    for byte in range(bounds[tag], bounds[tag + 1]):
+                        out[index(size)], size = suffixes[index(byte)], size + 1
                 out[index(size)], size = _SPACE, size + 1
             if size > empty:
                 out[size - 1] = _TAB
