@@ -3,10 +3,15 @@
 A forked child has only the thread that forked. A lock that another thread held then stays held for ever: that of a
 cached property, of a module that was being imported, or of numba's compiler. Servers and data loaders fork while other
 threads warm a model up, so a fork waits until that work is done.
+
+`logging` and `concurrent.futures` take their locks before a fork, and the work needs those. Such hooks run from the
+last that was registered to the first, so both are imported here, and our wait comes before them.
 """
 
+import concurrent.futures.thread  # noqa: F401
 import functools
 import importlib
+import logging  # noqa: F401
 import os
 import sys
 import threading

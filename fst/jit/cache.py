@@ -1,10 +1,11 @@
 """Where compiled kernels and default models are kept."""
 
 import contextlib
+import fcntl
 import os
 import stat
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 _UNUSED = 30 * 24 * 3600  # seconds. Several installations may share a cache, so what is not ours may still be wanted.
@@ -33,6 +34,16 @@ def kernel_folders() -> list[Path]:
             return [usual]
     temporary = _temporary_folder()
     return [usual, temporary / "kernels"] if temporary else [usual]
+
+
+@contextlib.contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep other processes waiting. Where a file cannot be locked, two may do the same work, which does no harm."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):
+            stack.callback(os.close, descriptor := os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR))
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
 
 
 def mark_used(path: Path) -> None:

@@ -4,7 +4,6 @@ There is no index to go stale: a file that is missing or fails its checksum is c
 """
 
 import contextlib
-import fcntl
 import functools
 import hashlib
 import logging
@@ -12,11 +11,11 @@ import marshal
 import os
 import sys
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from multigram.fst.jit.cache import kernel_folders, mark_used, remove_unused
+from multigram.fst.jit.cache import kernel_folders, locked, mark_used, remove_unused
 from multigram.fst.jit.machine_code import MachineCode, toolchain
 from multigram.fst.jit.sources import source_digest
 
@@ -30,21 +29,12 @@ def cached(function: Callable[..., Any], signature: object, compiled: Callable[[
     if code := _read(paths):
         return code
     _begin_compiling(paths[-1].parent.parent)
-    with _locked(paths[-1].parent):
+    with contextlib.suppress(OSError):
+        paths[-1].parent.mkdir(parents=True, exist_ok=True)
+    with locked(paths[-1].parent):
         if not (code := _read(paths)):
             _write(paths[-1], code := compiled())
     return code
-
-
-@contextlib.contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """Where a folder cannot be locked, two processes may compile the same kernel, which does no harm."""
-    with contextlib.ExitStack() as stack:
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            stack.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
 
 
 def _read(paths: list[Path]) -> MachineCode | None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import multigram
 from multigram.errors import DataError
-from multigram.fst.jit.cache import cache_folder, mark_used, remove_unused
+from multigram.fst.jit.cache import cache_folder, locked, mark_used, remove_unused
 from multigram.fst.jit.sources import source_digest
 from multigram.grammars.languages.language import language_named
 from multigram.parallel import available_cores
@@ -94,11 +94,11 @@ def default_file(part: str, language: str = "zh") -> Section:
 
 
 def _build_once(part: str, language: str, path: Path) -> None:
-    import filelock
-
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with filelock.FileLock(path.with_name(f"{language}-{part}.lock")):
+        lock = path.with_name(f"{language}-{part}.lock")
+        lock.open("ab").close()  # A folder that cannot be written is found out now, and not after the build.
+        with locked(lock):
             if not path.is_file():
                 _LOG.info("building the default %s, once, in %s", part, path.parent)
                 write_container(path, {part: _build(part, language)})
