@@ -13,6 +13,8 @@ from hypothesis import settings
 # Compiled kernels and default models are kept between runs, and away from the user's own cache.
 os.environ["MULTIGRAM_CACHE"] = str(Path(__file__).parent.parent / "build" / "test-cache")
 
+# Workers and commands keep the memory that they free, since fresh pages take a tenth of their time. glibc reads these.
+os.environ |= {"MALLOC_TRIM_THRESHOLD_": "200000000", "MALLOC_MMAP_THRESHOLD_": "30000000"}
 gc.set_threshold(100_000)  # As in the program itself, which spares many collections.
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)

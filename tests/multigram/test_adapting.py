@@ -4,19 +4,11 @@ import json
 import pickle
 
 import pytest
+from samples import FRAMES
 
 import multigram
 from multigram import DataError
 
-FRAMES = [
-    "我们研究{}。",
-    "{}是生命。",
-    "他喜欢{}的历史。",
-    "{}在公园玩儿。",
-    "李小红买了{}。",
-    "{}很美。",
-    "我爱{}，你好。",
-]
 LINES = [*(frame.format("鸸鹋") for frame in FRAMES), "", "鸸鹋蛋很好。"]
 TEXT = "".join(f"{line}\n" for line in LINES)
 

@@ -14,3 +14,15 @@ LEXICON = "".join(f"{word} 1 {tag}\n" for word, tag in sorted({tuple(pair) for p
 
 def texts(paths):
     return ["".join(word.text for word in path.words) for path in paths]
+
+
+# Sentences that keep a new word in varied company.
+FRAMES = [
+    "我们研究{}。",
+    "{}是生命。",
+    "他喜欢{}的历史。",
+    "{}在公园玩儿。",
+    "李小红买了{}。",
+    "{}很美。",
+    "我爱{}，你好。",
+]

@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from samples import PAIRS, RAW, SEGMENTED, TAGGED, WORDS
+from samples import FRAMES, PAIRS, RAW, SEGMENTED, TAGGED, WORDS
 
 import multigram
 from multigram import DataError
@@ -22,15 +22,6 @@ from multigram.training.recipes import segmenter as recipe
 LINES = RAW.splitlines()
 TERM = "鸸鹋"
 PROBE = "鸸鹋蛋很好。"  # Until it knows the term, a model takes three new units for one word.
-FRAMES = [
-    "我们研究{}。",
-    "{}是生命。",
-    "他喜欢{}的历史。",
-    "{}在公园玩儿。",
-    "李小红买了{}。",
-    "{}很美。",
-    "我爱{}，你好。",
-]
 
 
 def text_about(*terms):
