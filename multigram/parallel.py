@@ -4,6 +4,7 @@ Threads are enough on one machine because the kernels release the GIL. Results c
 whatever is summed from them does not depend on who computed them.
 """
 
+import ctypes
 import functools
 import logging
 import operator
@@ -30,11 +31,24 @@ _PATIENCE = 10  # seconds for a scheduler to accept a connection
 _SILENCE = 60  # seconds after which a scheduler that is connected, but does not answer, is taken for dead
 _POLL = 1  # seconds between looks at the cluster, while a result is awaited
 _DASK_LOGS = "distributed", "distributed.client", "tornado", "tornado.application", "asyncio"
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # the numbers of two options of `mallopt`
+_REUSED = 16 << 20  # bytes in the largest array whose pages are kept
 
 
 def available_cores() -> int:
     """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def keep_freed_memory() -> None:
+    """Have each shard's arrays reuse the last one's pages, in a process that is ours or a worker's.
+
+    glibc gives large pieces back to the system, and Dask has it do so at once. Fresh pages cost a tenth of the time of
+    `segment`, and a third of a worker's.
+    """
+    if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
+        set_option(_MMAP_THRESHOLD, _REUSED)
+        set_option(_TRIM_THRESHOLD, 2 * _REUSED)
 
 
 class Runner:
@@ -211,6 +225,7 @@ class _Package(NamedTuple):
 def _opened(release: str, content: bytes) -> Any:
     if release != multigram.__version__:
         raise DataError(f"one has {multigram.__version__}")
+    keep_freed_memory()
     return pickle.loads(content)
 
 

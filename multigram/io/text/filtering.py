@@ -9,11 +9,10 @@ from multigram.errors import DataError
 from multigram.io.lines import Block, LineError, stream_blocks
 from multigram.io.streams import Source
 from multigram.io.text.texts import TextReader
-from multigram.parallel import Runner
+from multigram.parallel import Runner, keep_freed_memory
 
 Answer = bytes | memoryview | Iterable[str]  # UTF-8, or pieces of text that are made as they are written
 _PIECES = 4096  # in one write
-_REUSED = 16 << 20  # bytes
 
 
 def filter_input(
@@ -38,20 +37,12 @@ def write_answers(
     stream: BinaryIO, answer: Callable[[Block], Answer], blocks: Iterable[Block], jobs: int, flush: bool
 ) -> None:
     """Write the answer to each block, in order."""
-    _keep_freed_memory()
+    keep_freed_memory()
     with Runner(jobs) as runner:
         for data in chain.from_iterable(runner.map(_located, answer, blocks)):
             stream.write(data)
             if flush:
                 stream.flush()
-
-
-def _keep_freed_memory() -> None:
-    """Have each block's arrays reuse the last one's pages, since fresh ones cost `segment` a tenth of its time.
-
-    glibc's allocator gives large pieces back to the system, but only above the largest that it has ever freed.
-    """
-    bytes(_REUSED)
 
 
 def _located(answer: Callable[[Block], Answer], block: Block) -> Iterable[bytes | memoryview]:
