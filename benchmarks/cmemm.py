@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.corpora import lines_of, read
-from benchmarks.pinyin import errors
+from benchmarks.pinyin import errors, trust_tones
 from benchmarks.report import rate, table
 from multigram.conversion.building.dictionaries import dictionary_of
 from multigram.conversion.building.models import converter_over
@@ -101,6 +101,7 @@ class Experiment:
 
 
 def main(split: str, data: str) -> None:
+    trust_tones()
     run = Experiment(split)
     baselines = ([name, run.error(run.converter, bigram, "ngram", run.test)] for name, bigram in run.baselines.items())
     table("The baselines", ("word bigram", "errors, %"), baselines)

@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.corpora import lines_of, read
-from benchmarks.pinyin import errors
+from benchmarks.pinyin import errors, trust_tones
 from benchmarks.report import interval, plot, rate, table
 from multigram.conversion.building.models import converter_of_hmm
 from multigram.conversion.search import Conversion, Tuning
@@ -128,6 +128,7 @@ def experiment(
 
 
 def main(split: str, plots: str) -> None:
+    trust_tones()
     train, dev, test = (read(Path(split, f"{part}.tagged")) for part in ("train", "dev", "test"))
     step = len(train) // len(test)
     tokens, parts = tokens_of(train, LANGUAGE), {"dev": dev, "closed": train[::step], "open": test}

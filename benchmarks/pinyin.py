@@ -9,11 +9,19 @@ from multigram.conversion.search import Conversion
 from multigram.conversion.writing import text_of
 from multigram.evaluation.conversion import right_characters, typed
 from multigram.fst.arrays import Array
+from multigram.grammars.pinyin import tones
 from multigram.grammars.pinyin.typos import neighbours
 from multigram.io.lines import batches
 from multigram.parallel import Runner
 
 cached_typed = cache(typed)
+_OUT_OF_REACH = 30.0  # nats. It is finite, so that a syllable that no word has still gets a character.
+
+
+def trust_tones() -> None:
+    """From now on this process takes no typed tone for another, as the papers' systems do not."""
+    tones.TONE_COSTS[tones.TONE_COSTS > 0] = _OUT_OF_REACH
+    tones._SANDHI_COST = _OUT_OF_REACH
 
 
 def errors(conversion: Conversion, clauses: list[str], style: str = "toneless") -> tuple[Array, Array]:
