@@ -6,6 +6,7 @@
 """
 
 import filecmp
+import os
 import shutil
 import sys
 import tempfile
@@ -71,17 +72,18 @@ def raw(split: Path, data: Path, folder: Path) -> None:
 def cluster(split: Path, data: Path, folder: Path) -> None:
     from distributed import LocalCluster
 
-    text, rows = unpacked(data, RAW_FILES[:1], folder / "news"), []
+    text, seconds = unpacked(data, RAW_FILES[:2], folder / "raw"), {"lm": list[float](), "lm --spoken": []}
     for workers in (1, 2):
-        with LocalCluster(workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as local:
-            command = ours(
-                "lm", "--spoken", "--scheduler", local.scheduler_address, "-j", workers, "-o", folder / str(workers)
-            )
-            measure([*command, split / "test.txt"])  # The workers import the program.
-            rows.append([workers, cost_of([*command, text]).seconds])
-    speeds = ([workers, seconds, rows[0][1] / seconds] for workers, seconds in rows)
-    table("`lm --spoken` on the news, with as many threads as workers", ("workers", "s", "speed"), speeds)
-    print(f"\nThe files are {'the same' if filecmp.cmp(folder / '1', folder / '2', shallow=False) else 'DIFFERENT'}.")
+        with LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as local:
+            os.environ.pop("MALLOC_TRIM_THRESHOLD_", None)  # Dask has set it for its workers. A user's shell has none.
+            for name, taken in seconds.items():
+                options = "--scheduler", local.scheduler_address, "-j", workers, "-o", folder / str(workers)
+                taken.append(quickest({name: ours(*name.split(), *options, text)})[name].seconds)
+    if not filecmp.cmp(folder / "1", folder / "2", shallow=False):
+        raise RuntimeError("the model depends on the number of workers")
+    rows = ([f"`{name}`", one, two, one / two] for name, (one, two) in seconds.items())
+    header = "command", "one worker, s", "two, s", "speed"
+    table("The same on a cluster, with as many threads as workers", header, rows)
 
 
 def main(split: str, data: str, *parts: str) -> None:

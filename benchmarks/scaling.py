@@ -30,10 +30,11 @@ def commands(
         folder / name for name in ("words", "tagged", "gold", "counts", "arpa", "small")
     )
     trained, converter, out, given = folder / "trained", folder / "converter", folder / "out", model_option(model)
-    yield "`segment`, corpus", ours("segment", *given, raw, "-o", words)
-    yield "`segment --tags`, corpus", ours("segment", *given, "--tags", raw, "-o", tagged)
-    yield "`segment --tags`, sample", ours("segment", *given, "--tags", sample, "-o", gold)
-    yield "`segment --nbest 5 --format jsonl`, sample", ours("segment", *given, "--nbest=5", "--format=jsonl", sample)
+    yield "`segment`, corpus", ours("segment", "-j", 1, *given, raw, "-o", words)
+    yield "`segment --tags`, corpus", ours("segment", "-j", 1, *given, "--tags", raw, "-o", tagged)
+    yield "`segment --tags`, sample", ours("segment", "-j", 1, *given, "--tags", sample, "-o", gold)
+    listing = "-j", 1, "--nbest=5", "--format=jsonl"
+    yield "`segment --nbest 5 --format jsonl`, sample", ours("segment", *given, *listing, sample)
     yield "`score`, sample", ours("score", *given, sample)
     yield "`discover`, corpus", ours("discover", *given, raw)
 

@@ -45,7 +45,7 @@ def whole_processes(lines: list[str], folder: Path) -> None:
     start = race(commands(write(folder / "one", lines[:1])) | {"`--help`": ours("--help")}, 5)
     large = commands(write(folder / "all", lines))
     slowest = {"`jieba.cut`": large.pop("`jieba.cut`")}
-    whole = race(large) | race(slowest, 1)
+    whole = race(large, 5) | race(slowest, 1)
     if not filecmp.cmp(folder / "--tags -j 1", folder / "--tags -j 2", shallow=False):
         raise RuntimeError("the output depends on -j")
     rows = [
@@ -88,7 +88,7 @@ def rules(lines: list[str]) -> None:
     }
     models = {name: model.with_rule(acceptor) for name, acceptor in acceptors.items()}
     seconds = race_calls({name: lambda ruled=ruled: ruled.segment(lines) for name, ruled in models.items()}, 1)
-    rows = ([name, round(sum(map(len, lines)) / taken, -3)] for name, taken in seconds.items())
+    rows = ([name, round(sum(map(len, lines)) / taken)] for name, taken in seconds.items())
     table("Segmenting under a rule", ("it rewards", "characters/s"), rows)
 
 

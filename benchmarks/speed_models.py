@@ -74,7 +74,7 @@ def loading(arpa: Path, folder: Path) -> None:
 def counting(lines: list[str], model: str | None, folder: Path) -> None:
     raw = write(folder / "raw", lines[:10])
     arguments = *model_option(model), raw, "-o", folder / "out"
-    commands = {"`segment`": ours("segment", *arguments)}
+    commands = {"`segment`": ours("segment", "-j", 1, *arguments)}
     for options in ("--nbest 1", "--nbest 5", "--nbest 5 -j 2", "--nbest 5 --method expected -j 2"):
         commands[f"`count {options}`"] = ours("count", *options.split(), *arguments)
     for command in commands.values():  # Compiles what has not been compiled.
