@@ -5,7 +5,6 @@ import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
-from operator import attrgetter
 from pathlib import Path
 from typing import IO
 
@@ -17,7 +16,6 @@ from multigram.jieba.text import LONGEST, is_solid, stretches, text_of, with_bla
 File = str | os.PathLike[str]
 Token = tuple[str, int, int]  # with its start and end
 
-_SPAN, _TOKEN = attrgetter("start", "end"), attrgetter("text", "start", "end")
 _CHANGING = threading.RLock()  # One for all tokenizers, so that they pickle.
 # A child that was forked while another thread held it would wait for ever.
 os.register_at_fork(before=_CHANGING.acquire, after_in_parent=_CHANGING.release, after_in_child=_CHANGING.release)
@@ -73,7 +71,7 @@ class Tokenizer:
         """The words and the white space. `cut_all` adds the inner words of search mode, all from left to right."""
         text = sentence if type(sentence) is str else text_of(sentence)
         if cut_all:
-            return [word.text for word in sorted(words_of(self.model.search_words, text), key=_SPAN)]
+            return [text[start:end] for start, end, _ in sorted(self._search_spans(text))]
         if "\n" in text or len(text) > LONGEST:
             return with_blanks(text, [word for words in self.model.segment(stretches(text)) for word in words])
         words = self.model.segment(text)
@@ -87,9 +85,8 @@ class Tokenizer:
 
     def lcut_for_search(self, sentence: str | bytes, HMM: bool = True) -> list[str]:
         """Each word, preceded by the others that a query may be cut into there."""
-        if is_solid(text := text_of(sentence)):
-            return self.model._core.decoder.cut_for_index(text)
-        return [word.text for word in words_of(self.model.search_words, text)]
+        text = text_of(sentence)
+        return [text[start:end] for start, end, _ in self._search_spans(text)]
 
     def cut_for_search(self, sentence: str | bytes, HMM: bool = True) -> Iterator[str]:
         """The same as a generator."""
@@ -104,7 +101,14 @@ class Tokenizer:
             bounds = list(accumulate(map(len, tokens), initial=0))
             yield from zip(tokens, bounds, bounds[1:])
         else:
-            yield from map(_TOKEN, words_of(self.model.search_words, unicode_sentence))
+            for start, end, _ in self._search_spans(unicode_sentence):
+                yield unicode_sentence[start:end], start, end
+
+    def _search_spans(self, text: str) -> Iterable[tuple[int, int, object]]:
+        """The start, end and tag of each token of search mode."""
+        if is_solid(text):
+            return self.model._core.decoder.index_spans(text)
+        return [(start, end, tag) for _, tag, start, end in words_of(self.model.search_words, text)]
 
     # Changing the words
 

@@ -287,15 +287,13 @@ class Decoder:
 
     def index_line(self, line: str) -> list[Word]:
         """As `index_words`."""
-        if self._line_search and (spans := self._line_search.best(line, BEST_TAGS, index_words=True)):
-            return self._words(line, spans)
-        return self.index_words([line])[0]
+        return self._words(line, self.index_spans(line))
 
-    def cut_for_index(self, line: str) -> list[str]:
-        """The texts of the same."""
+    def index_spans(self, line: str) -> "Spans":
+        """The same as numbers."""
         if self._line_search and (spans := self._line_search.best(line, BEST_TAGS, index_words=True)):
-            return [line[start:end] for start, end, _ in spans]
-        return [word.text for word in self.index_words([line])[0]]
+            return spans
+        return ((start, end, self.segmenter.tags.index(tag)) for _, tag, start, end in self.index_words([line])[0])
 
     @cached_property
     def _line_search(self) -> "LineSearch | None":
