@@ -32,7 +32,7 @@ _SILENCE = 60  # seconds after which a scheduler that is connected, but does not
 _POLL = 1  # seconds between looks at the cluster, while a result is awaited
 _DASK_LOGS = "distributed", "distributed.client", "tornado", "tornado.application", "asyncio"
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # the numbers of two options of `mallopt`
-_REUSED = 16 << 20  # bytes in the largest array whose pages are kept
+_REUSED = 16 << 20  # bytes
 
 
 def available_cores() -> int:
@@ -40,15 +40,15 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def keep_freed_memory() -> None:
+def keep_freed_memory(largest: int = _REUSED) -> None:
     """Have each shard's arrays reuse the last one's pages, in a process that is ours or a worker's.
 
     glibc gives large pieces back to the system, and Dask has it do so at once. Fresh pages cost a tenth of the time of
-    `segment`, and a third of a worker's.
+    `segment`, and a third of a worker's. Arrays of over `largest` bytes are still given back.
     """
     if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
-        set_option(_MMAP_THRESHOLD, _REUSED)
-        set_option(_TRIM_THRESHOLD, 2 * _REUSED)
+        set_option(_MMAP_THRESHOLD, largest)
+        set_option(_TRIM_THRESHOLD, 2 * largest)
 
 
 class Runner:

@@ -105,19 +105,20 @@ def _precedes(first: Counts, second: Counts) -> bool:
 
 def _sorted(counts: Counts, greatest: bool) -> Counts:
     merged = _room_for(len(counts.grams), counts)
-    return _trimmed(merged, _gather(*counts, sorting(counts.grams), greatest, *merged))
+    return trimmed(merged, _gather(*counts, sorting(counts.grams), greatest, *merged))
 
 
 def _zipped(first: Counts, second: Counts, greatest: bool) -> Counts:
     merged = _room_for(len(first.grams) + len(second.grams), first)
-    return _trimmed(merged, _zip(*first, *second, greatest, *merged))
+    return trimmed(merged, _zip(*first, *second, greatest, *merged))
 
 
 def _room_for(rows: int, like: Counts) -> Counts:
     return Counts(np.empty((rows, like.grams.shape[1]), np.int32), np.empty((rows, like.values.shape[1])))
 
 
-def _trimmed(counts: Counts, rows: int) -> Counts:
+def trimmed(counts: Counts, rows: int) -> Counts:
+    """The first rows of a table that owns its arrays. The memory of the others is freed."""
     for array in counts:
         array.resize((rows, array.shape[1]), refcheck=False)
     return counts

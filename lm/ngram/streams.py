@@ -10,7 +10,7 @@ import numpy as np
 
 from multigram.fst.arrays import Array
 from multigram.fst.jit.kernels import index, kernel
-from multigram.lm.ngram.counts import Counts
+from multigram.lm.ngram.counts import Counts, trimmed
 from multigram.lm.ngram.rows import Mapper
 from multigram.lm.ngram.rows.sorting import sort_rows
 from multigram.lm.ngram.words import START, STOP
@@ -60,9 +60,9 @@ def _word_counts(stream: Array) -> Array:
 def _counted(windows: Array) -> Counts:
     sort_rows(windows)
     order = windows.shape[1]
-    # There is room for the worst case. Pages that stay untouched cost no memory.
+    # There is room for the worst case.
     counts = Counts(np.empty((windows.size, order), np.int32), np.empty((windows.size, 1)))
-    return counts.rows(0, _count_prefixes(windows, np.empty(order, np.int64), *counts))
+    return trimmed(counts, _count_prefixes(windows, np.empty(order, np.int64), *counts))
 
 
 @kernel

@@ -36,6 +36,8 @@ def _weights(context: click.Context, option: click.Parameter, text: str | None) 
         raise click.BadParameter("write a number for each model, such as 0.3,0.7.") from None
 
 
+# Left to itself, the allocator keeps some hundred MB that threads have freed. A tight limit has no room for that.
+_TIGHT_MEMORY, _SMALL_ARRAY = 1 << 30, 2 << 20  # bytes
 _ARPA_OUTPUT = click.option("-o", "--output", metavar="ARPA", required=True, help="The model to write, or -.")
 _PRUNING = common.together(
     click.option(
@@ -100,7 +102,10 @@ def _corpus(files: tuple[str, ...], outputs: list[str], options: dict[str, Any])
     for output in outputs:
         common.check_files([*files, *own["vocabulary"]], output, options)
     from multigram.ngrams.recipes import Corpus
+    from multigram.parallel import keep_freed_memory
 
+    if own["memory"] and own["memory"] < _TIGHT_MEMORY:
+        keep_freed_memory(_SMALL_ARRAY)
     language = options["language"] or "zh"
     if own["units"] and options["model"]:
         language = common.load_core(options).parts.segmenter.language.code

@@ -28,6 +28,7 @@ from multigram.segmentation.search.decoder import Decoder
 DEFAULT_MEMORY = 1 << 30
 _SHARD = 1_000_000  # characters, counted once for each segmentation
 _SEARCH_WEIGHT = 4  # A search for fewer paths still takes about as much memory as so many segmentations.
+_STREAM_GROWTH = 4  # The n-grams of a stream take about so many times its bytes.
 _LOG = logging.getLogger("multigram")
 
 
@@ -73,7 +74,7 @@ class Counting:
         self._counter, self._numbering, self._runner = counter, numbering, runner
         self._closed = numbering.numbers(counter.closed_numbering)
         self.word_counts = np.zeros(len(numbering), np.int64)  # in the first best
-        self._streams, self._budget = list[Array](), budget_of(memory)
+        self._streams, self._budget = list[Array](), budget_of(memory) // _STREAM_GROWTH
 
     def parts(self, lines: Iterable[str]) -> Iterator[Counts]:
         """Tables whose sum, with what is then `waiting`, is the counts before any method is applied."""
