@@ -1,6 +1,7 @@
 """Counting n-grams over a stream of text: a map over shards, and a sum."""
 
 import logging
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -52,14 +53,17 @@ def read_vocabulary(
 
 
 def count_text(
-    counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner, memory: int = DEFAULT_MEMORY
+    counter: Counter, lines: Iterable[str], numbering: Numbering, runner: Runner, memory: int | None = DEFAULT_MEMORY
 ) -> Iterator[Counts]:
-    """The counts of the method in sorted pieces. `numbering` has taken in the words when the first piece comes."""
+    """The counts of the method in sorted pieces. `numbering` has taken in the words when the first piece comes.
+
+    Without a limit on `memory`, the first best waits whole to be counted once, and only large tables go to the disk.
+    """
     is_plain = counter.method == FINER or (counter.method == "expected" and not counter.uncertain)
     is_restricted = counter.first_words_only and counter.searched > 1 and counter.vocabulary is None
     counting, numbers = Counting(counter, numbering, runner, memory), None
     with scratch_folder() as folder:
-        for piece in summed(counting.parts(lines), memory, folder, counting.waiting()):
+        for piece in summed(counting.parts(lines), memory or DEFAULT_MEMORY, folder, counting.waiting()):
             if is_restricted:
                 numbers = numbering.keep(counting.word_counts > 0) if numbers is None else numbers
                 grams = numbers.take(piece.grams)
@@ -70,11 +74,13 @@ def count_text(
 class Counting:
     """One pass over a text, and for the method `finer` a second over its first best, which waits in TMPDIR."""
 
-    def __init__(self, counter: Counter, numbering: Numbering, runner: Runner, memory: int = DEFAULT_MEMORY) -> None:
+    def __init__(
+        self, counter: Counter, numbering: Numbering, runner: Runner, memory: int | None = DEFAULT_MEMORY
+    ) -> None:
         self._counter, self._numbering, self._runner = counter, numbering, runner
         self._closed = numbering.numbers(counter.closed_numbering)
         self.word_counts = np.zeros(len(numbering), np.int64)  # in the first best
-        self._streams, self._budget = list[Array](), budget_of(memory) // _STREAM_GROWTH
+        self._streams, self._budget = list[Array](), budget_of(memory) // _STREAM_GROWTH if memory else math.inf
 
     def parts(self, lines: Iterable[str]) -> Iterator[Counts]:
         """Tables whose sum, with what is then `waiting`, is the counts before any method is applied."""

@@ -52,7 +52,7 @@ class Corpus:
 def write_counts_of(corpus: Corpus, target: Source) -> None:
     """`count`: by default the paper's method, over all the words of the five best segmentations."""
     numbering, counter = Numbering(), _counter(corpus, _PAPERS_METHOD, first_words_only=False)
-    write_counts(target, numbering, _pieces(corpus, counter, numbering))
+    write_counts(target, numbering, _pieces(corpus, counter, numbering, corpus.memory or DEFAULT_MEMORY))
 
 
 def write_model_of(corpus: Corpus, target: Source, how: Estimation) -> list[int]:
@@ -65,7 +65,8 @@ def write_model_of(corpus: Corpus, target: Source, how: Estimation) -> list[int]
     logging.getLogger("multigram").info(
         "counting n-grams up to order %d in %s", counter.order, "units" if counter.units else ways
     )
-    return estimate_counted(_pieces(corpus, counter, numbering), numbering, target, how, corpus.memory, corpus.jobs)
+    pieces = _pieces(corpus, counter, numbering, corpus.memory)
+    return estimate_counted(pieces, numbering, target, how, corpus.memory, corpus.jobs)
 
 
 def _counter(corpus: Corpus, default_method: str, first_words_only: bool) -> Counter:
@@ -93,7 +94,7 @@ def _counter(corpus: Corpus, default_method: str, first_words_only: bool) -> Cou
     )
 
 
-def _pieces(corpus: Corpus, counter: Counter, numbering: Numbering) -> Iterator[Counts]:
+def _pieces(corpus: Corpus, counter: Counter, numbering: Numbering, memory: int | None) -> Iterator[Counts]:
     with Runner(corpus.jobs, corpus.scheduler) as runner:
         if counter.decoder and counter.decoder.rules.acceptors:
             lines: Iterator[str] = corpus.reader.placed_lines("counting", corpus.files)
@@ -101,4 +102,4 @@ def _pieces(corpus: Corpus, counter: Counter, numbering: Numbering) -> Iterator[
             lines = corpus.reader.lines("counting", corpus.files)
         else:  # Whole blocks will do, since they are cut into lines with their words.
             lines = (block.text for block in corpus.reader.blocks("counting", corpus.files))
-        yield from count_text(counter, lines, numbering, runner, corpus.memory or DEFAULT_MEMORY)
+        yield from count_text(counter, lines, numbering, runner, memory)
