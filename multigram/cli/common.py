@@ -221,7 +221,9 @@ def encoded(parts: Iterable[str]) -> bytes:
 def filter_blocks(answer: Callable[["Block"], Any], blocks: Iterable["Block"], output: str, jobs: int) -> None:
     """Write what `answer` makes of each block, in order, and each as soon as it is ready."""
     from multigram.io.text.filtering import write_answers
+    from multigram.parallel import keep_freed_memory
 
+    keep_freed_memory()
     with writing(output) as stream:
         write_answers(stream, answer, blocks, jobs, flush=output == STANDARD)
 

@@ -9,7 +9,7 @@ from multigram.errors import DataError
 from multigram.io.lines import Block, LineError, stream_blocks
 from multigram.io.streams import Source
 from multigram.io.text.texts import TextReader
-from multigram.parallel import Runner, keep_freed_memory
+from multigram.parallel import Runner
 
 Answer = bytes | memoryview | Iterable[str]  # UTF-8, or pieces of text that are made as they are written
 _PIECES = 4096  # in one write
@@ -37,7 +37,6 @@ def write_answers(
     stream: BinaryIO, answer: Callable[[Block], Answer], blocks: Iterable[Block], jobs: int, flush: bool
 ) -> None:
     """Write the answer to each block, in order."""
-    keep_freed_memory()
     with Runner(jobs) as runner:
         for data in chain.from_iterable(runner.map(_located, answer, blocks)):
             stream.write(data)
