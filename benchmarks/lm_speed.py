@@ -77,9 +77,9 @@ def cluster(split: Path, data: Path, folder: Path) -> None:
         with LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as local:
             os.environ.pop("MALLOC_TRIM_THRESHOLD_", None)  # Dask has set it for its workers. A user's shell has none.
             for name, taken in seconds.items():
-                options = "--scheduler", local.scheduler_address, "-j", workers, "-o", folder / str(workers)
+                options = "--scheduler", local.scheduler_address, "-j", workers, "-o", folder / f"{name} {workers}"
                 taken.append(quickest({name: ours(*name.split(), *options, text)})[name].seconds)
-    if not filecmp.cmp(folder / "1", folder / "2", shallow=False):
+    if not all(filecmp.cmp(folder / f"{name} 1", folder / f"{name} 2", shallow=False) for name in seconds):
         raise RuntimeError("the model depends on the number of workers")
     rows = ([f"`{name}`", one, two, one / two] for name, (one, two) in seconds.items())
     header = "command", "one worker, s", "two, s", "speed"
